@@ -1,0 +1,1 @@
+"""Reliability studies as code."""

@@ -1,0 +1,1 @@
+"""The manifest, the attachments, and the commands that check and compare reports."""

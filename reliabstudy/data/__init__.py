@@ -1,0 +1,1 @@
+"""Tables, datasets, and the definitions that turn an event log into life data."""

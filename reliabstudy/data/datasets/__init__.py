@@ -1,0 +1,1 @@
+"""Dataset kinds. Each module without a leading underscore is the kind of that name."""

@@ -1,0 +1,1 @@
+"""What a run leaves behind: results.json, CSV tables and the report's contents."""

@@ -1,0 +1,1 @@
+"""The registry of kinds, the graph of nodes, their cases, and their execution."""

@@ -1,0 +1,86 @@
+"""What a kind's run function is given for one case."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from reliabstudy.report.notation import Units
+from reliabstudy.study.spec import Ref
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Caution:
+    """Something the reader should know before trusting a result. The code is stable."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What all cases that share a spec have in common."""
+
+    node_id: str
+    units: Units
+    confidence: float
+    seed: int
+    read: Callable[[str], bytes] | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Context:
+    """The inputs of one case, and the cautions that its run raises.
+
+    `labels` maps each dimension to this case's value. `name` is their short form, for sentences
+    and legends. A kind that `gathers` has no inputs of its own: they are in its `scenarios`.
+    """
+
+    setting: Setting
+    labels: Mapping[str, str]
+    name: str
+    inputs: Mapping[Ref[Any], Sequence[object]]
+    scenarios: Sequence["Context"] = ()
+    cautions: list[Caution] = field(default_factory=list)
+
+    @property
+    def units(self) -> Units:
+        return self.setting.units
+
+    @property
+    def confidence(self) -> float:
+        """The step's two-sided confidence level, or else the study's."""
+        return self.setting.confidence
+
+    def get(self, ref: Ref[T]) -> T:
+        """What a reference names, in this case and cut to this group."""
+        return cast(T, self.inputs[ref][0])
+
+    def find(self, ref: Ref[Any], wanted: type[T]) -> T | None:
+        """Another output of the same node, if it has one. See `Kind.companions`."""
+        return next((found for found in self.inputs[ref] if isinstance(found, wanted)), None)
+
+    def caution(self, code: str, message: str) -> None:
+        if (caution := Caution(code, message)) not in self.cautions:
+            self.cautions.append(caution)
+
+    def rng(self) -> np.random.Generator:
+        """A fresh generator, seeded from the study's seed and the node's id alone.
+
+        Cases share their random numbers, so simulation noise does not pose as a difference.
+        """
+        digest = hashlib.sha256(f"{self.setting.seed}/{self.setting.node_id}".encode()).digest()
+        return np.random.default_rng(int.from_bytes(digest))
+
+    def read(self, path: str) -> bytes:
+        """A file named in the study, which the manifest then records. For datasets alone.
+
+        Raises OSError, whose text is fit to show, if the file cannot be read.
+        """
+        if self.setting.read is None:
+            raise RuntimeError("only datasets read files: a step may run on another machine")
+        return self.setting.read(path)

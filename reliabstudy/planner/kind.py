@@ -1,0 +1,95 @@
+"""What a kind of node is: a spec, a run function, and a way to present its cases."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Generic, TypeVar
+
+from reliabstudy.planner.context import Context
+from reliabstudy.report.blocks import Block, Figure, Table
+from reliabstudy.report.notation import Units
+from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.study.spec import NodeSpec
+
+S = TypeVar("S", bound=NodeSpec)
+V = TypeVar("V")
+
+
+class Role(IntEnum):
+    """How near a kind comes to a decision. Page one speaks for the nearest steps of a study."""
+
+    INPUT = 0
+    CHECK = 1
+    ESTIMATE = 2
+    RISK = 3
+    POLICY = 4
+    DECISION = 5
+
+
+@dataclass(frozen=True)
+class Method:
+    """A kind's method as the auditor reads it, in the report's appendix and in the reference.
+
+    `text` explains the method and defines the symbols of the `formulas`, which are mathtext.
+    """
+
+    text: str
+    formulas: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+    sources: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Case(Generic[S, V]):
+    """One case of a node that ran to a result."""
+
+    spec: S
+    context: Context
+    values: V
+
+    @property
+    def name(self) -> str:
+        """The case in a word or two; the node's own name if it has one case."""
+        return self.context.name
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        return self.context.labels
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Generic[S, V]):
+    """A kind of dataset or step. Its module names it `KIND`.
+
+    Attributes:
+        title: The default heading of a node of this kind.
+        question: What the kind answers, in the engineer's words.
+        spec: The fields of one case.
+        values: The dataclass that `run` returns; see `reliabstudy.planner.values`. A kind that
+            advises an action gives it as a short `recommendation` field.
+        run: Computes one case. Raises `NotEstimable` where the data cannot give the result, and
+            `StudyError` where the input is at fault.
+        present: Sets the cases side by side. It is given at least one, and only those that ran.
+        conclude: The findings in a few whole sentences, however many cases there are. They open
+            the node's section, and may stand alone on page one and in the terminal.
+        headline: A compact table or figure for page one.
+        exports: Further CSV files of a case, by name.
+        run_together: Computes many cases of one spec at once, with exactly the results of `run`.
+        companions: Further outputs to hand over where a referenced node has them.
+        gathers: Run once over all upstream cases, as `Context.scenarios`. Groups stay apart.
+    """
+
+    title: str
+    question: str
+    role: Role
+    spec: type[S]
+    values: type[V]
+    run: Callable[[S, Context], V]
+    present: Callable[[Sequence[Case[S, V]], Units], Iterable[Block]]
+    conclude: Callable[[Sequence[Case[S, V]], Units], Iterable[str]] | None = None
+    headline: Callable[[Sequence[Case[S, V]], Units], Table | Figure] | None = None
+    method: Method | None = None
+    exports: Callable[[Case[S, V]], Mapping[str, bytes]] | None = None
+    run_together: Callable[[S, Sequence[Context]], Sequence[V | NotEstimable]] | None = None
+    companions: Sequence[type] = ()
+    gathers: bool = False

@@ -1,0 +1,95 @@
+"""A kind's values: one frozen dataclass, whose annotations say where each field goes.
+
+@dataclass(frozen=True)
+class Values:
+    mean: Annotated[Estimate, "Mean life."]  # results.json, with its description
+    model: Output[LifeModel]                 # offered to later nodes
+    curve: Internal[Floats]                  # for the kind's own figure
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from enum import Enum
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, TypeVar, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+T = TypeVar("T")
+
+Json = Any
+
+
+class _Use(Enum):
+    OUTPUT = "output"
+    INTERNAL = "internal"
+
+
+Output = Annotated[T, _Use.OUTPUT]
+"""A field that references can name. Where it is None, the cases that need it are skipped."""
+
+Internal = Annotated[T, _Use.INTERNAL]
+"""A field that stays out of results.json."""
+
+
+@dataclass(frozen=True)
+class ReportedField:
+    name: str
+    type: Any
+    description: str
+
+
+def _annotations(values: type) -> list[tuple[str, Any, tuple[object, ...]]]:
+    hints = get_type_hints(values, include_extras=True)
+    found = []
+    for name in (each.name for each in fields(values)):
+        hint = hints[name]
+        bare, *marks = get_args(hint) if get_origin(hint) is Annotated else (hint,)
+        found.append((name, bare, tuple(marks)))
+    return found
+
+
+def alternatives(hint: Any) -> list[Any]:
+    """The types that a hint allows, None aside."""
+    options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+    return [option for option in options if option is not NoneType]
+
+
+@cache
+def outputs(values: type) -> Mapping[str, type]:
+    """The type of each field that later nodes can take, in the order of declaration."""
+    return {
+        name: alternatives(hint)[0]
+        for name, hint, marks in _annotations(values)
+        if _Use.OUTPUT in marks
+    }
+
+
+@cache
+def reported(values: type) -> tuple[ReportedField, ...]:
+    """The fields that go to results.json."""
+    return tuple(
+        ReportedField(name, hint, next((mark for mark in marks if isinstance(mark, str)), ""))
+        for name, hint, marks in _annotations(values)
+        if not any(isinstance(mark, _Use) for mark in marks)
+    )
+
+
+def to_json(value: Any) -> Json:
+    """Plain JSON data, in which whatever is infinite or not a number is null."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if is_dataclass(value):
+        values: type = type(value)
+        return {each.name: to_json(getattr(value, each.name)) for each in reported(values)}
+    if isinstance(value, np.ndarray | np.generic):
+        return to_json(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    raise TypeError(f"a {type(value).__name__} cannot be a result; mark the field Internal")

@@ -1,0 +1,1 @@
+"""Neutral blocks, and the renderer that typesets them as a PDF."""

@@ -1,0 +1,148 @@
+"""What a step shows in the report, free of any drawing or typesetting library.
+
+Every string is plain text and is printed as it stands. Only `Formula.tex` is interpreted, and it
+never comes from a study.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+TABLE_ROWS = 40
+"""A longer table is cut here and points to its CSV, so put the rows that matter first."""
+
+FIGURE_SERIES = 8
+"""The most series that one panel can tell apart."""
+
+Scale = Literal["linear", "log", "weibull", "normal", "logistic", "exponential"]
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph. A `note` is small print, and a `caution` stands out."""
+
+    text: str
+    style: Literal["body", "note", "caution", "bullet"] = "body"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A displayed formula in matplotlib's mathtext, without the dollar signs."""
+
+    tex: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Formatted cells under a header. Columns of numbers are aligned to the right."""
+
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis, labelled with its unit.
+
+    The last four scales are probability papers: they take probabilities and show percentages.
+    With `categories`, position i carries the i-th name, and a y axis runs from the top down.
+    """
+
+    label: str
+    scale: Scale = "linear"
+    lower: float | None = None
+    upper: float | None = None
+    categories: Sequence[str] = ()
+    percent: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A curve. With `steps`, each y holds until the next x.
+
+    Marks of one `series` share a legend entry, and keep their colour, dash and marker throughout
+    the report. Give a case's `name`. Marks without a series are grey and stay out of the legend.
+    """
+
+    x: ArrayLike
+    y: ArrayLike
+    series: str = ""
+    steps: bool = False
+    thin: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    x: ArrayLike
+    y: ArrayLike
+    series: str = ""
+    hollow: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The shaded area between two curves."""
+
+    x: ArrayLike
+    lower: ArrayLike
+    upper: ArrayLike
+    series: str = ""
+    steps: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Bars from zero, centred on their `position`."""
+
+    position: ArrayLike
+    length: ArrayLike
+    width: float = 0.8
+    series: str = ""
+    horizontal: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """Horizontal strokes from `start` to `end`: the intervals of a forest plot or a timeline."""
+
+    y: ArrayLike
+    start: ArrayLike
+    end: ArrayLike
+    series: str = ""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled reference line across the panel, at a value of the x or the y axis."""
+
+    axis: Literal["x", "y"]
+    value: float
+    label: str = ""
+
+
+Mark = Line | Points | Band | Bars | Spans | Rule
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One pair of axes. Values that an axis cannot show, such as NaN, are left out."""
+
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One panel, or several laid out two abreast, above one legend."""
+
+    caption: str
+    panels: Sequence[Panel]
+
+
+Block = Text | Formula | Table | Figure

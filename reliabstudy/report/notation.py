@@ -1,0 +1,117 @@
+"""How numbers, times and money are written for a reader. Nothing here depends on the locale."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from reliabstudy.stats.estimate import Estimate
+
+ABSENT = "–"
+
+_SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£"}
+_PLAIN_FROM, _PLAIN_TO = 1e-3, 1e10
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TIE_DIGITS = 11
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """A number to some significant figures: 20.43, 104,100 or 9.607×10⁻⁶. An int is exact."""
+    if value is None or math.isnan(value):
+        return ABSENT
+    sign = "−" if value < 0 else ""
+    if math.isinf(value):
+        return f"{sign}∞"
+    if isinstance(value, int) or value == 0:
+        return f"{sign}{abs(value):,.0f}"
+    # Rounding noise must not decide which way a tie such as 0.125 falls.
+    steady = float(f"{abs(value):.{_TIE_DIGITS}e}") * (1 + 1e-14)
+    mantissa, exponent = f"{min(steady, 1e308):.{digits - 1}e}".split("e")
+    rounded = float(f"{mantissa}e{exponent}")
+    if not _PLAIN_FROM <= rounded < _PLAIN_TO:
+        return f"{sign}{_trimmed(mantissa)}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    plain = f"{rounded:,.{max(digits - 1 - int(exponent), 0)}f}"
+    return sign + (_trimmed(plain) if math.isclose(rounded, steady, rel_tol=1e-9) else plain)
+
+
+def _trimmed(digits: str) -> str:
+    return digits.rstrip("0").removesuffix(".") if "." in digits else digits
+
+
+def percent(probability: float | None, digits: int = 3) -> str:
+    """A probability as a percentage. One just short of certainty is never shown as 100%."""
+    if probability is None or math.isnan(probability):
+        return ABSENT
+    if 0 < probability < 1e-5:
+        return "<0.001%"
+    if 1 - 1e-5 < probability < 1:
+        return ">99.999%"
+    if 0.99 < probability < 1:
+        digits = max(digits, min(math.ceil(-math.log10(1 - probability)) + 1, 5))
+    return f"{number(100.0 * probability, digits)}%"
+
+
+def bounded(estimate: Estimate | None, write: Callable[[float], str] = number) -> str:
+    """An estimate with its bounds, where it has any: 20.43 (17.73 to 26.76)."""
+    if estimate is None:
+        return ABSENT
+    if estimate.lower is None and estimate.upper is None:
+        return write(estimate.value)
+    return f"{write(estimate.value)} ({interval(estimate, write)})"
+
+
+def interval(estimate: Estimate, write: Callable[[float], str] = number) -> str:
+    """The bounds alone: 17.73 to 26.76."""
+    if estimate.lower is None and estimate.upper is None:
+        return ABSENT
+    ends = (ABSENT if end is None else write(end) for end in (estimate.lower, estimate.upper))
+    return " to ".join(ends)
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """1 failure, 2 failures, 2.44 failures."""
+    written = number(int(count) if float(count).is_integer() else count, 3)
+    return f"{written} {noun if written == '1' else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str], conjunction: str = "and") -> str:
+    """a, b and c."""
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
+
+
+@dataclass(frozen=True)
+class Units:
+    """A study's unit of time and its currency, for sentences, column heads and axis labels."""
+
+    time_unit: str
+    currency: str | None = None
+
+    @property
+    def singular(self) -> str:
+        """'year', for phrases such as 'per year'."""
+        unit = self.time_unit
+        plural = len(unit) > 2 and unit.endswith("s") and not unit.endswith("ss")
+        return unit[:-1] if plural else unit
+
+    @property
+    def money_unit(self) -> str:
+        return self.currency or "cost units"
+
+    def time(self, value: float | None, digits: int = 3) -> str:
+        """11.6 years."""
+        written = number(value, digits)
+        if written == ABSENT:
+            return written
+        return f"{written} {self.singular if written == '1' else self.time_unit}"
+
+    def money(self, value: float | None, digits: int = 3) -> str:
+        """$244,000, or CHF 244,000."""
+        if value is None or math.isnan(value):
+            return ABSENT
+        sign, amount = "−" if value < 0 else "", number(abs(float(value)), digits)
+        if self.currency is None:
+            return sign + amount
+        return f"{sign}{_SYMBOLS.get(self.currency, self.currency + ' ')}{amount}"
+
+    def money_rate(self, value: float | None, digits: int = 3) -> str:
+        """$189 per year."""
+        return f"{self.money(value, digits)} per {self.singular}"

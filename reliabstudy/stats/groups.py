@@ -1,0 +1,83 @@
+"""Text attributes of rows, such as pump type or plant, and the groups that they form."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Integers
+
+GroupKey = tuple[str, ...]
+
+_DIGITS = re.compile(r"([0-9]{1,18})")
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Categories:
+    """A column of text, held as an index into its distinct `levels`."""
+
+    codes: Integers
+    levels: Sequence[str]
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> Self:
+        index: dict[str, int] = {}
+        codes = [index.setdefault(text, len(index)) for text in texts]
+        return cls(np.array(codes, dtype=np.int64), tuple(index))
+
+    def take(self, rows: Integers) -> "Categories":
+        return Categories(self.codes[rows], self.levels)
+
+    def texts(self) -> list[str]:
+        return [self.levels[code] for code in self.codes.tolist()]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Attributes:
+    """Named text columns. Names match regardless of case and outer spaces."""
+
+    columns: Mapping[str, Categories] = field(default_factory=dict)
+
+    def find(self, name: str) -> Categories | None:
+        wanted = name.strip().casefold()
+        matches = (column for key, column in self.columns.items() if key.casefold() == wanted)
+        return next(matches, None)
+
+    def take(self, rows: Integers) -> "Attributes":
+        return Attributes({name: column.take(rows) for name, column in self.columns.items()})
+
+    def groups(self, names: Sequence[str]) -> dict[GroupKey, Integers]:
+        """The rows of each combination of values that occurs, in natural order (P2 before P10)."""
+        columns = [column for name in names if (column := self.find(name)) is not None]
+        if len(columns) != len(names):
+            raise KeyError(names)
+        if not len(columns[0].codes):
+            return {}
+        order = np.lexsort([column.codes for column in columns])
+        codes = np.stack([column.codes[order] for column in columns])
+        starts = np.flatnonzero(np.r_[True, (codes[:, 1:] != codes[:, :-1]).any(axis=0)])
+        keys = zip(*(column.take(order[starts]).texts() for column in columns), strict=True)
+        edges = [*starts.tolist(), len(order)]
+        found = {key: order[edges[i] : edges[i + 1]] for i, key in enumerate(keys)}
+        return {key: found[key] for key in sorted(found, key=natural_order)}
+
+
+def natural_order(key: GroupKey) -> list[str]:
+    """A sort key under which numbers inside labels count as numbers."""
+    return [*(_DIGITS.sub(lambda run: run[0].zfill(18), text.casefold()) for text in key), *key]
+
+
+class Groupable(ABC):
+    """Data that `by:` can split on its attributes."""
+
+    attributes: Attributes
+
+    @abstractmethod
+    def take(self, rows: Integers) -> Self:
+        """The data of these rows of `attributes` alone."""
+
+    def split(self, names: Sequence[str]) -> dict[GroupKey, Self]:
+        return {key: self.take(rows) for key, rows in self.attributes.groups(names).items()}

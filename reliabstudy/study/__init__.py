@@ -1,0 +1,1 @@
+"""The study file: YAML with line numbers, and the models that validate it."""
