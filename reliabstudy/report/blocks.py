@@ -42,6 +42,8 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+    whole: bool = False
+    """Never cut: for a table that no CSV holds."""
 
 
 @dataclass(frozen=True)

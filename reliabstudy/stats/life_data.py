@@ -62,11 +62,11 @@ class LifeData(Groupable):
 
     @property
     def failures(self) -> int:
-        return round(self.count[~self.suspended].sum())
+        return round(float(self.count[~self.suspended].sum()))
 
     @property
     def suspensions(self) -> int:
-        return round(self.count[self.suspended].sum())
+        return round(float(self.count[self.suspended].sum()))
 
     @property
     def oldest(self) -> float:

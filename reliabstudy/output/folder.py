@@ -1,0 +1,85 @@
+"""Replaces a run's files together or not at all, and never touches a file that is not ours."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from reliabstudy.errors import Problem, StudyError
+from reliabstudy.study.files import sha256
+
+INVENTORY = ".reliabstudy.json"
+"""Lists the files of the last run with their hashes, so that the next knows what it may remove."""
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes], inputs: Collection[str] = ()) -> None:
+    """Write `files`, by relative path. `inputs` holds the hashes of files never to replace."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        earlier = _inventory(folder)
+        for name in (name for name in files if name not in earlier):
+            _refuse_to_overwrite(folder / name, files[name], inputs)
+        stale = [
+            name
+            for name, digest in earlier.items()
+            if name not in files
+            and (folder / name).is_file()
+            and sha256((folder / name).read_bytes()) == digest
+        ]
+        hashes = {name: sha256(content) for name, content in files.items()}
+        _swap(folder, {**files, INVENTORY: json.dumps(hashes, indent=1).encode()}, stale)
+    except OSError as error:
+        message = (
+            f"the output cannot be written ({error.strerror or error}). Close the report in any "
+            "viewer, free some space, or choose another --out. The last output is unchanged."
+        )
+        raise StudyError(Problem(message, str(folder))) from None
+
+
+def _inventory(folder: Path) -> dict[str, str]:
+    try:
+        listed = dict(json.loads((folder / INVENTORY).read_bytes()))
+        root = folder.resolve()
+        return {
+            name: each for name, each in listed.items() if root in (root / name).resolve().parents
+        }
+    except (FileNotFoundError, ValueError, TypeError):
+        return {}
+
+
+def _refuse_to_overwrite(path: Path, content: bytes, inputs: Collection[str]) -> None:
+    if not path.exists():
+        return
+    present = path.read_bytes()
+    if present != content and (sha256(present) in inputs or b"reliabstudy" not in present):
+        message = "reliabstudy did not write this file. Move it, or choose another --out."
+        raise StudyError(Problem(message, str(path)))
+
+
+def _swap(folder: Path, files: Mapping[str, bytes], stale: Collection[str]) -> None:
+    """Stage the new files, move the old ones aside, move the new ones in; undo on any fault."""
+    staging = Path(tempfile.mkdtemp(prefix=".staging-", dir=folder))
+    moves: list[tuple[Path, Path]] = []
+    undone = True
+    try:
+        for index, (name, content) in enumerate(files.items()):
+            (staging / f"new-{index}").write_bytes(content)
+            (folder / name).parent.mkdir(exist_ok=True, parents=True)
+        present = [folder / name for name in (*files, *stale) if (folder / name).exists()]
+        planned = [(path, staging / f"old-{index}") for index, path in enumerate(present)]
+        planned += [(staging / f"new-{index}", folder / name) for index, name in enumerate(files)]
+        for source, target in planned:
+            moves.append((source, target))
+            source.replace(target)
+    except BaseException:
+        undone = False
+        for source, target in reversed(moves):
+            with suppress(FileNotFoundError):
+                target.replace(source)
+        undone = True
+        raise
+    finally:
+        if undone:
+            shutil.rmtree(staging, ignore_errors=True)

@@ -1,0 +1,106 @@
+"""Runs a plan, in waves of nodes whose inputs are ready."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, groupby
+
+from reliabstudy.errors import Problem, StudyError
+from reliabstudy.planner.context import Caution
+from reliabstudy.planner.fan_out import fan_out
+from reliabstudy.planner.node import Node
+from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
+from reliabstudy.planner.plan import Plan
+from reliabstudy.planner.task import Answer, Task, Workers, in_this_process
+from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.study.files import Files
+
+Progress = Callable[[str, int, int], None]
+"""Told what is being worked on, how many of its parts are done, and how many there are."""
+
+# The cut into tasks depends on the study alone, so that results cannot depend on the workers.
+_TASKS_PER_SPEC = 16
+_LEAST_TOGETHER = 64
+
+_Batch = tuple[Node, Sequence[CaseOutcome]]
+
+
+def execute(
+    plan: Plan, files: Files, workers: Workers = in_this_process, progress: Progress | None = None
+) -> dict[str, NodeOutcome]:
+    """Run every node. Faults in the input are raised together, once all else has been tried."""
+    done: dict[str, NodeOutcome] = {}
+    problems: list[Problem] = []
+    for wave in _waves(plan):
+        started = []
+        for node in (node for node in wave if all(need in done for need in node.needs())):
+            read = files.read if node.section == "datasets" else None
+            try:
+                started.append(NodeOutcome(node, fan_out(plan, node, done, read)))
+            except StudyError as error:
+                problems += error.problems
+        faults = _run(started, workers, progress)
+        problems += chain.from_iterable(faults.values())
+        done |= {each.node.id: each for each in started if each.node.id not in faults}
+    if problems:
+        raise StudyError(*problems)
+    return {node_id: done[node_id] for node_id in plan.nodes}
+
+
+def _waves(plan: Plan) -> list[list[Node]]:
+    depth: dict[str, int] = {}
+    for node in plan.nodes.values():
+        depth[node.id] = 1 + max((depth[need] for need in node.needs()), default=0)
+    nodes = sorted(plan.nodes.values(), key=lambda node: depth[node.id])
+    return [list(wave) for _, wave in groupby(nodes, key=lambda node: depth[node.id])]
+
+
+def _run(
+    started: Sequence[NodeOutcome], workers: Workers, progress: Progress | None
+) -> Mapping[str, list[Problem]]:
+    """Steps go to the workers. Tables stay here, where their files are and copying costs most."""
+    batches = [batch for outcome in started for batch in _batches(outcome)]
+    here = [batch for batch in batches if batch[0].section != "steps"]
+    away = [batch for batch in batches if batch[0].section == "steps"]
+    answers = chain(in_this_process(_tasks(here)), workers(_tasks(away)))
+    faults: dict[str, list[Problem]] = {}
+    for finished, (node, cases) in enumerate(here + away):
+        if progress:
+            progress(node.id, finished, len(batches))
+        try:
+            batch_answers = next(answers)
+        except Exception as error:
+            error.add_note(f"It happened in '{node.id}', of the kind {node.kind_name}.")
+            raise
+        for case, answer in zip(cases, batch_answers, strict=True):
+            for problem in _record(case, answer):
+                faults.setdefault(node.id, []).append(node.locate(case.variant, problem))
+    return faults
+
+
+def _batches(outcome: NodeOutcome) -> Iterator[_Batch]:
+    runnable = (case for case in outcome.cases if case.runnable)
+    for _, same_spec in groupby(runnable, key=lambda case: case.variant):
+        cases = list(same_spec)
+        least = _LEAST_TOGETHER if outcome.node.kind.run_together else 1
+        size = max(math.ceil(len(cases) / _TASKS_PER_SPEC), least)
+        for start in range(0, len(cases), size):
+            yield outcome.node, cases[start : start + size]
+
+
+def _tasks(batches: Sequence[_Batch]) -> list[Task]:
+    return [
+        Task(node.section, node.kind_name, cases[0].variant.spec, [case.context for case in cases])
+        for node, cases in batches
+    ]
+
+
+def _record(case: CaseOutcome, answer: Answer) -> Sequence[Problem]:
+    result, case.context.cautions = answer
+    if isinstance(result, StudyError):
+        return result.problems
+    if isinstance(result, NotEstimable):
+        case.status = "not_estimable"
+        case.context.cautions.append(Caution(result.code, result.message))
+    else:
+        case.status, case.values = "ok", result
+    return ()

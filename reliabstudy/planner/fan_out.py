@@ -1,0 +1,215 @@
+"""The cases of a node: from its inputs' cases, listed references, groups and its own `cases`."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from reliabstudy.errors import StudyError, invalid_field, suggest
+from reliabstudy.planner.context import Caution, Context, Setting
+from reliabstudy.planner.dimensions import (
+    Combination,
+    Dimension,
+    check_count,
+    dimension_names,
+    join,
+    short_names,
+)
+from reliabstudy.planner.node import Node, Variant, spoken
+from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
+from reliabstudy.planner.plan import Plan, output_for
+from reliabstudy.planner.values import outputs
+from reliabstudy.stats.groups import Groupable
+from reliabstudy.study.spec import Ref
+
+_Draft = tuple[Variant, Combination, Sequence[Combination]]
+
+
+def fan_out(
+    plan: Plan, node: Node, done: Mapping[str, NodeOutcome], read: Callable[[str], bytes] | None
+) -> list[CaseOutcome]:
+    drafts: list[_Draft] = []
+    declared = _Declared(node)
+    for variant in node.variants:
+        try:
+            combinations = _combinations(node, variant, done, declared)
+            if node.kind.gathers:
+                drafts += ((variant, *each) for each in _gathered(combinations, node))
+            else:
+                drafts += ((variant, each, ()) for each in combinations)
+            check_count(len(drafts))
+        except StudyError as error:
+            raise StudyError(*(node.locate(variant, each) for each in error.problems)) from None
+    drafts = _without_strays(drafts) if node.envelope.cases else drafts
+
+    settings = {variant: _setting(plan, node, variant, read) for variant in node.variants}
+    combinations = [combination for _, combination, _ in drafts]
+    contexts = _contexts(combinations, [settings[draft[0]] for draft in drafts], node)
+    cases = []
+    for (variant, combination, scenarios), context in zip(drafts, contexts, strict=True):
+        if scenarios:
+            _add_scenarios(context, scenarios, node)
+        cases.append(CaseOutcome(variant, combination.labels, context, combination.lacks is None))
+    return cases
+
+
+def _without_strays(drafts: list[_Draft]) -> list[_Draft]:
+    """A named case that joins one upstream label leaves the other labels to its siblings."""
+
+    def is_stray(each: Combination) -> bool:
+        return each.lacks is not None and each.lacks.code == "no_matching_case"
+
+    seen = {tuple(each.labels.values()) for _, each, _ in drafts if not is_stray(each)}
+    kept = []
+    for draft in drafts:
+        labels = tuple(draft[1].labels.values())
+        if not (is_stray(draft[1]) and labels in seen):
+            kept.append(draft)
+            seen.add(labels)
+    return kept
+
+
+class _Declared:
+    """The dimensions that a node introduces, one object each for all of its variants."""
+
+    def __init__(self, node: Node) -> None:
+        self._origin = node.id
+        self._known: dict[Any, Dimension] = {}
+        named = node.envelope.dimension
+        labels = None if named else frozenset(node.envelope.cases or ())
+        self.cases = Dimension(named or "case", node.id, "cases", labels)
+
+    def listed(self, field: str, ids: Sequence[str]) -> Dimension:
+        fresh = Dimension(field, self._origin, "list", frozenset(ids))
+        return self._known.setdefault((field, fresh.labels), fresh)
+
+    def group(self, column: str) -> Dimension:
+        return self._known.setdefault(column, Dimension(column, self._origin, "groups"))
+
+
+def _setting(
+    plan: Plan, node: Node, variant: Variant, read: Callable[[str], bytes] | None
+) -> Setting:
+    confidence = getattr(variant.spec, "confidence", None) or plan.study.confidence
+    return Setting(node.id, plan.units, confidence, plan.study.seed, read)
+
+
+def _combinations(
+    node: Node, variant: Variant, done: Mapping[str, NodeOutcome], declared: _Declared
+) -> list[Combination]:
+    by: Sequence[str] = getattr(variant.spec, "by", ())
+    combinations = [Combination({})]
+    data = []
+    for path, ref in variant.references():
+        listed = declared.listed(".".join(map(str, path)), ref.ids) if ref.listed else None
+        offers = list(_offers(ref, listed, node, done))
+        if by and any(_is_data(offer, ref) for offer in offers):
+            groups = [declared.group(column) for column in by]
+            offers = [part for offer in offers for part in _split(offer, ref, groups)]
+            data.append(ref)
+        combinations = join(combinations, offers, ", ".join(ref.ids))
+    if by and not data and any(each.lacks is None for each in combinations):
+        raise invalid_field(
+            "by", "this step reads no data to group. Put `by` on the one that does."
+        )
+    if variant.name is None:
+        return combinations
+    return join(combinations, [Combination({declared.cases: variant.name})], node.id)
+
+
+def _offers(
+    ref: Ref[Any], listed: Dimension | None, node: Node, done: Mapping[str, NodeOutcome]
+) -> Iterator[Combination]:
+    for name in ref.ids:
+        target, _, part = name.partition(".")
+        upstream = done[target]
+        main = output_for(ref, upstream.node, part) or ""
+        companions = [
+            field
+            for field, offered in outputs(upstream.node.kind.values).items()
+            if not part and field != main and issubclass(offered, tuple(node.kind.companions))
+        ]
+        for case in upstream.cases:
+            labels = {listed: name, **case.dimensions} if listed else case.dimensions
+            if case.status != "ok":
+                reason = f"Its input '{target}' is {spoken(case.status)}."
+                yield Combination(labels, lacks=Caution("input_not_ok", reason))
+            elif getattr(case.values, main) is None:
+                reason = f"Its input '{target}' has no {spoken(main)} to give."
+                yield Combination(labels, lacks=Caution("input_not_ok", reason))
+            else:
+                found = (getattr(case.values, field) for field in (main, *companions))
+                yield Combination(labels, {ref: [each for each in found if each is not None]})
+
+
+def _is_data(offer: Combination, ref: Ref[Any]) -> bool:
+    return offer.lacks is None and isinstance(offer.inputs[ref][0], Groupable)
+
+
+def _split(offer: Combination, ref: Ref[Any], groups: Sequence[Dimension]) -> list[Combination]:
+    data, *companions = offer.inputs.get(ref, [None])
+    if not isinstance(data, Groupable):
+        return [offer]
+    columns = [group.name for group in groups]
+    for column in (column for column in columns if data.attributes.find(column) is None):
+        mend = suggest(column, data.attributes.columns)
+        raise invalid_field("by", f"the data have no column '{column}' to group by. {mend}")
+    rows = data.attributes.groups(columns)
+    check_count(len(rows))
+    others = [
+        other.split(columns)
+        for other in companions
+        if isinstance(other, Groupable) and all(map(other.attributes.find, columns))
+    ]
+    parts = [
+        Combination(
+            {**offer.labels, **dict(zip(groups, key, strict=True))},
+            {ref: [data.take(members), *(other[key] for other in others if key in other)]},
+        )
+        for key, members in rows.items()
+    ]
+    return parts or [Combination(offer.labels, lacks=Caution("no_data", "There are no rows."))]
+
+
+def _gathered(
+    combinations: Sequence[Combination], node: Node
+) -> Iterator[tuple[Combination, Sequence[Combination]]]:
+    """One case for each group and own case, with all else as its scenarios."""
+    gathered: dict[tuple[tuple[Dimension, str], ...], list[Combination]] = {}
+    for each in combinations:
+        kept = {
+            dimension: label
+            for dimension, label in each.labels.items()
+            if dimension.source == "groups"
+            or (dimension.origin, dimension.source) == (node.id, "cases")
+        }
+        rest = {key: label for key, label in each.labels.items() if key not in kept}
+        scenario = Combination(rest, each.inputs, each.lacks)
+        gathered.setdefault(tuple(kept.items()), []).append(scenario)
+    for labels, scenarios in gathered.items():
+        lacks = scenarios[0].lacks if all(each.lacks for each in scenarios) else None
+        yield Combination(dict(labels), lacks=lacks), () if lacks else scenarios
+
+
+def _contexts(
+    combinations: Sequence[Combination], settings: Sequence[Setting], node: Node
+) -> list[Context]:
+    labels = [each.labels for each in combinations]
+    names = dimension_names(labels)
+    return [
+        Context(
+            setting,
+            {names[dimension]: label for dimension, label in each.labels.items()},
+            name,
+            each.inputs,
+            cautions=[each.lacks] if each.lacks else [],
+        )
+        for each, setting, name in zip(
+            combinations, settings, short_names(labels, spoken(node.id)), strict=True
+        )
+    ]
+
+
+def _add_scenarios(context: Context, scenarios: Sequence[Combination], node: Node) -> None:
+    contexts = _contexts(scenarios, [context.setting] * len(scenarios), node)
+    context.scenarios = [each for each in contexts if not each.cautions]
+    for each in (each for each in contexts if each.cautions):
+        context.caution("scenario_left_out", f"{each.name} is left out. {each.cautions[0].message}")

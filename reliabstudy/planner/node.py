@@ -1,0 +1,148 @@
+"""One entry of a study, validated by its kind once for each of its named cases."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+
+from reliabstudy.errors import FieldPath, Problem, StudyError, suggest
+from reliabstudy.planner.kind import Kind
+from reliabstudy.planner.registry import SOLE_KINDS, KindError, kind_names, load_kind
+from reliabstudy.study.source import Source
+from reliabstudy.study.spec import NodeSpec, Ref, Spec, Words
+from reliabstudy.study.study import Label, Phrase, Section
+from reliabstudy.study.validation import field_problems
+
+MOST_NAMED_CASES = 1_000
+
+_ID = re.compile(r"\w{1,60}")
+
+Overrides = Annotated[dict[str, Any], BeforeValidator(lambda given: {} if given is None else given)]
+
+
+class Envelope(Spec):
+    """The fields that every node has, whatever its kind."""
+
+    kind: Words | None = Field(None, description="What this node is.")
+    title: Phrase | None = Field(None, description="The node's heading in the report.")
+    cases: dict[Label, Overrides] | None = Field(
+        None,
+        min_length=1,
+        max_length=MOST_NAMED_CASES,
+        description="Named variations. Each replaces whole fields of the node.",
+    )
+    dimension: Label | None = Field(
+        None,
+        description="What the cases vary, such as failure mode. Inputs always join on a dimension "
+        "of one name, as they do on a `by` column.",
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A node's fields in one named case. `name` is None where the node has no `cases`."""
+
+    name: str | None
+    spec: NodeSpec
+    overridden: frozenset[str]
+
+    def references(self) -> list[tuple[FieldPath, Ref[Any]]]:
+        return list(_references(self.spec, ()))
+
+    def path_of(self, field: FieldPath) -> FieldPath:
+        """Where a field stands within the node."""
+        if self.name is not None and field and field[0] in self.overridden:
+            return ("cases", self.name, *field)
+        return field
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    id: str
+    section: Section
+    kind_name: str
+    kind: Kind[Any, Any]
+    envelope: Envelope
+    variants: tuple[Variant, ...]
+    source: Source
+
+    @property
+    def heading(self) -> str:
+        return self.envelope.title or f"{self.kind.title}: {spoken(self.id)}"
+
+    def needs(self) -> list[str]:
+        """The ids of the nodes that this one refers to."""
+        refs = (ref for variant in self.variants for _, ref in variant.references())
+        return list(dict.fromkeys(name.partition(".")[0] for ref in refs for name in ref.ids))
+
+    def locate(self, variant: Variant, problem: Problem) -> Problem:
+        """Give a problem with a field its line in the study."""
+        if problem.file is not None:
+            return problem
+        path = (self.section, self.id, *variant.path_of(problem.field))
+        return self.source.problem(path, f"{self.id}: {problem.message}")
+
+
+def spoken(node_id: str) -> str:
+    return node_id.replace("_", " ")
+
+
+def read_node(source: Source, section: Section, node_id: str, fields: Any) -> Node:
+    def fault(path: FieldPath, message: str) -> Problem:
+        return source.problem((section, node_id, *path), f"{node_id}: {message}")
+
+    if not _ID.fullmatch(node_id):
+        raise StudyError(
+            fault((), "an id has up to 60 letters, digits and underscores. Rename it.")
+        )
+    if not isinstance(fields, dict):
+        raise StudyError(fault((), "expected fields. Indent them below the id."))
+    common = {key: value for key, value in fields.items() if key in Envelope.model_fields}
+    own = {key: value for key, value in fields.items() if key not in common}
+    try:
+        envelope = Envelope.model_validate(common)
+        kind_name = _kind_name(section, envelope)
+        kind = load_kind(section, kind_name)
+    except ValidationError as error:
+        found = field_problems(error, Envelope, common)
+        raise StudyError(*(fault(each.field, each.message) for each in found)) from None
+    except KindError as error:
+        raise StudyError(fault(("kind",), str(error))) from None
+
+    variants, problems = [], []
+    cases: list[tuple[str | None, dict[str, Any]]] = list((envelope.cases or {}).items())
+    for name, overrides in cases or [(None, {})]:
+        given = own | overrides
+        try:
+            variants.append(Variant(name, kind.spec.model_validate(given), frozenset(overrides)))
+        except ValidationError as error:
+            for each in field_problems(error, kind.spec, given, tuple(Envelope.model_fields)):
+                shared = each.field and each.field[0] in own and each.field[0] not in overrides
+                within: FieldPath = () if shared or name is None else ("cases", name)
+                problems.append(fault((*within, *each.field), each.message))
+    if problems:
+        raise StudyError(*problems)
+    return Node(node_id, section, kind_name, kind, envelope, tuple(variants), source)
+
+
+def _kind_name(section: Section, envelope: Envelope) -> str:
+    if sole := SOLE_KINDS.get(section):
+        if envelope.kind is not None:
+            raise KindError(f"entries under {section} have no kind. Remove it.")
+        return sole
+    if envelope.kind is None:
+        raise KindError(f"kind is missing. {suggest('', kind_names(section))}")
+    return envelope.kind
+
+
+def _references(value: object, path: FieldPath) -> Iterator[tuple[FieldPath, Ref[Any]]]:
+    if isinstance(value, Ref):
+        yield path, value
+    elif isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            yield from _references(getattr(value, name), (*path, field.alias or name))
+    elif isinstance(value, Mapping | list | tuple):
+        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+            yield from _references(item, (*path, key))

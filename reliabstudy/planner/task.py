@@ -1,0 +1,59 @@
+"""The unit of work that is sent to a worker: some cases of one spec."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reliabstudy.errors import StudyError
+from reliabstudy.planner.context import Caution, Context
+from reliabstudy.planner.kind import Kind
+from reliabstudy.planner.registry import load_kind
+from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.study.spec import NodeSpec
+from reliabstudy.study.study import Section
+
+
+@dataclass(frozen=True)
+class Task:
+    section: Section
+    kind_name: str
+    spec: NodeSpec
+    contexts: Sequence[Context]
+
+
+Answer = tuple[Any, list[Caution]]
+"""A case's values, or the NotEstimable or StudyError in their place, and its cautions."""
+
+Workers = Callable[[Sequence[Task]], Iterable[list[Answer]]]
+"""Performs tasks, and gives their answers in the same order."""
+
+
+def perform(task: Task) -> list[Answer]:
+    kind = load_kind(task.section, task.kind_name)
+    results: Sequence[Any]
+    if kind.run_together is None:
+        results = [_run_one(kind, task.spec, context) for context in task.contexts]
+    else:
+        try:
+            results = kind.run_together(task.spec, task.contexts)
+        except (NotEstimable, StudyError):
+            results = [_run_one(kind, task.spec, context) for context in task.contexts]
+    return [
+        (result, _cautions(context)) for result, context in zip(results, task.contexts, strict=True)
+    ]
+
+
+def in_this_process(tasks: Sequence[Task]) -> Iterable[list[Answer]]:
+    return map(perform, tasks)
+
+
+def _run_one(kind: Kind[Any, Any], spec: NodeSpec, context: Context) -> Any:
+    try:
+        return kind.run(spec, context)
+    except (NotEstimable, StudyError) as finding:
+        return finding
+
+
+def _cautions(context: Context) -> list[Caution]:
+    raised = (caution for each in (context, *context.scenarios) for caution in each.cautions)
+    return list(dict.fromkeys(raised)) if context.scenarios else context.cautions

@@ -1,0 +1,203 @@
+"""The text of a study, read as plain data that knows its line numbers.
+
+The parser's events are turned into data here, so no YAML tag can construct an object.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from reliabstudy.errors import FieldPath, Problem, StudyError
+from reliabstudy.study.scalars import plain_scalar
+
+MOST_BYTES = 2 * 2**20
+MOST_DEPTH = 40
+MOST_VALUES = 500_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PASTED_INDENT = re.compile("^[ \u00a0]+", re.MULTILINE)
+_CURLY_QUOTED = re.compile("[“”„‘’][^“”„‘’]*[“”‘’]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_MENDS = {
+    "\t": "Indent with spaces, not tabs.",
+    "mapping values are not allowed": "Check the indent, and put text with a colon in quotes.",
+    "escape": "Write a path with / between folders, or put it in single quotes.",
+    "single document": "Keep one study in a file.",
+}
+
+
+@dataclass(frozen=True)
+class _Node:
+    value: Any
+    line: int
+    children: Mapping[str | int, "_Node"]
+    size: int = 1
+    depth: int = 1
+
+
+@dataclass(frozen=True)
+class Source:
+    """A parsed study. `name` is how messages call the file."""
+
+    name: str
+    _root: _Node
+
+    @property
+    def data(self) -> Any:
+        return self._root.value
+
+    def problem(self, path: FieldPath, message: str) -> Problem:
+        """A problem at the line of a field, or of the nearest thing around it that exists."""
+        node = self._root
+        for key in path:
+            node = node.children.get(key, node)
+        return Problem(message, self.name, node.line)
+
+
+def read_source(content: bytes, name: str) -> Source:
+    if len(content) > MOST_BYTES:
+        message = f"a study may have {MOST_BYTES // 2**20} MiB. Move its data to a `file`."
+        raise StudyError(Problem(message, name, 1))
+    text = _decode(content, name).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = _PASTED_INDENT.sub(lambda indent: " " * len(indent[0]), text)
+    try:
+        return Source(name, _Builder(text, name).document())
+    except yaml.MarkedYAMLError as error:
+        raise StudyError(_syntax_problem(error, text, name)) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        message = f"the control character U+{error.character:04X} is not allowed. Remove it."
+        raise StudyError(Problem(message, name, line)) from None
+
+
+def _decode(content: bytes, name: str) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in content[:2]:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        message = (
+            f"the byte 0x{content[error.start]:02X} is not {error.encoding.upper()} text, "
+            "and its code page cannot be known. Save the study as UTF-8."
+        )
+        raise StudyError(Problem(message, name, line)) from None
+
+
+def _syntax_problem(error: yaml.MarkedYAMLError, text: str, name: str) -> Problem:
+    said = ", ".join(part for part in (error.context, error.problem) if part)
+    line = error.problem_mark.line if error.problem_mark else 0
+    if error.context_mark and error.context_mark.line != line:
+        said += f" (it began on line {error.context_mark.line + 1})"
+    clues = said + ("\t" if "\t" in "".join(text.split("\n")[line : line + 1]) else "")
+    usual = "Check the indent, and that brackets and quotes are closed."
+    mend = next((mend for clue, mend in _MENDS.items() if clue in clues), usual)
+    return Problem(f"this is not valid YAML: {said}. {mend}", name, line + 1)
+
+
+class _Builder:
+    """Builds nodes from parser events, within the limits on depth and alias expansion."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self._events: Iterator[Any] = yaml.parse(text, Loader=yaml.SafeLoader)
+        self._name = name
+        self._anchors: dict[str, _Node] = {}
+        self._problems: list[Problem] = []
+
+    def document(self) -> _Node:
+        documents = []
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                node = self._node(event, 1)
+                documents += [] if node.value is None else [node]
+        if len(documents) > 1:
+            raise self._error(documents[1].line, f"a second document. {_MENDS['single document']}")
+        if self._problems:
+            raise StudyError(*self._problems)
+        return documents[0] if documents else _Node(None, 1, {})
+
+    def _error(self, line: int, message: str) -> StudyError:
+        return StudyError(*self._problems, Problem(message, self._name, line))
+
+    def _node(self, event: Any, depth: int) -> _Node:
+        line = event.start_mark.line + 1
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                message = f"*{event.anchor} names no earlier anchor. If it is text, quote it."
+                raise self._error(line, message)
+            node = self._anchors[event.anchor]
+        elif event.tag is not None:
+            raise self._error(line, "a study has no YAML tags. Put text that has a ! in quotes.")
+        elif isinstance(event, yaml.ScalarEvent):
+            node = _Node(self._scalar(event, line), line, {})
+        elif depth > MOST_DEPTH:
+            node = _Node(None, line, {})
+        else:
+            node = self._collection(event, line, depth)
+        if depth + node.depth - 1 > MOST_DEPTH:
+            raise self._error(line, f"nested more than {MOST_DEPTH} deep. Flatten it.")
+        if node.size > MOST_VALUES:
+            message = f"more than {MOST_VALUES:,} values, aliases expanded. Move data to a `file`."
+            raise self._error(line, message)
+        if event.anchor:
+            self._anchors[event.anchor] = node
+        return node
+
+    def _scalar(self, event: Any, line: int) -> object:
+        if _SURROGATE.search(event.value):
+            raise self._error(line, "a \\u escape names no character. Type the character itself.")
+        if event.style:
+            return event.value
+        if _CURLY_QUOTED.fullmatch(event.value):
+            message = f'{event.value} is in typographic quotes. Use straight ones: "..."'
+            self._problems.append(Problem(message, self._name, line))
+        return plain_scalar(event.value.strip())
+
+    def _collection(self, event: Any, line: int, depth: int) -> _Node:
+        children: dict[str | int, _Node] = {}
+        inherited: dict[str | int, _Node] = {}
+        is_list = isinstance(event, yaml.SequenceStartEvent)
+        while not isinstance(item := next(self._events), yaml.CollectionEndEvent):
+            if is_list:
+                children[len(children)] = self._node(item, depth + 1)
+            else:
+                self._entry(item, children, inherited, depth)
+        children = inherited | children
+        values = {key: child.value for key, child in children.items()}
+        return _Node(
+            list(values.values()) if is_list else values,
+            line,
+            children,
+            1 + sum(child.size for child in children.values()),
+            1 + max((child.depth for child in children.values()), default=0),
+        )
+
+    def _entry(
+        self, key: Any, own: dict[str | int, _Node], inherited: dict[str | int, _Node], depth: int
+    ) -> None:
+        line = key.start_mark.line + 1
+        if not isinstance(key, yaml.ScalarEvent):
+            raise self._error(line, "a key must be a word. Put text with {{ }} or [ ] in quotes.")
+        self._scalar(key, line)
+        name = key.value.strip()
+        node = self._node(next(self._events), depth + 1)
+        if name == "<<" and not key.style:
+            for merged in node.children.values() if isinstance(node.value, list) else [node]:
+                if not isinstance(merged.value, dict):
+                    raise self._error(line, "<< merges mappings. Give it the alias of one.")
+                inherited.update(dict(merged.children) | inherited)
+        elif name in own:
+            message = f"'{name}' already stands on line {own[name].line}. Rename or remove one."
+            self._problems.append(Problem(message, self._name, line))
+        else:
+            own[name] = _Node(node.value, line, node.children, node.size, node.depth)
