@@ -83,3 +83,23 @@ def _swap(folder: Path, files: Mapping[str, bytes], stale: Collection[str]) -> N
     finally:
         if undone:
             shutil.rmtree(staging, ignore_errors=True)
+
+
+def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write `files` below `folder`, unless any would replace a file with other content."""
+    try:
+        for name, content in files.items():
+            path = folder / name
+            if folder.resolve() not in path.resolve().parents:
+                raise StudyError(
+                    Problem("this leads out of the folder. Choose another.", str(path))
+                )
+            if path.exists() and path.read_bytes() != content:
+                raise StudyError(
+                    Problem("this file exists. Move it, or choose another --out.", str(path))
+                )
+        folder.mkdir(parents=True, exist_ok=True)
+        _swap(folder, files, ())
+    except OSError as error:
+        message = f"the files cannot be written ({error.strerror or error}). Choose another --out."
+        raise StudyError(Problem(message, str(folder))) from None

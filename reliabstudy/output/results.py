@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from reliabstudy.planner.outcome import NodeOutcome
@@ -18,6 +19,12 @@ class Results:
 
     data: Mapping[str, Any]
     """The whole of results.json."""
+
+    folder: Path
+    """Where the run's files were written."""
+
+    notices: tuple[str, ...] = ()
+    """What the user should know of the files, such as characters that the fonts lack."""
 
     def __getitem__(self, address: str) -> Any:
         return Address.parse(address).look_up(self.data["results"])

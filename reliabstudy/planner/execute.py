@@ -1,7 +1,8 @@
 """Runs a plan, in waves of nodes whose inputs are ready."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import chain, groupby
 
 from reliabstudy.errors import Problem, StudyError
@@ -25,25 +26,38 @@ _Batch = tuple[Node, Sequence[CaseOutcome]]
 
 
 def execute(
-    plan: Plan, files: Files, workers: Workers = in_this_process, progress: Progress | None = None
+    plan: Plan,
+    files: Files,
+    workers: Workers | None = in_this_process,
+    progress: Progress | None = None,
 ) -> dict[str, NodeOutcome]:
-    """Run every node. Faults in the input are raised together, once all else has been tried."""
+    """Run every node. Faults in the input are raised together, once all else has been tried.
+
+    Without `workers`, the steps are fanned out into their cases but not computed.
+    """
     done: dict[str, NodeOutcome] = {}
     problems: list[Problem] = []
     for wave in _waves(plan):
         started = []
         for node in (node for node in wave if all(need in done for need in node.needs())):
-            read = files.read if node.section == "datasets" else None
+            read = partial(files.read, reader=node.id) if node.section == "datasets" else None
             try:
                 started.append(NodeOutcome(node, fan_out(plan, node, done, read)))
             except StudyError as error:
                 problems += error.problems
-        faults = _run(started, workers, progress)
+        if workers is None:
+            _defer(each for each in started if each.node.section == "steps")
+        faults = _run(started, workers or in_this_process, progress)
         problems += chain.from_iterable(faults.values())
         done |= {each.node.id: each for each in started if each.node.id not in faults}
     if problems:
         raise StudyError(*problems)
     return {node_id: done[node_id] for node_id in plan.nodes}
+
+
+def _defer(outcomes: Iterable[NodeOutcome]) -> None:
+    for case in (case for outcome in outcomes for case in outcome.cases if case.runnable):
+        case.status, case.runnable = "planned", False
 
 
 def _waves(plan: Plan) -> list[list[Node]]:

@@ -106,7 +106,8 @@ def _combinations(
             offers = [part for offer in offers for part in _split(offer, ref, groups)]
             data.append(ref)
         combinations = join(combinations, offers, ", ".join(ref.ids))
-    if by and not data and any(each.lacks is None for each in combinations):
+    inputs = [found[0] for each in combinations[:1] for found in each.inputs.values()]
+    if by and not data and combinations[0].lacks is None and None not in inputs:
         raise invalid_field(
             "by", "this step reads no data to group. Put `by` on the one that does."
         )
@@ -129,7 +130,9 @@ def _offers(
         ]
         for case in upstream.cases:
             labels = {listed: name, **case.dimensions} if listed else case.dimensions
-            if case.status != "ok":
+            if case.status == "planned":
+                yield Combination(labels, {ref: [None]})
+            elif case.status != "ok":
                 reason = f"Its input '{target}' is {spoken(case.status)}."
                 yield Combination(labels, lacks=Caution("input_not_ok", reason))
             elif getattr(case.values, main) is None:

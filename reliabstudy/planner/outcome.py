@@ -10,7 +10,7 @@ from reliabstudy.planner.dimensions import Labels
 from reliabstudy.planner.kind import Case
 from reliabstudy.planner.node import Node, Variant
 
-Status = Literal["ok", "not_estimable", "skipped"]
+Status = Literal["ok", "not_estimable", "skipped", "planned"]
 
 
 @dataclass(eq=False, slots=True)

@@ -115,11 +115,11 @@ def _reference_fault(
         return f"nothing has the id '{target}'. {suggest(target, fitting)}"
     if part and part not in (parts := outputs(nodes[target].kind.values)):
         return f"'{target}' has no part '{part}'. {suggest(part, parts)}"
-    wanted = " or ".join(map(_in_words, ref.wanted))
+    wanted = " or ".join(map(in_words, ref.wanted))
     return f"'{name}' ({nodes[target].kind_name}) gives no {wanted}. {suggest('', fitting)}"
 
 
-def _in_words(offered: type) -> str:
+def in_words(offered: type) -> str:
     letters = (f" {letter.lower()}" if letter.isupper() else letter for letter in offered.__name__)
     return "".join(letters).strip()
 

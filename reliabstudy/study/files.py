@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from reliabstudy.errors import suggest
+from reliabstudy.errors import Problem, StudyError, suggest
 
 MOST_FILE_BYTES = 2**31
 
@@ -20,8 +20,10 @@ class Files:
 
     fetch: Callable[[str], bytes]
     contents: dict[str, bytes] = field(default_factory=dict)
+    readers: dict[str, set[str]] = field(default_factory=dict)
 
-    def read(self, path: str) -> bytes:
+    def read(self, path: str, reader: str = "") -> bytes:
+        self.readers.setdefault(path, set()).add(reader)
         if path not in self.contents:
             self.contents[path] = self.fetch(path)
         return self.contents[path]
@@ -30,6 +32,14 @@ class Files:
 def files_beside(study: Path) -> Files:
     """Files on disk, named relative to the study with either kind of slash."""
     return Files(lambda path: read_file(study.parent / path.replace("\\", "/")))
+
+
+def read_named_file(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
+    """A file that the user named in a command."""
+    try:
+        return read_file(path, most_bytes)
+    except OSError as error:
+        raise StudyError(Problem(str(error), str(path))) from None
 
 
 def read_file(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:

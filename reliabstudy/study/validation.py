@@ -82,11 +82,11 @@ def _path_in(data: Any, detail: ErrorDetails) -> FieldPath:
     return tuple(path)
 
 
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
-        yield from _models_in(argument)
+        yield from models_in(argument)
 
 
 def _fields_at(model: type[BaseModel], path: FieldPath) -> list[str]:
@@ -97,7 +97,7 @@ def _fields_at(model: type[BaseModel], path: FieldPath) -> list[str]:
             for outer in models
             for name, field in outer.model_fields.items()
             if key in (name, field.alias)
-            for found in _models_in(field.annotation)
+            for found in models_in(field.annotation)
         ]
         models = inner or models
     return [field.alias or name for each in models for name, field in each.model_fields.items()]

@@ -1,0 +1,71 @@
+"""Running and checking a study: what the commands call, and what `import reliabstudy` offers."""
+
+import os
+from pathlib import Path
+
+from reliabstudy.audit.manifest import origin_of
+from reliabstudy.audit.record import REPORT, RESULTS, Record, compute
+from reliabstudy.output.folder import write_folder
+from reliabstudy.output.results import Results
+from reliabstudy.output.run import Run
+from reliabstudy.planner.execute import Progress, execute
+from reliabstudy.planner.plan import Plan, make_plan
+from reliabstudy.planner.workers import open_workers
+from reliabstudy.study.files import files_beside, read_named_file, sha256
+from reliabstudy.study.source import MOST_BYTES, read_source
+
+_MOST_CHARACTERS_NAMED = 20
+
+
+def run(
+    study: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    report: bool = True,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Run a study, and write its files to `out`, by default out/<study name>.
+
+    Steps run on `jobs` local processes, or on the Dask cluster at `scheduler`. Raises StudyError
+    if the study or its data is invalid, and then leaves the last output as it was.
+    """
+    path = Path(study)
+    text, plan = _read(path)
+    files = files_beside(path)
+    with open_workers(jobs, scheduler) as workers:
+        computed = compute(plan, files, workers, progress)
+    record = Record(computed, text, files, origin_of(path, plan, files.contents))
+    written = {RESULTS: record.results_json} | {each.path: each.content for each in computed.tables}
+    notices = []
+    if report:
+        if progress:
+            progress("the report", 0, 1)
+        written[REPORT], missing = record.report()
+        if missing:
+            notices.append(
+                f"The fonts lack {' '.join(missing[:_MOST_CHARACTERS_NAMED])}, which the report "
+                "shows as \ufffd. Name a TrueType file that has them: report: {font: FILE.ttf}"
+            )
+    folder = Path("out", path.stem) if out is None else Path(out)
+    inputs = {sha256(text), *(each["sha256"] for each in record.data["manifest"]["inputs"])}
+    write_folder(folder, written, inputs)
+    return Results(record.data, folder, tuple(notices))
+
+
+def validate(study: str | os.PathLike[str]) -> None:
+    """Check a study and read its data, without running a step. Raises StudyError."""
+    rehearse(study)
+
+
+def rehearse(study: str | os.PathLike[str]) -> Run:
+    """The cases that a run would have. Data and definitions are read; no step is computed."""
+    path = Path(study)
+    plan = _read(path)[1]
+    return Run(plan, execute(plan, files_beside(path), workers=None))
+
+
+def _read(path: Path) -> tuple[bytes, Plan]:
+    text = read_named_file(path, MOST_BYTES)
+    return text, make_plan(read_source(text, str(path)))

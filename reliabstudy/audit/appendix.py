@@ -1,0 +1,59 @@
+"""The manifest, as the report's last chapter."""
+
+from collections.abc import Iterator, Sequence
+
+from reliabstudy.planner.values import Json
+from reliabstudy.report.blocks import Table, Text
+from reliabstudy.report.document import Heading, Part
+from reliabstudy.report.notation import listed, number
+
+WHAT_VERIFYING_PROVES = (
+    "Verifying proves that the pages, the results and the inputs are consistent with each other. "
+    "It does not prove who wrote the report, or that the data are true."
+)
+
+
+def manifest_chapter(manifest: Json, left_out: Sequence[str]) -> Iterator[Part]:
+    yield Heading("Manifest")
+    yield Text(
+        "The study, its data, the ledgers and the results are attached to this PDF. "
+        "'reliabstudy verify' recomputes the report from them, and 'reliabstudy extract' restores "
+        f"the study. {WHAT_VERIFYING_PROVES}"
+    )
+    if left_out:
+        yield Text(f"Not attached, and recorded by hash alone: {listed(left_out)}.", "caution")
+    files = [[each["name"], each["sha256"]] for each in (manifest["study"], *manifest["inputs"])]
+    yield Table("The study and its inputs", ["File", "SHA-256"], files, whole=True)
+    software = {**manifest["versions"], **manifest["plug_ins"]}
+    facts = [
+        ["Fingerprint", manifest["fingerprint"]],
+        ["Git revision", _revision(manifest["git"])],
+        ["Seed", f"seed {manifest['seed']}"],
+        ["Software", ", ".join(f"{name} {version}" for name, version in software.items())],
+    ]
+    yield Table("The run", ["Item", "Record"], facts)
+    for key, caption, head in (
+        ("tables", "How each table was read", "Table"),
+        ("defaults", "Defaults that were applied", "Node"),
+    ):
+        if rows := [[name, _spelt(settings)] for name, settings in manifest[key].items()]:
+            yield Table(caption, [head, "Settings"], rows, whole=True)
+
+
+def _revision(git: Json) -> str:
+    if git is None:
+        return "The study was not in a git repository."
+    return f"commit {git['commit']}, {'with' if git['uncommitted_changes'] else 'no'} uncommitted changes"
+
+
+def _spelt(value: Json, nested: bool = False) -> str:
+    if isinstance(value, dict):
+        parts = (f"{key}: {_spelt(item, True)}" for key, item in value.items() if item is not None)
+        return f"({', '.join(parts)})" if nested else "; ".join(parts)
+    if isinstance(value, list):
+        return f"[{', '.join(_spelt(item, True) for item in value)}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return value if value[:1].isalnum() else repr(value)
+    return number(value, 6)

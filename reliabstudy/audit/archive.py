@@ -1,0 +1,98 @@
+"""A report or a results.json, opened again."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from reliabstudy.audit.attachments import MOST_PDF_BYTES, read_attachments
+from reliabstudy.audit.manifest import recorded_origin
+from reliabstudy.audit.record import RESULTS, STUDY, input_attachment
+from reliabstudy.errors import Problem, StudyError
+from reliabstudy.output.results import RESULTS_FORMAT
+from reliabstudy.planner.values import Json
+from reliabstudy.study.files import read_named_file, sha256
+
+
+class _File(BaseModel):
+    name: str
+    sha256: str
+
+
+class _Manifest(BaseModel):
+    fingerprint: str
+    study: _File
+    inputs: list[_File]
+    assumptions: dict[str, object]
+    versions: dict[str, str]
+    plug_ins: dict[str, str]
+
+
+class _Case(BaseModel):
+    labels: dict[str, str]
+    status: str
+    warnings: list[dict[str, str]]
+    values: dict[str, object]
+
+
+class _Node(BaseModel):
+    cases: list[_Case]
+
+
+class _Shape(BaseModel):
+    """What the readers of results.json rely on."""
+
+    summary: dict[str, list[str]]
+    results: dict[str, _Node]
+    manifest: _Manifest
+
+
+@dataclass(frozen=True)
+class Archive:
+    """`data` is the whole of results.json. A results.json on its own has no `attachments`."""
+
+    name: str
+    content: bytes
+    data: Json
+    attachments: Mapping[str, bytes]
+
+    def files(self) -> Iterator[tuple[str, str, bytes | None]]:
+        """The study and then each input: its name, its recorded hash, and its attachment."""
+        study = self.data["manifest"]["study"]
+        yield study["name"], study["sha256"], self.attachments.get(STUDY)
+        for index, each in enumerate(self.data["manifest"]["inputs"]):
+            attached = self.attachments.get(input_attachment(index, each["name"]))
+            yield each["name"], each["sha256"], attached
+
+    def altered(self) -> list[str]:
+        return [
+            f"The attached {name} was altered: its SHA-256 is not the one in the manifest."
+            for name, digest, content in self.files()
+            if content is not None and sha256(content) != digest
+        ]
+
+
+def open_archive(path: Path) -> Archive:
+    content = read_named_file(path, MOST_PDF_BYTES)
+    is_pdf = b"%PDF-" in content[:1024] and not content.lstrip().startswith(b"{")
+    attachments = read_attachments(content, str(path)) if is_pdf else {}
+    try:
+        data = json.loads(attachments[RESULTS] if is_pdf else content)
+        if data["format"] > RESULTS_FORMAT:
+            message = f"format {data['format']} is newer than this release. Upgrade reliabstudy."
+            raise StudyError(Problem(message, str(path)))
+        _Shape.model_validate(data)
+        recorded_origin(data["manifest"])
+    except (ValidationError, ValueError, LookupError, TypeError, RecursionError):
+        message = "this holds no reliabstudy results. Give a report.pdf or results.json as written."
+        raise StudyError(Problem(message, str(path))) from None
+    return Archive(str(path), content, data, attachments)
+
+
+def open_report(path: Path) -> Archive:
+    archive = open_archive(path)
+    if STUDY not in archive.attachments:
+        raise StudyError(Problem("no study is attached to this. Give the report.pdf.", str(path)))
+    return archive

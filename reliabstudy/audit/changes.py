@@ -1,0 +1,60 @@
+"""The values that differ between two sets of results."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from reliabstudy.output.checks import written
+from reliabstudy.planner.values import Json
+from reliabstudy.study.address import case_address
+
+ABSENT = "(absent)"
+
+
+@dataclass(frozen=True)
+class Change:
+    what: str
+    old: Json
+    new: Json
+
+    @property
+    def relative(self) -> float | None:
+        """The change as a fraction of the old value, where both are numbers."""
+        numbers = type(self.old) in (int, float) and type(self.new) in (int, float)
+        return (self.new - self.old) / abs(self.old) if numbers and self.old else None
+
+    def sides(self) -> tuple[str, str]:
+        """Both values, with as many digits as it takes to tell them apart."""
+        pairs = ((written(self.old, digits), written(self.new, digits)) for digits in (4, 7, 11))
+        return next((pair for pair in pairs if pair[0] != pair[1]), (str(self.old), str(self.new)))
+
+
+def by_address(nodes: Json) -> dict[str, Json]:
+    """Every status, list of warning codes and value, under its address."""
+    found = {}
+    for node_id, node in nodes.items():
+        for case in node["cases"]:
+            stem = f"{node_id}[{case_address(case['labels'])}]" if case["labels"] else node_id
+            found[f"{stem}.status"] = case["status"]
+            found[f"{stem}.warnings"] = [each.get("code") for each in case["warnings"]] or "none"
+            found.update(leaves(case["values"], stem))
+    return found
+
+
+def leaves(value: Json, path: str) -> Iterator[tuple[str, Json]]:
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(item, path if key == "value" else f"{path}.{key}")
+    else:
+        yield path, value
+
+
+def changes(old: Mapping[str, Json], new: Mapping[str, Json], tolerance: float) -> list[Change]:
+    pairs = (Change(key, old.get(key, ABSENT), new.get(key, ABSENT)) for key in {**old, **new})
+    return [pair for pair in pairs if not _agree(pair.old, pair.new, tolerance)]
+
+
+def _agree(old: Json, new: Json, tolerance: float) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=tolerance)
+    return bool(old == new)

@@ -1,0 +1,111 @@
+"""What changed between two runs: the advice first, then its causes, then the numbers."""
+
+import math
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from reliabstudy.audit.archive import open_archive
+from reliabstudy.audit.changes import ABSENT, Change, by_address, changes
+from reliabstudy.planner.values import Json
+from reliabstudy.report.notation import percent
+
+_NOISE = 1e-7
+_MOST_ROWS = 40
+_MARKDOWN_SIGNS = re.compile(r"([\\`*_\[\]<>|&$~@#])")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The changes between two runs. Results are sorted, the largest move first."""
+
+    recommendations: Sequence[Change]
+    answer: Sequence[Change]
+    inputs: Sequence[Change]
+    assumptions: Sequence[Change]
+    software: Sequence[Change]
+    results: Sequence[Change]
+
+    def text(self, markdown: bool = False, every: bool = False) -> str:
+        """For a terminal or a pull request. Long lists are cut unless `every` is set."""
+        parts = {
+            "Recommendations": self.recommendations,
+            "The answer on page one": self.answer,
+            "Inputs": self.inputs,
+            "Assumptions": self.assumptions,
+            "Software": self.software,
+            "Results": self.results,
+        }
+        if not any(parts.values()):
+            return "Nothing changed."
+        lines = [] if self.recommendations else ["No recommendation changed.", ""]
+        for heading, found in parts.items():
+            shown = found if every else found[:_MOST_ROWS]
+            if found:
+                lines += _markdown(heading, shown) if markdown else _plain(heading, shown)
+                more = len(found) - len(shown)
+                lines += ["", f"{more:,} more; --all lists them.", ""] if more else [""]
+        return "\n".join(lines).rstrip()
+
+
+def diff(old: str | os.PathLike[str], new: str | os.PathLike[str]) -> Difference:
+    """Compare two runs, each given as its report.pdf or its results.json."""
+    before, after = open_archive(Path(old)).data, open_archive(Path(new)).data
+    moved = changes(by_address(before["results"]), by_address(after["results"]), _NOISE)
+    advice = [change for change in moved if change.what.endswith(".recommendation")]
+    rest = [change for change in moved if not change.what.endswith(".recommendation")]
+    old_run, new_run = before["manifest"], after["manifest"]
+    return Difference(
+        advice,
+        changes(_answer(before), _answer(after), 0),
+        changes(_hashes(old_run), _hashes(new_run), 0),
+        changes(old_run["assumptions"], new_run["assumptions"], 0),
+        changes(_software(old_run), _software(new_run), 0),
+        sorted(rest, key=_size, reverse=True),
+    )
+
+
+def _answer(data: Json) -> dict[str, str]:
+    return {f"sentence {n}": text for n, text in enumerate(data["summary"].get("answer", ()), 1)}
+
+
+def _hashes(manifest: Json) -> dict[str, str]:
+    files = [{**manifest["study"], "name": "the study"}, *manifest["inputs"]]
+    return {each["name"]: f"SHA-256 {each['sha256'][:12]}" for each in files}
+
+
+def _software(manifest: Json) -> dict[str, str]:
+    return {**manifest["versions"], **manifest["plug_ins"]}
+
+
+def _size(change: Change) -> float:
+    if change.what.endswith(".status"):
+        return math.inf
+    if ABSENT in (change.old, change.new):
+        return 0
+    return 1 if change.relative is None else abs(change.relative)
+
+
+def _move(change: Change) -> str:
+    if change.relative is None:
+        return ""
+    return f"{'+' if change.relative > 0 else '−'}{percent(abs(change.relative))}"
+
+
+def _plain(heading: str, found: Sequence[Change]) -> Iterator[str]:
+    yield heading
+    for change in found:
+        old, new = change.sides()
+        if len(old + new) > 70:
+            yield from (f"  {change.what}", f"    was: {old}", f"    now: {new}")
+        else:
+            yield f"  {change.what}: {old} -> {new}  {_move(change)}".rstrip()
+
+
+def _markdown(heading: str, found: Sequence[Change]) -> Iterator[str]:
+    yield from (f"### {heading}", "", "| | Old | New | Change |", "|---|---|---|--:|")
+    for change in found:
+        cells = (" ".join(cell.split()) for cell in (change.what, *change.sides(), _move(change)))
+        yield "| " + " | ".join(_MARKDOWN_SIGNS.sub(r"\\\1", cell) for cell in cells) + " |"

@@ -1,0 +1,182 @@
+"""The manifest: all that went into a run, and nothing about the machine or its user."""
+
+import datetime
+import json
+import os
+import platform
+import subprocess
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from pydantic import BaseModel
+
+from reliabstudy.errors import Problem, StudyError
+from reliabstudy.output.run import Run
+from reliabstudy.planner.plan import Plan
+from reliabstudy.planner.registry import plug_in_of
+from reliabstudy.planner.values import Json, to_json
+from reliabstudy.study.files import sha256
+from reliabstudy.version import __version__
+
+_LIBRARIES = (
+    *("charset-normalizer", "fastexcel", "matplotlib", "numpy", "polars"),
+    *("pydantic", "pypdf", "PyYAML", "reportlab", "scipy"),
+)
+_FINGERPRINT_LENGTH = 12
+
+
+@dataclass(frozen=True)
+class Revision:
+    """The git commit of a study, and whether it or its inputs differed from that commit."""
+
+    commit: str
+    uncommitted_changes: bool
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a run cannot work out from the study's text: replayed as recorded when verifying."""
+
+    name: str
+    revision: Revision | None
+    date: datetime.date | None
+    versions: Mapping[str, str]
+    plug_ins: Mapping[str, str]
+
+
+def origin_of(study: Path, plan: Plan, inputs: Iterable[str]) -> Origin:
+    revision = _revision(study, inputs)
+    return Origin(study.name, revision, _source_date(), library_versions(), plug_in_versions(plan))
+
+
+def recorded_origin(manifest: Json) -> Origin:
+    return Origin(
+        manifest["study"]["name"],
+        manifest["git"] and Revision(**manifest["git"]),
+        manifest["date"] and datetime.date.fromisoformat(manifest["date"]),
+        dict(manifest["versions"]),
+        dict(manifest["plug_ins"]),
+    )
+
+
+def _source_date() -> datetime.date | None:
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    try:
+        return datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date() if epoch else None
+    except (ValueError, OverflowError, OSError):
+        raise StudyError(Problem("SOURCE_DATE_EPOCH must be whole seconds since 1970.")) from None
+
+
+def _revision(study: Path, inputs: Iterable[str]) -> Revision | None:
+    def git(*arguments: str) -> str | None:
+        command = ["git", "--no-optional-locks", "--literal-pathspecs", *arguments]
+        try:
+            done = subprocess.run(command, cwd=study.parent, capture_output=True, timeout=20)
+        except (OSError, subprocess.TimeoutExpired):
+            return None
+        return None if done.returncode else done.stdout.decode(errors="replace").strip()
+
+    if not (commit := git("rev-parse", "HEAD")):
+        return None
+    paths = [study.name, *(path.replace("\\", "/") for path in inputs)]
+    return Revision(commit, git("status", "--porcelain", "--ignored", "--", *paths) != "")
+
+
+def public_name(path: str) -> str:
+    """A path as the manifest shows it. An absolute one would give away the machine."""
+    windows = PureWindowsPath(path)
+    return f"(absolute)/{windows.name}" if windows.anchor else windows.as_posix()
+
+
+def library_versions() -> dict[str, str]:
+    own = {"reliabstudy": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _LIBRARIES}
+
+
+def plug_in_versions(plan: Plan) -> dict[str, str]:
+    packages = (plug_in_of(node.section, node.kind_name) for node in plan.nodes.values())
+    return dict(filter(None, packages))
+
+
+def make_manifest(run: Run, text: bytes, inputs: Mapping[str, bytes], origin: Origin) -> Json:
+    study = run.plan.study
+    date = study.document.date or origin.date
+    manifest = {
+        "study": {"name": origin.name, "sha256": sha256(text)},
+        "inputs": [
+            {"name": public_name(path), "sha256": sha256(content), "bytes": len(content)}
+            for path, content in inputs.items()
+        ],
+        "seed": study.seed,
+        "versions": origin.versions,
+        "plug_ins": origin.plug_ins,
+    }
+    return {
+        "fingerprint": fingerprint(manifest),
+        **manifest,
+        "git": to_json(origin.revision),
+        "date": date and date.isoformat(),
+        "tables": _layouts(run),
+        "assumptions": dict(_assumptions(run.plan.source.data, "")),
+        "defaults": _all_defaults(run),
+    }
+
+
+def fingerprint(manifest: Json) -> str:
+    """A short hash of what decides the numbers: the study, its inputs and the software."""
+    parts = [manifest[key] for key in ("study", "inputs", "seed", "versions", "plug_ins")]
+    return sha256(json.dumps(parts, sort_keys=True).encode())[:_FINGERPRINT_LENGTH]
+
+
+def _layouts(run: Run) -> Json:
+    return {
+        ".".join((node_id, *case["labels"].values(), name)): layout
+        for node_id in run.plan.study.datasets
+        for case in run.nodes[node_id]["cases"]
+        for name, layout in case["values"].items()
+        if name.endswith("layout") and layout
+    }
+
+
+def _assumptions(value: Any, path: str) -> Iterator[tuple[str, Json]]:
+    """The study's fields by path, for comparing runs. Inline data stands as its hash."""
+    field = path.rpartition(".")[2]
+    if isinstance(value, dict) and value:
+        for key, item in value.items():
+            if path or key not in ("report", "expect"):
+                yield from _assumptions(item, f"{path}.{key}" if path else key)
+    elif path.startswith("datasets.") and field in ("values", "rows", "times") and value:
+        yield path, f"inline data, SHA-256 {sha256(json.dumps(value).encode())[:12]}"
+    else:
+        yield (
+            path,
+            public_name(value) if field == "file" and isinstance(value, str) else to_json(value),
+        )
+
+
+def _all_defaults(run: Run) -> Json:
+    study = run.plan.study
+    own = {name: getattr(study, name) for name in ("confidence", "seed")}
+    defaults = {"(study)": {key: own[key] for key in own if key not in study.model_fields_set}}
+    for node in run.plan.nodes.values():
+        defaults[node.id] = {
+            path: value for variant in node.variants for path, value in _defaults(variant.spec, "")
+        }
+    return {name: applied for name, applied in defaults.items() if applied}
+
+
+def _defaults(spec: BaseModel, prefix: str) -> Iterator[tuple[str, Json]]:
+    for name, field in type(spec).model_fields.items():
+        value, path = getattr(spec, name), f"{prefix}{field.alias or name}"
+        if isinstance(value, BaseModel):
+            yield from _defaults(value, f"{path}.")
+        elif name in spec.model_fields_set:
+            items = dict(enumerate(value)) if isinstance(value, tuple | list) else value
+            for key, item in items.items() if isinstance(items, dict) else ():
+                if isinstance(item, BaseModel):
+                    yield from _defaults(item, f"{path}.{key}.")
+        elif value not in (None, (), [], {}, ""):
+            yield path, spec.model_dump(mode="json", include={name}, by_alias=False)[name]

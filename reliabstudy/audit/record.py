@@ -1,0 +1,149 @@
+"""The record of a run: results.json, and the PDF that carries all it was made from."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PureWindowsPath
+
+from reliabstudy.audit.appendix import manifest_chapter
+from reliabstudy.audit.manifest import Origin, make_manifest, public_name
+from reliabstudy.errors import StudyError
+from reliabstudy.output.chapters import chapters
+from reliabstudy.output.results import RESULTS_FORMAT, json_bytes
+from reliabstudy.output.run import Run
+from reliabstudy.output.summary import Summary, summarise
+from reliabstudy.planner.execute import Progress, execute
+from reliabstudy.planner.plan import Plan
+from reliabstudy.planner.task import Workers, in_this_process
+from reliabstudy.planner.values import Json, to_json
+from reliabstudy.report.document import Cover, Document
+from reliabstudy.report.notation import ABSENT
+from reliabstudy.study.files import Files
+
+RESULTS, REPORT, STUDY = "results.json", "report.pdf", "study.yaml"
+
+
+def input_attachment(index: int, name: str) -> str:
+    """The name under which the manifest's input of this index is attached."""
+    return f"input-{index + 1}-{re.sub(r'[^A-Za-z0-9_.-]', '_', PureWindowsPath(name).name)}"
+
+
+def table_attachment(path: str) -> str:
+    return path.replace("/", "-")
+
+
+def compute(
+    plan: Plan, files: Files, workers: Workers = in_this_process, progress: Progress | None = None
+) -> Run:
+    """Run a plan, and find every fault that only its results can show."""
+    run = Run(plan, execute(plan, files, workers, progress))
+    run.prose()
+    if font := plan.study.report.font:
+        try:
+            files.read(font)
+        except OSError as error:
+            raise StudyError(plan.source.problem(("report", "font"), f"{font}: {error}")) from None
+    return run
+
+
+@dataclass(frozen=True)
+class Record:
+    run: Run
+    text: bytes
+    files: Files
+    origin: Origin
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarise(self.run)
+
+    @cached_property
+    def data(self) -> Json:
+        """The whole of results.json."""
+        study = self.run.plan.study
+        return {
+            "format": RESULTS_FORMAT,
+            "title": study.title,
+            "time_unit": study.time_unit,
+            "currency": study.currency,
+            "summary": {"answer": self.summary.answer, "cautions": self.summary.cautions},
+            "results": self.run.nodes,
+            "checks": to_json(self.run.checks),
+            "manifest": make_manifest(self.run, self.text, self.files.contents, self.origin),
+        }
+
+    @cached_property
+    def results_json(self) -> bytes:
+        return json_bytes(self.data)
+
+    @cached_property
+    def attachments(self) -> tuple[dict[str, bytes], list[str]]:
+        """The files to attach, and the names of those that are withheld or too large."""
+        from reliabstudy.audit.attachments import MOST_ATTACHMENT_BYTES
+
+        plan = self.run.plan
+        withheld = set(plan.study.report.withhold)
+        private = {path for path, readers in self.files.readers.items() if readers & withheld}
+        offered = [
+            (input_attachment(index, path), public_name(path), content, path in private)
+            for index, (path, content) in enumerate(self.files.contents.items())
+        ]
+        for table in (table for table in self.run.tables if table.exported):
+            secret = not withheld.isdisjoint(plan.upstream([table.node_id]))
+            offered.append((table_attachment(table.path), table.path, table.content, secret))
+        files, left_out = {STUDY: self.text, RESULTS: self.results_json}, []
+        for attachment, name, content, secret in offered:
+            if secret or len(content) > MOST_ATTACHMENT_BYTES:
+                left_out.append(name)
+            else:
+                files[attachment] = content
+        return files, left_out
+
+    def report(self) -> tuple[bytes, str]:
+        """The PDF, and the characters that its fonts lack."""
+        # Imported here, since a run without a report should not wait for the drawing libraries.
+        from reliabstudy.audit.attachments import attach
+        from reliabstudy.report.pdf import render
+        from reliabstudy.report.typeface import FontError
+
+        document = self._document()
+        try:
+            rendered = render(document)
+        except FontError as error:
+            message = f"the font cannot be embedded ({error}). Name a TrueType (.ttf) file."
+            raise StudyError(self.run.plan.source.problem(("report", "font"), message)) from None
+        return attach(rendered.pdf, document, self.attachments[0]), rendered.missing
+
+    def _document(self) -> Document:
+        study, manifest = self.run.plan.study, self.data["manifest"]
+        control, units = study.document, self.run.plan.units
+        exhibits = (
+            step.node.kind.headline(step.ok, units)
+            for step in self.summary.steps
+            if step.node.kind.headline and step.ok
+        )
+        entries = [
+            *([("Site", control.site)] if control.site else []),
+            ("Document", control.number or ABSENT),
+            ("Revision", control.revision or ABSENT),
+            ("Date", manifest["date"] or ABSENT),
+            ("Run fingerprint", manifest["fingerprint"]),
+        ]
+        reference = [control.number, control.revision and f"revision {control.revision}"]
+        return Document(
+            study.title,
+            Cover(
+                study.question,
+                self.summary.answer,
+                next(exhibits, None),
+                self.summary.cautions,
+                entries,
+            ),
+            [*chapters(self.run), *manifest_chapter(manifest, self.attachments[1])],
+            "  ·  ".join(filter(None, [*reference, f"run {manifest['fingerprint']}"])),
+            study.report.notice,
+            manifest["date"] and datetime.date.fromisoformat(manifest["date"]),
+            study.report.paper,
+            self.files.contents[study.report.font] if study.report.font else None,
+        )

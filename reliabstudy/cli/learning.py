@@ -1,0 +1,97 @@
+"""The commands that help to write a study: init, kinds and schema."""
+
+import json
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reliabstudy.cli.terminal import say, say_columns, say_item
+from reliabstudy.errors import Problem, StudyError, suggest
+
+
+def init(
+    export: Annotated[Path | None, typer.Argument(help="A table of work orders or lives.")] = None,
+    example: Annotated[str | None, typer.Option(help="Copy this shipped study instead.")] = None,
+    out: Annotated[Path, typer.Option(help="The folder to write to.")] = Path(),
+) -> None:
+    """Write a commented study for an export, or a copy of an example."""
+    from reliabstudy.output.folder import write_new_files
+    from reliabstudy.shipped_files import example_files, example_names
+
+    if example is not None and export is None:
+        files = example_files(example)
+    elif export is not None and example is None:
+        from reliabstudy.data.starter import starter_study
+        from reliabstudy.study.files import read_named_file
+
+        text = starter_study(read_named_file(export), _as_seen_from(out, export))
+        files = {f"{export.stem}.yaml": text.encode()}
+    else:
+        raise StudyError(Problem(f"give a file, or --example NAME. {suggest('', example_names())}"))
+    write_new_files(out, files)
+    study = out / next(iter(files))
+    edit = "Settle the choices marked in it, then run" if export else "Run it with"
+    say(f"Wrote {study}. {edit}: reliabstudy run {study}")
+
+
+def _as_seen_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return file.resolve().as_posix()
+
+
+def kinds(kind: Annotated[str | None, typer.Argument(help="The kind to describe.")] = None) -> None:
+    """List the kinds of dataset and step, or describe one's fields and results."""
+    from reliabstudy.planner.registry import KindError, kind_names, load_kind
+    from reliabstudy.study.study import SECTIONS
+
+    if kind is not None:
+        _describe(kind)
+        return
+    for section in SECTIONS:
+        rows = []
+        for name in kind_names(section):
+            try:
+                rows.append((name, load_kind(section, name).question))
+            except KindError as error:
+                rows.append((name, f"Broken: {error}"))
+        say(section, bold=True)
+        say_columns(rows)
+
+
+def _describe(name: str) -> None:
+    from reliabstudy.planner.catalogue import offered, spec_entries, value_entries
+    from reliabstudy.planner.registry import KindError, kind_names, load_kind
+    from reliabstudy.study.study import SECTIONS
+
+    homes = {each: section for section in SECTIONS for each in kind_names(section)}
+    if name not in homes:
+        raise StudyError(Problem(f"there is no kind '{name}'. {suggest(name, homes)}"))
+    try:
+        kind = load_kind(homes[name], name)
+    except KindError as error:
+        raise StudyError(Problem(str(error))) from None
+    say(f"{name}: {kind.question}", bold=True)
+    for heading, entries in (
+        ("Fields", spec_entries(kind.spec)),
+        ("Results", value_entries(kind.values)),
+    ):
+        say(f"\n{heading}", bold=True)
+        for entry in entries:
+            default = (
+                entry.default if entry.default in ("", "required") else f"default {entry.default}"
+            )
+            say(f"  {entry.path} ({'; '.join(filter(None, (entry.type, default)))})")
+            say_item(entry.description, "      ")
+    if offers := offered(kind.values):
+        say(f"\nLater nodes can take: {offers}")
+
+
+def schema() -> None:
+    """Print the JSON Schema of a study, plug-ins included."""
+    from reliabstudy.planner.schema import study_schema
+
+    say(json.dumps(study_schema(), indent=1))

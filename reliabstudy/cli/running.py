@@ -1,0 +1,136 @@
+"""The commands that read studies: run, validate and plan."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import reliabstudy
+from reliabstudy.cli.terminal import Exit, progress_bar, report_failure, say, say_columns, say_item
+from reliabstudy.errors import Problem, StudyError
+
+if TYPE_CHECKING:
+    from reliabstudy.output.results import Results
+
+Studies = Annotated[list[Path], typer.Argument(help="Study files, or folders of them.")]
+
+_MOST_CASES_NAMED = 6
+_OUTCOMES = {
+    Exit.DONE: "ok",
+    Exit.CHECK_FAILED: "check failed",
+    Exit.INVALID: "invalid",
+    Exit.INTERNAL: "internal error",
+}
+
+
+def run(
+    studies: Studies,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="The output folder; with several studies, the folder of their folders."),
+    ] = None,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Write no PDF.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if a case is not estimable or skipped.")
+    ] = False,
+    jobs: Annotated[int, typer.Option(min=1, max=61, help="Local processes for the steps.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the steps on a Dask cluster.")
+    ] = None,
+) -> Exit:
+    """Run studies: report.pdf, results.json and tables/ go to out/<study name>/."""
+    paths = _study_files(studies)
+    alone = paths == studies and len(paths) == 1
+    names = Counter(path.stem.casefold() for path in paths)
+    if twins := [path for path in paths if names[path.stem.casefold()] > 1]:
+        message = "another study has this name, and so the same output folder. Run them apart."
+        raise StudyError(*(Problem(message, str(path)) for path in twins))
+    codes = []
+    for path in paths:
+        folder = out if alone and out else (out or Path("out")) / path.stem
+        try:
+            with progress_bar() as progress:
+                results = reliabstudy.run(
+                    path,
+                    folder,
+                    report=not no_report,
+                    jobs=jobs,
+                    scheduler=scheduler,
+                    progress=progress,
+                )
+        except Exception as error:
+            codes.append(report_failure(error))
+        else:
+            _show(results, "results.json" if no_report else "report.pdf")
+            codes.append(_judge(results, path, strict))
+    if not alone:
+        say("Summary", bold=True)
+        say_columns([(str(path), _OUTCOMES[code]) for path, code in zip(paths, codes, strict=True)])
+    return max(codes)
+
+
+def validate(studies: Studies) -> Exit:
+    """Check studies and their data without running a step."""
+    code = Exit.DONE
+    for path in _study_files(studies):
+        try:
+            reliabstudy.validate(path)
+            say(f"{path} is valid.")
+        except StudyError as error:
+            code = report_failure(error)
+    return code
+
+
+def plan(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None:
+    """Show what would run, in order, with its cases."""
+    from reliabstudy.api import rehearse
+
+    rows = [("node", "kind", "cases", "")]
+    for node_id, outcome in rehearse(study).outcomes.items():
+        names = [case.context.name for case in outcome.cases if case.context.labels]
+        cases = "; ".join(names[:_MOST_CASES_NAMED]) + (
+            "; ..." if names[_MOST_CASES_NAMED:] else ""
+        )
+        needs = ", ".join(outcome.node.needs())
+        detail = ": ".join(filter(None, [needs and f"from {needs}", cases]))
+        rows.append((node_id, outcome.node.kind_name, f"{len(outcome.cases):,}", detail))
+    say_columns([(*rows[0][:3], "inputs and case names"), *rows[1:]])
+
+
+def _study_files(given: list[Path]) -> list[Path]:
+    paths = []
+    for path in given:
+        found = [path]
+        if path.is_dir():
+            found = sorted(
+                each for each in path.iterdir() if each.suffix.lower() in (".yaml", ".yml")
+            )
+        if not found:
+            raise StudyError(Problem("this folder has no .yaml file. Name a study.", str(path)))
+        paths += found
+    return list(dict.fromkeys(paths))
+
+
+def _show(results: "Results", main_file: str) -> None:
+    say(results.data["title"], bold=True)
+    summary = results.data["summary"]
+    for sentence in summary["answer"]:
+        say_item(sentence)
+    if summary["cautions"]:
+        say("Cautions", bold=True)
+    for caution in summary["cautions"]:
+        say_item(caution, "  ! ")
+    for notice in results.notices:
+        say(f"warning: {notice}", error=True)
+    say(f"Wrote {results.folder / main_file}\n")
+
+
+def _judge(results: "Results", path: Path, strict: bool) -> Exit:
+    for check in (check for check in results.data["checks"] if not check["passed"]):
+        miss = f"{check['address']} is {check['found']}, but {check['expected']} is expected."
+        say(f"{path}: {miss}", error=True)
+    incomplete = strict and not results.complete
+    if incomplete:
+        say(f"{path}: --strict, and some cases are not estimable or skipped.", error=True)
+    return Exit.CHECK_FAILED if incomplete or not results.checks_passed else Exit.DONE

@@ -1,0 +1,104 @@
+"""Printing, progress and exit codes. The user's text is never read as markup or control codes."""
+
+import io
+import os
+import re
+import shutil
+import sys
+import textwrap
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from functools import wraps
+from typing import ParamSpec
+
+import typer
+
+from reliabstudy.errors import StudyError
+
+P = ParamSpec("P")
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_MOST_PROBLEMS = 100
+
+
+class Exit(IntEnum):
+    DONE = 0
+    CHECK_FAILED = 1
+    INVALID = 2
+    INTERNAL = 3
+
+
+def prepare_streams() -> None:
+    """A console that cannot show a character shows its code instead of failing."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(text: str = "", *, bold: bool = False, error: bool = False) -> None:
+    typer.secho(_CONTROL.sub("\ufffd", text), bold=bold or None, err=error)
+
+
+def say_item(text: str, marker: str = "  - ") -> None:
+    """A paragraph behind a marker, wrapped on a terminal and left whole in a pipe."""
+    width = min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else sys.maxsize
+    indent = " " * len(marker)
+    say(textwrap.fill(text, width, initial_indent=marker, subsequent_indent=indent))
+
+
+def say_columns(rows: Sequence[Sequence[str]]) -> None:
+    """Aligned columns, of which the last wraps."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for *cells, last in rows:
+        lead = "".join(f"{cell:{width}}  " for cell, width in zip(cells, widths, strict=False))
+        say_item(last or "-", f"  {lead}")
+
+
+def report_failure(error: Exception) -> Exit:
+    if isinstance(error, StudyError):
+        for problem in error.problems[:_MOST_PROBLEMS]:
+            say(str(problem), error=True)
+        if more := error.problems[_MOST_PROBLEMS:]:
+            say(f"... and {len(more):,} more.", error=True)
+        return Exit.INVALID
+    if os.environ.get("RELIABSTUDY_DEBUG"):
+        traceback.print_exception(error)
+    notes = " ".join(getattr(error, "__notes__", ()))
+    say(f"internal error: {type(error).__name__}: {error} {notes}", error=True)
+    say("The last output is unchanged. RELIABSTUDY_DEBUG=1 gives details to report.", error=True)
+    return Exit.INTERNAL
+
+
+def guarded(command: Callable[P, Exit | None]) -> Callable[P, None]:
+    """Turn a command's result, or its failure, into the exit code."""
+
+    @wraps(command)
+    def call(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            code = command(*args, **kwargs)
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            code = report_failure(error)
+        raise typer.Exit(int(code or Exit.DONE))
+
+    return call
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
+    """A bar on a terminal, and nothing in a pipe."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("reading the study", total=None)
+        yield lambda what, done, total: bar.update(
+            task, description=what, completed=done, total=total
+        )

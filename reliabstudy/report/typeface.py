@@ -1,0 +1,88 @@
+"""Fonts. Each character is set in the first font that has it."""
+
+import hashlib
+import io
+import unicodedata
+from functools import cache
+from importlib.resources import files
+from itertools import groupby
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from matplotlib import get_data_path
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+_REPLACEMENT = "\ufffd"
+
+
+class FontError(ValueError):
+    """The author's font cannot be embedded."""
+
+
+@cache
+def _registered(name: str, content: bytes) -> TTFont:
+    font = TTFont(name, io.BytesIO(content))
+    pdfmetrics.registerFont(font)
+    return font
+
+
+@cache
+def _built_in(bold: bool) -> tuple[TTFont, TTFont]:
+    """Noto Sans for Latin, Greek and Cyrillic; matplotlib's DejaVu Sans for symbols."""
+    text, symbols = (
+        ("NotoSans-Bold", "DejaVuSans-Bold") if bold else ("NotoSans-Regular", "DejaVuSans")
+    )
+    return (
+        _registered(text, (files(__package__) / "fonts" / f"{text}.ttf").read_bytes()),
+        _registered(symbols, Path(get_data_path(), "fonts", "ttf", f"{symbols}.ttf").read_bytes()),
+    )
+
+
+class Typeface:
+    """The fonts of one report. `missing` collects the characters that none of them has."""
+
+    def __init__(self, extra: bytes | None = None) -> None:
+        self.missing: set[str] = set()
+        self._extra: tuple[TTFont, ...] = ()
+        if extra is not None:
+            try:
+                self._extra = (_registered(f"Font{hashlib.sha256(extra).hexdigest()[:12]}", extra),)
+            except Exception as error:  # a damaged font fails in many ways
+                raise FontError(str(error)) from error
+
+    def name(self, bold: bool = False) -> str:
+        return str(_built_in(bold)[0].fontName)
+
+    def runs(self, text: str, bold: bool = False) -> list[tuple[str, str]]:
+        """The text cut into stretches, each with the name of its font."""
+        text = unicodedata.normalize("NFC", " ".join(text.splitlines()).replace("\t", " "))
+        if text.isascii() and text.isprintable():
+            return [(self.name(bold), text)]
+        glyphs = groupby((self._glyph(each, bold) for each in text), key=lambda glyph: glyph[0])
+        return [(font, "".join(each for _, each in run)) for font, run in glyphs]
+
+    def markup(self, text: str, bold: bool = False) -> str:
+        """Plain text as the markup of a ReportLab paragraph, in which it stays text."""
+        runs = self.runs(text, bold)
+        return "".join(f'<font name="{font}">{escape(run)}</font>' for font, run in runs)
+
+    def width(self, text: str, size: float, bold: bool = False) -> float:
+        return sum(pdfmetrics.stringWidth(run, font, size) for font, run in self.runs(text, bold))
+
+    def fitted(self, text: str, size: float, room: float) -> str:
+        """The text, cut short with an ellipsis if it is wider than `room`."""
+        if self.width(text, size) <= room:
+            return text
+        text = text[: int(room)]
+        while text and self.width(f"{text}…", size) > room:
+            text = text[:-1]
+        return f"{text}…"
+
+    def _glyph(self, character: str, bold: bool) -> tuple[str, str]:
+        if unicodedata.category(character) != "Cc":
+            for font in (*_built_in(bold), *self._extra):
+                if ord(character) in font.face.charToGlyph:
+                    return font.fontName, character
+            self.missing.add(character)
+        return _built_in(bold)[1].fontName, _REPLACEMENT
