@@ -1,0 +1,182 @@
+"""The figures of life data: probability paper, reliability and hazard curves, forest plots."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.plugin import (
+    Axis,
+    Band,
+    Context,
+    Estimate,
+    Figure,
+    Floats,
+    LifeData,
+    LifeModel,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Spans,
+    Units,
+)
+from reliabstudy.report.blocks import Scale
+from reliabstudy.stats import families, quantities
+from reliabstudy.stats.fitted_model import EstimatedModel
+from reliabstudy.stats.nonparametric import plotting_positions
+
+FOREST_ROWS = 25
+
+_MOST_POINTS = 300
+_BAND_POINTS = 13
+_CURVE_POINTS = 200
+_WEIBULL_PAPER: tuple[Scale, Scale] = ("log", "weibull")
+_PAPERS: dict[type, tuple[Scale, Scale]] = {
+    families.Exponential: ("linear", "exponential"),
+    families.Lognormal: ("log", "normal"),
+    families.Normal: ("linear", "normal"),
+    families.Loglogistic: ("log", "logistic"),
+    families.SmallestExtremeValue: ("linear", "weibull"),
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A model to draw, with the data to set beside it. With a context, its bounds are drawn."""
+
+    name: str
+    model: LifeModel
+    data: LifeData | None = None
+    context: Context | None = None
+
+
+def _paper(model: LifeModel) -> tuple[Scale, Scale]:
+    form = model.distribution if isinstance(model, EstimatedModel) else model
+    return _PAPERS.get(type(form), _WEIBULL_PAPER)
+
+
+def _same(one: LifeData, other: LifeData) -> bool:
+    columns = ("lower", "upper", "count", "entry")
+    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in columns)
+
+
+def _points(curves: Sequence[Curve]) -> Iterator[Points]:
+    """Each curve's failures; once and in grey where all curves share them."""
+    sets = [(curve.name, curve.data) for curve in curves if curve.data is not None]
+    if sets and all(_same(data, sets[0][1]) for _, data in sets):
+        sets = [("", sets[0][1])]
+    for name, data in sets:
+        found = plotting_positions(data)
+        size = len(found.age)
+        if size > _MOST_POINTS:
+            # Paper stretches the tails, so the first and last failures are all kept.
+            steps = np.geomspace(1, size / 2, _MOST_POINTS // 2).astype(np.int64)
+            kept = np.unique(np.r_[steps - 1, size - steps])
+            yield Points(found.age[kept], found.probability[kept], name)
+        elif size:
+            yield Points(found.age, found.probability, name)
+
+
+def _probabilities(lowest: float, highest: float, count: int) -> Floats:
+    return -np.expm1(-np.geomspace(-np.log1p(-lowest), -np.log1p(-highest), count))
+
+
+def _bound_lines(curve: Curve, probabilities: Floats, linear: bool) -> Iterator[Line]:
+    if curve.context is None or not isinstance(curve.model, EstimatedModel):
+        return
+    signed = linear and not isinstance(curve.model.distribution, families.Exponential)
+    lives = [quantities.life(each, "real" if signed else "positive") for each in probabilities]
+    found = curve.model.estimates(lives, curve.context.confidence, curve.context.rng())
+    for ends in np.array([(each.lower, each.upper) for each in found], dtype=np.float64).T:
+        yield Line(ends, probabilities, curve.name, thin=True)
+
+
+def probability_panel(curves: Sequence[Curve], units: Units, title: str = "") -> Panel:
+    """The curves on their own paper, or on Weibull paper where their papers differ."""
+    papers = {_paper(curve.model) for curve in curves}
+    across, up = papers.pop() if len(papers) == 1 else _WEIBULL_PAPER
+    points = list(_points(curves))
+    heights = np.concatenate([[], *(np.asarray(each.y) for each in points)])
+    lowest = max(min(heights.min(initial=1) / 3, 0.01) if points else 0.001, 1e-9)
+    highest = max((1 + heights.max(initial=0)) / 2, 0.99)
+    fine = _probabilities(lowest, highest, _CURVE_POINTS)
+    lines = [Line(curve.model.quantile(fine), fine, curve.name) for curve in curves]
+    ages = np.concatenate([np.asarray(mark.x) for mark in (*lines, *points)])
+    ages = ages[np.isfinite(ages) & (ages > 0)]
+    if across == "log":
+        start, end = ages.min(initial=1e300) / 2, ages.max(initial=1e-300) * 2
+    else:
+        start, end = 0.0, ages.max(initial=1e-300) * 1.1
+    coarse = _probabilities(lowest, highest, _BAND_POINTS)
+    bounds = [line for curve in curves for line in _bound_lines(curve, coarse, across == "linear")]
+    return Panel(
+        Axis(f"Age ({units.time_unit})", across, float(start), float(end)),
+        Axis("Probability of failure", up, float(lowest), float(highest)),
+        [*bounds, *lines, *points],
+        title,
+    )
+
+
+def _ages(curves: Sequence[Curve]) -> Floats:
+    """Ages that show every curve's fall, unless that is far past all the data."""
+    ends = [
+        min(float(curve.model.quantile(0.995)), 10 * (curve.model.data_range or np.inf), 1e300)
+        for curve in curves
+    ]
+    steep = [curve.model.quantile(np.linspace(0.005, 0.995, 40)) for curve in curves]
+    ages = np.unique(np.concatenate([np.linspace(0, max(ends), _CURVE_POINTS), *steep]))
+    return ages[(ages >= 0) & (ages <= max(ends))]
+
+
+def reliability_panel(curves: Sequence[Curve], units: Units) -> Panel:
+    ages = _ages(curves)
+    return Panel(
+        Axis(f"Age ({units.time_unit})", lower=0),
+        Axis("Reliability", lower=0, upper=1.02, percent=True),
+        [Line(ages, curve.model.survival(ages), curve.name) for curve in curves],
+    )
+
+
+def hazard_panel(curves: Sequence[Curve], units: Units) -> Panel:
+    """Each hazard up to the age that hardly any unit outlives."""
+    ages = _ages(curves)[1:]
+    ages = ages[ages >= ages.max(initial=0) / (2 * _CURVE_POINTS)]
+    marks = []
+    for curve in curves:
+        lived = ages[curve.model.survival(ages) > 0.004]
+        marks.append(Line(lived, curve.model.hazard(lived), curve.name))
+    return Panel(
+        Axis(f"Age ({units.time_unit})", lower=0),
+        Axis(f"Hazard (per {units.singular})", lower=0),
+        marks,
+    )
+
+
+def curves_figure(curves: Sequence[Curve], units: Units) -> Figure:
+    panels = [reliability_panel(curves, units), hazard_panel(curves, units)]
+    return Figure("Reliability and hazard against age", panels)
+
+
+def step_marks(name: str, ages: Floats, *curves: Floats) -> list[Mark]:
+    """A staircase, inside its band if two bounds follow it. A long one is thinned."""
+    kept = np.unique(np.linspace(0, len(ages) - 1, 2 * _MOST_POINTS).astype(np.int64))
+    middle, *ends = (curve[kept] for curve in curves)
+    band: list[Mark] = [Band(ages[kept], ends[0], ends[1], name, steps=True)] if ends else []
+    return [*band, Line(ages[kept], middle, name, steps=True)]
+
+
+def forest_panel(estimates: Mapping[str, Estimate], label: str, *extra: Mark) -> Panel:
+    """Estimates and their bounds, from the top down. A very wide bound runs off the edge."""
+    table = [(each.value, each.lower, each.upper) for each in estimates.values()]
+    value, lower, upper = np.array(table, dtype=np.float64).T
+    shown = value[np.isfinite(value) & (value > 0)]
+    least, most = (shown.min(), shown.max()) if shown.size else (1.0, 1.0)
+    start = max(np.fmin.reduce(lower, initial=least) / 1.2, least / 20)
+    end = min(np.fmax.reduce(upper, initial=most) * 1.2, most * 20)
+    rows = np.arange(len(value))
+    return Panel(
+        Axis(label, "log", float(start), float(end)),
+        Axis("", categories=list(estimates)),
+        [Spans(rows, lower.clip(start, end), upper.clip(start, end)), Points(value, rows), *extra],
+    )

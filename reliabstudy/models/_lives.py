@@ -1,0 +1,182 @@
+"""What every life model reports: parameters, mean, median, B-lives, and values at given ages."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field
+
+from reliabstudy.plugin import (
+    Case,
+    Context,
+    Estimate,
+    LifeModel,
+    NonNegative,
+    OneOrMore,
+    Spec,
+    Table,
+    Units,
+    bounded,
+    case_heading,
+    interval,
+    number,
+    percent,
+)
+from reliabstudy.stats import quantities
+from reliabstudy.stats.quantities import Quantity, Range
+
+C = TypeVar("C", bound=Case[Any, Any])
+
+FAR_PAST = 2.0
+"""An age beyond this multiple of the oldest unit's rests on the distribution's form alone."""
+
+_TIME_PARAMETERS = ("scale", "threshold")
+
+
+class LivesSpec(Spec):
+    b_lives: Annotated[tuple[Annotated[float, Field(gt=0, lt=100)], ...], OneOrMore] = Field(
+        (10.0,), max_length=30, description="Percentages failed to give the age of: 10 is B10."
+    )
+    at: Annotated[tuple[NonNegative, ...], OneOrMore] = Field(
+        (), max_length=100, description="Ages for reliability, hazard and mean remaining life."
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class BLife(Estimate):
+    percent: Annotated[float, "The percentage that has failed by this age."] = 10.0
+
+
+@dataclass(frozen=True)
+class AtAge:
+    age: float
+    reliability: Estimate
+    hazard: Estimate
+    remaining_life: Estimate
+
+
+@dataclass(frozen=True)
+class Lives:
+    parameters: Annotated[Mapping[str, Estimate], "The distribution's parameters, by name."]
+    mean: Annotated[Estimate, "Mean life."]
+    median: Annotated[Estimate, "The age by which half have failed."]
+    b_lives: Annotated[Sequence[BLife], "The age by which each percentage asked for has failed."]
+    at: Annotated[Sequence[AtAge], "Reliability, hazard and mean remaining life at each age."]
+
+
+def wanted(spec: LivesSpec, names: Sequence[str], ages: Range = "positive") -> list[Quantity]:
+    """The quantities to estimate, in the order in which `arrange` takes them."""
+    readings = (quantities.reliability, quantities.hazard, quantities.remaining_life)
+    return [
+        *map(quantities.parameter, names),
+        quantities.mean_life(ages),
+        *(quantities.life(share / 100, ages) for share in (50, *spec.b_lives)),
+        *(reading(age) for age in spec.at for reading in readings),
+    ]
+
+
+def arrange(spec: LivesSpec, names: Sequence[str], estimates: Sequence[Estimate]) -> Lives:
+    rest = iter(estimates)
+    return Lives(
+        dict(zip(names, rest, strict=False)),
+        next(rest),
+        next(rest),
+        [
+            BLife(age.value, age.lower, age.upper, share)
+            for share, age in zip(spec.b_lives, rest, strict=False)
+        ],
+        [AtAge(age, next(rest), next(rest), next(rest)) for age in spec.at],
+    )
+
+
+def read_off(spec: LivesSpec, model: LifeModel) -> list[float]:
+    """The values that follow the parameters in `wanted`, for a model of any form."""
+    mean = model.mean()
+    values = [mean, *model.quantile([share / 100 for share in (50, *spec.b_lives)]).tolist()]
+    for age in spec.at:
+        alive = float(model.survival(age))
+        left = (mean - float(model.restricted_mean(age))) / alive if alive > 1e-9 else float("nan")
+        values += [alive, float(model.hazard(age)), left]
+    return values
+
+
+def caution_extrapolation(lives: Lives, oldest: float, context: Context) -> None:
+    reach = FAR_PAST * oldest
+    far = [f"the B{number(age.percent)} life" for age in lives.b_lives if age.value > reach]
+    far += [f"age {number(point.age)}" for point in lives.at if point.age > reach]
+    if far or lives.mean.value > reach:
+        context.caution(
+            "extrapolation",
+            f"The data end at {context.units.time(oldest)}, and {(far or ['the mean life'])[0]} "
+            "lies more than twice as far out. There the form of the distribution decides the "
+            "result, not the data.",
+        )
+
+
+def timed(estimate: Estimate, context: Context) -> str:
+    """16.6 years (90% bounds 14.5 to 21.8)."""
+    said = context.units.time(estimate.value)
+    if estimate.lower is None:
+        return said
+    ends = interval(estimate, lambda end: number(end, 3))
+    return f"{said} ({percent(context.confidence)} bounds {ends})"
+
+
+def life_clause(lives: Lives, context: Context) -> str:
+    if not lives.b_lives:
+        return f"half fail by {timed(lives.median, context)}"
+    first = lives.b_lives[0]
+    return f"{number(first.percent)}% fail by {timed(first, context)}"
+
+
+def parameter_head(name: str, units: Units) -> str:
+    head = name.replace("_", " ").capitalize()
+    if name.endswith((*_TIME_PARAMETERS, "split", "mean")):
+        return f"{head} ({units.time_unit})"
+    return f"{head} (per {units.singular})" if name == "rate" else head
+
+
+def life_columns(cases: Sequence[C], units: Units) -> dict[str, Callable[[C], str]]:
+    """Columns for `case_table`, of cases whose values are `Lives`."""
+
+    def of_parameter(name: str) -> Callable[[C], str]:
+        return lambda case: bounded(case.values.parameters.get(name))
+
+    def of_share(share: float) -> Callable[[C], str]:
+        return lambda case: bounded(
+            next((age for age in case.values.b_lives if age.percent == share), None)
+        )
+
+    names = dict.fromkeys(name for case in cases for name in case.values.parameters)
+    shares = sorted({age.percent for case in cases for age in case.values.b_lives})
+    columns = {parameter_head(name, units): of_parameter(name) for name in names}
+    columns |= {f"B{number(share)} life ({units.time_unit})": of_share(share) for share in shares}
+    if len(cases) <= 3:
+        columns[f"Median life ({units.time_unit})"] = lambda case: bounded(case.values.median)
+    columns[f"Mean life ({units.time_unit})"] = lambda case: bounded(case.values.mean)
+    return columns
+
+
+def ages_table(cases: Sequence[Case[Any, Any]], units: Units) -> Iterator[Table]:
+    """The values at the ages asked for, if any were."""
+    first = 0 if len(cases) > 1 else 1
+    header = [
+        case_heading(cases),
+        f"Age ({units.time_unit})",
+        "Reliability",
+        f"Hazard (per {units.singular})",
+        f"Mean remaining life ({units.time_unit})",
+    ]
+    rows = [
+        [
+            case.name,
+            number(point.age),
+            bounded(point.reliability, percent),
+            bounded(point.hazard),
+            bounded(point.remaining_life),
+        ][first:]
+        for case in cases
+        for point in case.values.at
+    ]
+    if rows:
+        yield Table("Reliability, hazard and remaining life at given ages", header[first:], rows)
