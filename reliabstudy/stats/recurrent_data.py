@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from reliabstudy.stats.arrays import Floats, Integers
+from reliabstudy.stats.count_data import CountData
 from reliabstudy.stats.groups import Attributes, Categories, Groupable
 
 
@@ -40,3 +41,8 @@ class RecurrentData(Groupable):
             None if self.downtime is None else self.downtime[events],
             self.attributes.take(rows),
         )
+
+    def counts(self) -> CountData:
+        """Each asset's failures and time watched."""
+        failures = np.bincount(self.owner, minlength=len(self.end)).astype(np.float64)
+        return CountData(failures, self.end - self.start, None, self.attributes)

@@ -1,0 +1,116 @@
+"""Numbers of failures, with the time at risk or the demands in which they came."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from reliabstudy.data import reading
+from reliabstudy.data.layout import Layout, provenance
+from reliabstudy.data.specs import DatasetSpec, Roles, role
+from reliabstudy.plugin import (
+    TABLE_ROWS,
+    Block,
+    Case,
+    Context,
+    CountData,
+    Kind,
+    Output,
+    Role,
+    Table,
+    Units,
+    Words,
+    case_table,
+    number,
+)
+
+_ATTRIBUTES_LISTED = 4
+
+
+class CountColumns(Roles):
+    failures: Words | None = role("The number of failures.")
+    exposure: Words | None = role("The time at risk, summed over units.")
+    demands: Words | None = role("The number of demands.")
+
+
+class CountsSpec(DatasetSpec):
+    columns: CountColumns = Field(
+        default_factory=CountColumns, description="The header of each role."
+    )
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        return self.one_source()
+
+
+@dataclass(frozen=True)
+class Values:
+    failures: Annotated[int, "All failures."]
+    exposure: Annotated[float | None, "All time at risk."]
+    demands: Annotated[float | None, "All demands."]
+    layout: Annotated[Layout, "How the table was read."]
+    counts: Output[CountData]
+
+
+def run(spec: CountsSpec, context: Context) -> Values:
+    table = reading.selected(reading.read_table(spec, spec.columns, context))
+    reading.role_columns(table, spec.columns, "failures", required=True)
+    roles = ("failures", "exposure", "demands")
+    failures, exposure, demands = (
+        reading.role_numbers(table, spec.columns, each) for each in roles
+    )
+    if failures is None or (exposure is None and demands is None):
+        raise table.error("there is no column of exposure or demands. Name one under `columns`.")
+    table.refuse((failures % 1 != 0, "the failures are no whole number. Give a count, not a rate."))
+    if exposure is not None:
+        table.refuse(((exposure == 0) & (failures > 0), "failures in no exposure. Give the time."))
+        exposure = exposure * spec.scale(context.units.time_unit)
+    if demands is not None:
+        table.refuse((failures > demands, "there are more failures than demands. Correct the row."))
+    return Values(
+        int(failures.sum()),
+        None if exposure is None else float(exposure.sum()),
+        None if demands is None else float(demands.sum()),
+        table.record(),
+        CountData(failures, exposure, demands, reading.attributes(reading.others(table, *roles))),
+    )
+
+
+def present(cases: Sequence[Case[CountsSpec, Values]], units: Units) -> Iterator[Block]:
+    exposure = f"Exposure ({units.time_unit})"
+    counts = cases[0].values.counts
+    if len(cases) == 1 and len(counts.failures) <= TABLE_ROWS:
+        named = list(counts.attributes.columns.items())[:_ATTRIBUTES_LISTED]
+        columns = {header: values.texts() for header, values in named}
+        amounts = {
+            "Failures": counts.failures,
+            exposure: counts.exposure,
+            "Demands": counts.demands,
+        }
+        for header, values in amounts.items():
+            if values is not None:
+                columns[header] = [number(each, 7) for each in values.tolist()]
+        yield Table("Failure counts", list(columns), list(zip(*columns.values(), strict=True)))
+    else:
+        yield case_table(
+            "Failure counts in all",
+            cases,
+            {
+                "Failures": lambda case: number(case.values.failures),
+                exposure: lambda case: number(case.values.exposure),
+                "Demands": lambda case: number(case.values.demands),
+            },
+        )
+    yield from provenance(cases)
+
+
+KIND = Kind(
+    title="Failure counts",
+    question="How many failures came in how much time, or in how many demands?",
+    role=Role.INPUT,
+    spec=CountsSpec,
+    values=Values,
+    run=run,
+    present=present,
+)
