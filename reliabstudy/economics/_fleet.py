@@ -1,0 +1,91 @@
+"""The fields with which a step names its life model, its draws and the units in service."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator, Discriminator, Field, Tag
+
+from reliabstudy.plugin import (
+    Context,
+    Fleet,
+    LifeModel,
+    NonNegative,
+    NotEstimable,
+    Ref,
+    Spec,
+    Words,
+)
+from reliabstudy.stats.groups import Categories
+
+Model = Annotated[Ref[LifeModel], Field(description="The step that gives the life model.")]
+Draws = Annotated[
+    int,
+    Field(
+        ge=0,
+        le=20_000,
+        description="Models drawn to carry the doubt about the parameters into the intervals. "
+        "0 treats the parameters as known.",
+    ),
+]
+
+
+class Batch(Spec):
+    age: NonNegative = Field(description="Age of the units.")
+    count: int = Field(1, ge=1, le=10**9, description="Number of units of this age.")
+    asset: Words | None = Field(None, description="Name of the asset.")
+
+
+def _as_batch(value: object) -> object:
+    return {"age": value} if isinstance(value, int | float) else value
+
+
+def _form(value: object) -> str:
+    items = value if isinstance(value, list | tuple) else [value]
+    return "reference" if items and isinstance(items[0], str | Ref) else "inline"
+
+
+Batches = Annotated[
+    tuple[Annotated[Batch, BeforeValidator(_as_batch, json_schema_input_type=Batch | float)], ...],
+    Field(max_length=100_000),
+]
+FleetField = Annotated[
+    Annotated[Ref[Fleet], Tag("reference")] | Annotated[Batches, Tag("inline")],
+    Discriminator(_form),
+    Field(
+        description="The units in service today: the id of a life dataset or a definition, or a "
+        "list of ages, each a number or `{age, count, asset}`."
+    ),
+]
+
+
+def take_fleet(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> Fleet:
+    if isinstance(given, Ref):
+        fleet = context.get(given)
+    else:
+        fleet = Fleet(
+            Categories.of([batch.asset or f"entry {row}" for row, batch in enumerate(given, 1)]),
+            np.array([batch.age for batch in given], dtype=np.float64),
+            np.array([batch.count for batch in given], dtype=np.float64),
+        )
+    if not fleet.count.sum():
+        raise NotEstimable(
+            "empty_fleet", "No unit is in service at a known age. List the units under `fleet`."
+        )
+    return fleet
+
+
+def take_draws(context: Context, model: LifeModel, count: int) -> Sequence[LifeModel]:
+    return model.draws(count, context.rng()) if count else ()
+
+
+def check_survivable(context: Context, model: LifeModel, age: float) -> None:
+    """Refuse, or warn of, a unit in service that the model says should long be dead."""
+    with np.errstate(over="ignore", divide="ignore"):
+        hazard = float(model.cumulative_hazard(age))
+        ageless = np.isclose(float(model.hazard(age)) * age, hazard) if hazard > 14 else True
+    words = f"A unit is in service at {context.units.time(age)}, an age that the model gives"
+    if hazard > 1e12:
+        raise NotEstimable("beyond_model", f"{words} no chance of reaching. Check the units.")
+    if not ageless:
+        context.caution("beyond_model", f"{words} less than one chance in a million of reaching.")
