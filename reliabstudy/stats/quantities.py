@@ -1,4 +1,4 @@
-"""What is read off a life model, each on a working scale where its bounds cannot leave its range."""
+"""What is read off a life model, each on a scale where its bounds cannot leave its range."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -12,6 +12,9 @@ from reliabstudy.stats.families import normal_hazard
 Jet = tuple[Floats, Floats, Floats]
 """A function's value, and its first and second derivative."""
 
+# Far past any survival, and small enough that its square does not overflow.
+_MOST_EXPONENT = 300.0
+
 
 @dataclass(frozen=True)
 class Standard:
@@ -21,12 +24,12 @@ class Standard:
 
 
 def _extreme_density(z: Floats) -> Jet:
-    slope = -np.exp(z)
+    slope = -np.exp(np.minimum(z, _MOST_EXPONENT))
     return z + slope, 1 + slope, slope
 
 
 def _extreme_survival(z: Floats) -> Jet:
-    slope = -np.exp(z)
+    slope = -np.exp(np.minimum(z, _MOST_EXPONENT))
     return slope, slope, slope
 
 

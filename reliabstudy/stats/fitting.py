@@ -1,0 +1,116 @@
+"""A distribution fitted to life data, with the bounds and draws that its likelihood gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from reliabstudy.stats import bounds
+from reliabstudy.stats.ascent import ridge
+from reliabstudy.stats.distributions import Family
+from reliabstudy.stats.estimate import Estimate, NotEstimable
+from reliabstudy.stats.fitted_model import EstimatedModel
+from reliabstudy.stats.life_data import LifeData
+from reliabstudy.stats.life_model import LifeModel
+from reliabstudy.stats.likelihood import Sample
+from reliabstudy.stats.maximum import Maximum, maximise_each
+from reliabstudy.stats.posterior import posterior_draws
+from reliabstudy.stats.quantities import Quantity
+from reliabstudy.stats.resampling import is_failure_censored
+
+BoundsChoice = Literal["auto", "likelihood", "fisher"]
+BoundsMethod = Literal["pivotal", "calibrated", "likelihood", "fisher"]
+
+CALIBRATED_UP_TO = 30
+"""With more failures than this, the chi-square level is as good as a simulated one."""
+
+_IN_EACH_TAIL = 100
+_FEWEST_REPLICATES, _MOST_REPLICATES = 1_000, 20_000
+_BIAS_CELLS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class FittedModel(EstimatedModel):
+    """Bounds and draws come from the likelihood about `peak`, whatever gave the point estimate."""
+
+    family: Family
+    peak: Maximum
+    choice: BoundsChoice = "auto"
+
+    @property
+    def bounds_method(self) -> BoundsMethod:
+        if self.choice != "auto":
+            return self.choice
+        if self.data.failures > CALIBRATED_UP_TO:
+            return "likelihood"
+        exact = self.family.standard is not None and is_failure_censored(self.data)
+        return "pivotal" if exact else "calibrated"
+
+    def estimates(
+        self, quantities: Sequence[Quantity], confidence: float, rng: np.random.Generator
+    ) -> list[Estimate]:
+        family, peak = self.family, self.peak
+        if self.choice == "fisher":
+            ends = bounds.fisher_bounds(family, [peak], quantities, confidence)[0, :, 1:]
+        else:
+            levels = np.full((len(quantities), 2), bounds.normal_level(confidence))
+            if self.bounds_method != "likelihood":
+                count = self._replicates(confidence)
+                simulated = bounds.replicate(family, self.data, peak, count, rng)
+                if len(simulated.slope) < count / 20:
+                    raise NotEstimable(
+                        "cannot_calibrate",
+                        "Hardly any sample like this one has an estimate, so its bounds cannot be "
+                        "calibrated. Use weibayes, or ask for 'bounds: likelihood'.",
+                    )
+                levels = bounds.calibrated_levels(family, peak, simulated, quantities, confidence)
+            sample = Sample.of(family, self.data, peak.centre).condensed()
+            ends = bounds.likelihood_bounds(family, sample, peak, quantities, levels)
+        return [
+            quantity.estimate(self.distribution, pair)
+            for quantity, pair in zip(quantities, ends, strict=True)
+        ]
+
+    def _replicates(self, confidence: float) -> int:
+        """Half as many where the correction is small, or the gamma makes each one dear."""
+        thrifty = self.data.failures > 10 or self.family.standard is None
+        count = round(_IN_EACH_TAIL * (1 if thrifty else 2) / (1 - confidence))
+        return min(max(count, _FEWEST_REPLICATES), _MOST_REPLICATES)
+
+    def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
+        offset, slope = posterior_draws(self.family, self.data, self.peak, count, rng)
+        return [self.peak.model(self.family, a, b) for a, b in zip(offset, slope, strict=True)]
+
+    def shape_bias(self, rng: np.random.Generator) -> float:
+        """The median of fitted over true shape, in samples censored like this one."""
+        count = min(_BIAS_CELLS // self.data.failures, _MOST_REPLICATES // 2)
+        if count < _FEWEST_REPLICATES:
+            return 1.0  # The bias is about 1 / failures, and the simulation's noise is more.
+        simulated = bounds.replicate(self.family, self.data, self.peak, count, rng, 1e-8)
+        return float(np.median(simulated.slope) / self.peak.slope)
+
+    def with_shape_times(self, factor: float) -> "FittedModel":
+        """The same fit with its shape multiplied, and the scale that is then likeliest."""
+        sample = Sample.of(self.family, self.data, self.peak.centre)
+        best = ridge(self.family, sample, np.array([self.peak.slope * factor]))
+        return replace(self, distribution=self.peak.model(self.family, *best.offset, *best.slope))
+
+
+def fit_each(
+    family: Family, groups: Sequence[LifeData], choice: BoundsChoice = "auto"
+) -> list[FittedModel | NotEstimable]:
+    """Maximum likelihood for a family of one or two parameters."""
+    return [
+        peak
+        if isinstance(peak, NotEstimable)
+        else FittedModel(peak.model(family), data, family, peak, choice)
+        for data, peak in zip(groups, maximise_each(family, groups), strict=True)
+    ]
+
+
+def fit(family: Family, data: LifeData, choice: BoundsChoice = "auto") -> FittedModel:
+    (found,) = fit_each(family, [data], choice)
+    if isinstance(found, NotEstimable):
+        raise found
+    return found
