@@ -9,7 +9,7 @@ from reliabstudy.plugin import Block, Case, Text, counted
 
 @dataclass(frozen=True)
 class Layout:
-    """`filtered` counts the rows that `where` left out; `readings` has numbers' and dates' forms."""
+    """`filtered` counts rows that `where` left out. `readings` has each number and date form."""
 
     format: str
     encoding: str | None = None

@@ -98,14 +98,10 @@ def role_numbers(
     return None
 
 
-def identities(table: Table, columns: Sequence[Column]) -> Column:
+def identities(table: Table, columns: Sequence[Column], check: bool = True) -> Column:
     """The asset of each row, from the columns that identify it."""
-    table.refuse(
-        *(
-            (each.blank, f"{each.header} is blank. Name the asset, or remove the row.")
-            for each in columns
-        )
-    )
+    for each in columns if check else ():
+        table.refuse((each.blank, f"{each.header} is blank. Name the asset, or use `where`."))
     if len(columns) == 1:
         return columns[0]
     cells = [pl.lit(each.cells) for each in columns]
