@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from reliabstudy.stats import bounds
+from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.ascent import ridge
 from reliabstudy.stats.distributions import Family
 from reliabstudy.stats.estimate import Estimate, NotEstimable
@@ -27,6 +28,7 @@ CALIBRATED_UP_TO = 30
 
 _IN_EACH_TAIL = 100
 _FEWEST_REPLICATES, _MOST_REPLICATES = 1_000, 20_000
+_MOST_LOST = {1: 0.01, 2: 0.12}
 _BIAS_CELLS = 1_000_000
 
 
@@ -54,23 +56,33 @@ class FittedModel(EstimatedModel):
         if self.choice == "fisher":
             ends = bounds.fisher_bounds(family, [peak], quantities, confidence)[0, :, 1:]
         else:
-            levels = np.full((len(quantities), 2), bounds.normal_level(confidence))
-            if self.bounds_method != "likelihood":
-                count = self._replicates(confidence)
-                simulated = bounds.replicate(family, self.data, peak, count, rng)
-                if len(simulated.slope) < count / 20:
-                    raise NotEstimable(
-                        "cannot_calibrate",
-                        "Hardly any sample like this one has an estimate, so its bounds cannot be "
-                        "calibrated. Use weibayes, or ask for 'bounds: likelihood'.",
-                    )
-                levels = bounds.calibrated_levels(family, peak, simulated, quantities, confidence)
+            levels = self._levels(quantities, confidence, rng)
             sample = Sample.of(family, self.data, peak.centre).condensed()
             ends = bounds.likelihood_bounds(family, sample, peak, quantities, levels)
         return [
             quantity.estimate(self.distribution, pair)
             for quantity, pair in zip(quantities, ends, strict=True)
         ]
+
+    def _levels(
+        self, quantities: Sequence[Quantity], confidence: float, rng: np.random.Generator
+    ) -> Floats:
+        plain = np.full((len(quantities), 2), bounds.normal_level(confidence))
+        if self.bounds_method == "likelihood":
+            return plain
+        count = self._replicates(confidence)
+        simulated = bounds.replicate(self.family, self.data, self.peak, count, rng)
+        if len(simulated.slope) < count / 20:
+            raise NotEstimable(
+                "cannot_calibrate",
+                "Hardly any sample like this one has an estimate, so its bounds cannot be "
+                "calibrated. Use weibayes, or ask for 'bounds: likelihood'.",
+            )
+        levels = bounds.calibrated_levels(self.family, self.peak, simulated, quantities, confidence)
+        # Samples with too few failures to fit are lost from one tail. Where they are many, the
+        # simulation may widen a bound, but is no ground for narrowing one.
+        lost = 1 - len(simulated.slope) / count
+        return np.maximum(levels, plain) if lost > _MOST_LOST[self.family.size] else levels
 
     def _replicates(self, confidence: float) -> int:
         """Half as many where the correction is small, or the gamma makes each one dear."""
