@@ -37,6 +37,7 @@ class Pricing(ABC):
 
     model: LifeModel
     per_time: ClassVar[bool] = False
+    remark: ClassVar[str] = ""
 
     @property
     def best(self) -> float | None:

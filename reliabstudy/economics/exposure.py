@@ -106,7 +106,8 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
         since = f"that has reached {units.time(spec.age)}" if spec.age else "from new"
         clause = (
             f"{who} {since} fails within {units.time(spec.horizon)} with probability "
-            f"{percent(found.probability.value)}: an exposure of {units.money(found.exposure.value)}"
+            f"{percent(found.probability.value)}: an exposure of "
+            f"{units.money(found.exposure.value)}"
         ) + " in all" * (spec.count > 1)
         if found.exposure.lower is not None:
             level = percent(case.context.confidence)
@@ -158,7 +159,8 @@ KIND = Kind(
         [r"P=1-\frac{R(a+h)}{R(a)},\qquad E=n\,u\,P"],
         ["Only a unit's first failure within the horizon counts."],
         [
-            "Barringer, Mechanical Integrity and Risk Based Decisions Using Weibull Analysis With Small Datasets (1999)."
+            "Barringer, Mechanical Integrity and Risk Based Decisions Using "
+            "Weibull Analysis With Small Datasets (1999)."
         ],
     ),
 )

@@ -101,6 +101,10 @@ class TimingPricing(Pricing):
     model: LifeModel
     assembly: Assembly
     time: float
+    remark = (
+        "A new assembly is charged for the time that it serves, and reaching the limit forces "
+        "replacement."
+    )
 
     @cached_property
     def timing(self) -> Timing:
@@ -236,9 +240,9 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
             return f"keep running, and {advice}; {repairs}"
         ahead = units.singular if spec.period == 1 else units.time(spec.period)
         clause = (
-            f"{advice}: repairs would cost {units.money(found.next_period_cost)} in the next {ahead}, "
-            f"against {units.money(found.new_cost_rate * spec.period)} for a new assembly's "
-            "share of purchase and repairs"
+            f"{advice}: repairs would cost {units.money(found.next_period_cost)} in the next "
+            f"{ahead}, against {units.money(found.new_cost_rate * spec.period)} to own and repair "
+            "a new assembly"
         )
         if found.time_to_limit:
             clause += f", and the limit falls in {units.time(found.time_to_limit, 2)}"
@@ -290,6 +294,9 @@ def present(cases: Cases, units: Units) -> Iterator[Block]:
     def when(time: float) -> str:
         return number(time, 3) if math.isfinite(time) else "never"
 
+    def span(times: TimeRange) -> str:
+        return f"{when(times.lower)} to {when(times.upper)}"
+
     time, money, cases = units.time_unit, units.money_unit, _ranked(cases)
     note = cost_basis([case.values.costs for case in cases], ("unplanned",), units)
     if any(case.values.time.lower is not None for case in cases):
@@ -299,9 +306,7 @@ def present(cases: Cases, units: Units) -> Iterator[Block]:
         cases,
         {
             f"Best time ({time})": lambda c: bounded(c.values.time, when),
-            f"Near-optimal times ({time})": lambda c: (
-                f"{when(c.values.near_optimal.lower)} to {when(c.values.near_optimal.upper)}"
-            ),
+            f"Near-optimal times ({time})": lambda c: span(c.values.near_optimal),
             f"Repairs until then ({money})": lambda c: number(c.values.repair_cost_until_then, 3),
             f"Repairs add up to a replacement ({time})": lambda c: when(c.values.break_even),
             f"Limit reached ({time})": lambda c: number(c.values.time_to_limit, 3),

@@ -1,0 +1,73 @@
+"""The fields of a decision."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from reliabstudy.economics._pricing import Pricing
+from reliabstudy.plugin import LifeData, NodeSpec, NonNegative, Positive, Ref, Spec, Words
+
+
+class Action(Spec):
+    cost: float | dict[Words, float] = Field(
+        0,
+        description="A fixed cost, or one for each case by name. It adds to the cost from "
+        "`priced_by`, and is per time unit where that is.",
+    )
+    priced_by: Ref[Pricing] | None = Field(
+        None,
+        description="An exposure, forecast, age_replacement or replacement_timing step. An action "
+        "with `at` takes the decision's own by default.",
+    )
+    at: NonNegative | Literal["never"] | None = Field(
+        None, description="When to replace: an age, or for replacement_timing a time from today."
+    )
+
+
+def _equal_as_empty(value: object) -> object:
+    return {} if value == "equal" else value
+
+
+Weights = Annotated[
+    dict[Words, Positive],
+    BeforeValidator(_equal_as_empty, json_schema_input_type=dict[str, Positive] | Literal["equal"]),
+]
+
+
+class DecisionSpec(NodeSpec):
+    priced_by: Ref[Pricing] | None = Field(
+        None,
+        description="An age_replacement or replacement_timing step. With no `actions`, the choice "
+        "is among the best times of its cases, and the best compromise.",
+    )
+    actions: dict[Words, Action] = Field(
+        default_factory=dict, max_length=30, description="The actions to choose from, by name."
+    )
+    weights: Weights | None = Field(
+        None,
+        description="`equal`, or a relative weight for each label of a dimension, as `label` or "
+        "`dimension.label`. Dimensions left out are weighted equally, and weights multiply across "
+        "dimensions. With no weights, the choice is that of least regret.",
+    )
+    evidence: Ref[LifeData] | None = Field(
+        None, description="Life data whose likelihood under each case's model updates the weights."
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if len(self.actions) == 1 or not (self.actions or self.priced_by):
+            raise ValueError("give at least two actions, or only priced_by")
+        if self.evidence and self.weights is None:
+            raise ValueError("evidence updates weights; add weights, such as `weights: equal`")
+        sources = [self.source(action) for action in self.actions.values()]
+        for (name, action), source in zip(self.actions.items(), sources, strict=True):
+            if action.at is not None and source is None:
+                raise ValueError(f"'{name}' has a time but nothing to price it; add priced_by")
+            if not action.model_fields_set:
+                raise ValueError(f"'{name}' has no price; give it cost, at or priced_by")
+        if self.actions and self.priced_by and self.priced_by not in sources:
+            raise ValueError("no action uses the decision's priced_by; give one of them `at`")
+        return self
+
+    def source(self, action: Action) -> Ref[Pricing] | None:
+        return action.priced_by or (None if action.at is None else self.priced_by)

@@ -1,0 +1,242 @@
+"""Assets in the order of their risk before the next turnaround."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy.economics._fleet import (
+    Draws,
+    FleetField,
+    Model,
+    check_survivable,
+    take_draws,
+    take_fleet,
+)
+from reliabstudy.economics._policy import caution_extrapolation
+from reliabstudy.economics.costs import Costs, cost_basis, take_costs
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Fleet,
+    Floats,
+    GroupedSpec,
+    Internal,
+    Kind,
+    LifeModel,
+    Method,
+    NonNegative,
+    Positive,
+    Ref,
+    Role,
+    Table,
+    Units,
+    Words,
+    bounded,
+    confidence_level,
+    counted,
+    invalid_field,
+    listed,
+    number,
+    percent,
+)
+from reliabstudy.stats.discounting import present_counts
+from reliabstudy.stats.fleet_failures import failure_chances
+from reliabstudy.stats.model_draws import with_bounds
+
+_BOUNDED, _ON_PAGE_ONE, _NAMED, _RANKINGS = 200, 8, 3, 4
+_DISCOUNT_STEPS = 100
+
+
+class RankingSpec(GroupedSpec):
+    model: Model
+    fleet: FleetField
+    horizon: Positive = Field(description="The time until the next turnaround.")
+    costs: Ref[Costs] | None = Field(
+        None, description="Costs with `unplanned`. Without them, the order is that of probability."
+    )
+    consequences: dict[Words, NonNegative] = Field(
+        default_factory=dict, description="The cost of a failure for assets whose cost differs."
+    )
+    draws: Draws = 1000
+
+
+@dataclass(frozen=True)
+class AssetRisk:
+    """`probability` is for one unit; `expected` and `exposure` are for all `count` of them."""
+
+    asset: str
+    age: float
+    count: int
+    probability: Estimate
+    expected: float
+    exposure: float | None
+
+    @property
+    def risk(self) -> float:
+        return self.expected if self.exposure is None else self.exposure
+
+
+@dataclass(frozen=True)
+class Values:
+    ranking: Annotated[Sequence[AssetRisk], "The riskiest first. The first 200 have bounds."]
+    expected: Annotated[float, "Expected number of units that fail within the horizon."]
+    exposure: Annotated[float | None, "Their expected cost, discounted."]
+    costs: Internal[Costs | None]
+    scenario: Internal[str]
+
+
+Cases = Sequence[Case[RankingSpec, Values]]
+
+
+def run(spec: RankingSpec, context: Context) -> Values:
+    model, fleet = context.get(spec.model), take_fleet(context, spec.fleet)
+    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True) if spec.costs else None
+    oldest, names = float(fleet.age.max()), fleet.assets.texts()
+    check_survivable(context, model, oldest)
+    caution_extrapolation(context, model, oldest + spec.horizon, "The oldest asset's risk")
+    end = np.array([spec.horizon])
+    chances = failure_chances([model], fleet.age, end)[0, 0]
+    expected = chances * fleet.count
+    exposures = _exposures(spec, model, fleet, costs)
+    risks = (expected if exposures is None else exposures).tolist()
+    order = sorted(range(len(names)), key=lambda row: (-risks[row], names[row]))
+    draws = take_draws(context, model, spec.draws)
+    drawn = failure_chances(draws, fleet.age[order[:_BOUNDED]], end)[:, 0].T if draws else []
+    ranking = [
+        AssetRisk(
+            names[row],
+            float(fleet.age[row]),
+            round(float(fleet.count[row])),
+            with_bounds(
+                chances[row], drawn[rank] if rank < len(drawn) else None, context.confidence
+            ),
+            float(expected[row]),
+            None if exposures is None else risks[row],
+        )
+        for rank, row in enumerate(order)
+    ]
+    scenario = [label for name, label in context.labels.items() if not fleet.attributes.find(name)]
+    total = None if exposures is None else float(exposures.sum())
+    return Values(
+        ranking, float(expected.sum()), total, costs, ", ".join(scenario).replace("_", " ")
+    )
+
+
+def _exposures(
+    spec: RankingSpec, model: LifeModel, fleet: Fleet, costs: Costs | None
+) -> Floats | None:
+    if costs is None:
+        if spec.consequences:
+            raise invalid_field("consequences", "the other assets need a cost too; add costs")
+        return None
+    known = {name.casefold() for name in fleet.assets.levels}
+    for name in spec.consequences:
+        if name.casefold() not in known:
+            raise invalid_field(
+                ("consequences", name), f"the fleet has no asset '{name}'; check its name"
+            )
+    own = {name.casefold(): cost for name, cost in spec.consequences.items()}
+    prices = np.array([own.get(name.casefold(), costs.unplanned) for name in fleet.assets.texts()])
+    times = np.linspace(0, spec.horizon, (_DISCOUNT_STEPS if costs.discount else 1) + 1)[1:]
+    worth = present_counts(failure_chances([model], fleet.age, times)[0].T, times, costs.discount)
+    return np.asarray(prices * fleet.count * worth[:, -1])
+
+
+def _rankings(cases: Cases) -> Mapping[str, Sequence[AssetRisk]]:
+    """One ranking for each scenario, in which the groups of a fleet come together again."""
+    merged: dict[str, list[AssetRisk]] = {}
+    for case in cases:
+        merged.setdefault(case.values.scenario, []).extend(case.values.ranking)
+    return {name: sorted(rows, key=lambda row: -row.risk) for name, rows in merged.items()}
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    rankings = _rankings(cases)
+    horizons = {case.values.scenario: case.spec.horizon for case in cases}
+    for scenario, rows in list(rankings.items())[:_RANKINGS]:
+        total = sum(row.risk for row in rows)
+        sentence = f"For {scenario}, expect" if scenario else "Expect"
+        sentence += f" {counted(sum(row.expected for row in rows), 'failure')} within {units.time(horizons[scenario])}"
+        if rows[0].exposure is not None:
+            sentence += f", an exposure of {units.money(total)}"
+        if total and len(rows) > 1:
+            top = rows[: min(_NAMED, len(rows) - 1)]
+            sentence += (
+                f". The greatest risk lies with {listed([row.asset for row in top])}: "
+                f"{percent(sum(row.risk for row in top) / total, 2)} of the whole"
+            )
+        yield sentence + "."
+    if len(rankings) > 1:
+        leaders = {rows[0].asset for rows in rankings.values()}
+        if len(leaders) == 1:
+            yield f"The same asset, {leaders.pop()}, comes first in every case."
+        else:
+            yield "Which asset comes first differs from case to case."
+
+
+def _table(scenario: str, rows: Sequence[AssetRisk], cases: Cases, units: Units) -> Table:
+    priced, batched = rows[0].exposure is not None, any(row.count > 1 for row in rows)
+    notes = []
+    if rows[0].probability.lower is not None:
+        notes.append(f"Brackets hold {confidence_level(cases)} intervals.")
+    if costs := [case.values.costs for case in cases if case.values.costs]:
+        notes.append(cost_basis(costs, ("unplanned",), units))
+    if any(case.spec.consequences for case in cases):
+        notes.append("Some assets have a cost of their own.")
+    return Table(
+        "Assets by risk before the next turnaround" + f": {scenario}" * bool(scenario),
+        [
+            "Rank",
+            "Asset",
+            *["Units"] * batched,
+            f"Age ({units.time_unit})",
+            "Probability of failure",
+            *[f"Exposure ({units.money_unit})"] * priced,
+        ],
+        [
+            [
+                number(rank),
+                row.asset,
+                *[number(row.count)] * batched,
+                number(row.age),
+                bounded(row.probability, percent),
+                *[number(row.exposure, 3)] * priced,
+            ]
+            for rank, row in enumerate(rows, 1)
+        ],
+        " ".join(notes),
+    )
+
+
+def headline(cases: Cases, units: Units) -> Table:
+    scenario, rows = next(iter(_rankings(cases).items()))
+    return _table(scenario, rows[:_ON_PAGE_ONE], cases, units)
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    for scenario, rows in list(_rankings(cases).items())[:_RANKINGS]:
+        yield _table(scenario, rows, cases, units)
+
+
+KIND = Kind(
+    title="Assets by risk",
+    question="Which assets carry the most risk before the next turnaround?",
+    role=Role.RISK,
+    spec=RankingSpec,
+    values=Values,
+    run=run,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    method=Method(
+        "An asset with survival R that has run for a since it was last as good as new fails before "
+        "the turnaround, h away, with probability P. Its exposure is P times the cost of its failure.",
+        [r"P=1-\frac{R(a+h)}{R(a)}"],
+        ["Only an asset's first failure counts.", "Age is all that is known of its condition."],
+    ),
+)
