@@ -161,10 +161,13 @@ KIND = Kind(
     present=present,
     exports=exports,
     method=Method(
-        "Exclusions and reclassifications apply first, to the rows as received. An asset's failures "
-        "and renewals within the merging time of an event's first row are one event. A renewal sets "
+        "Exclusions and reclassifications apply first, to the rows as received. An asset's "
+        "failures "
+        "and renewals within the merging time of an event's first row are one event. A renewal "
+        "sets "
         "the age to zero, and is a suspension unless it is a failure too. After a failure that is "
-        "no renewal the age runs on, and the next record enters late at that age. Where the log has "
+        "no renewal the age runs on, and the next record enters late at that age. Where the log "
+        "has "
         "the end of each repair, the downtime of these events is no part of age or exposure.",
         assumptions=(
             "The log holds every failure and renewal inside each asset's window.",
@@ -172,7 +175,8 @@ KIND = Kind(
             "An asset runs whenever it is not under a logged repair.",
         ),
         sources=(
-            "C. F. King, Reliability Analysis of Heavy Water Extraction Equipment, DPST-70-238, 1970.",
+            "C. F. King, Reliability Analysis of Heavy Water Extraction Equipment, DPST-70-238, "
+            "1970.",
         ),
     ),
 )

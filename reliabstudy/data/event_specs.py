@@ -59,7 +59,8 @@ class EventsSpec(DatasetSpec):
         default_factory=EventColumns, description="The header of each role."
     )
     observed: Window | Literal["per_asset"] = Field(
-        description="When the log was kept: {from, to}, or per_asset for each asset's first to last row."
+        description="When the log was kept: {from, to}, or per_asset for each asset's first to "
+        "last row."
     )
     assets: RegisterSpec | None = Field(
         None, description="A register, so that assets without events count too."
@@ -95,7 +96,8 @@ class DefinitionSpec(NodeSpec):
         tuple[Match | Literal["failure"], ...],
         BeforeValidator(_renewals, json_schema_input_type=Any),
     ] = Field(
-        description="What makes an asset as good as new: a match, failure, a list of these, or none."
+        description="What makes an asset as good as new: a match, failure, a list of these, or "
+        "none."
     )
     first_life: Literal["new", "since_installed", "drop"] = Field(
         description="An asset older than the window is new at its start, enters at its age since "

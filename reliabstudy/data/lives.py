@@ -68,8 +68,9 @@ def _ages_at_start(log: EventLog, verdicts: Verdicts, first_life: str) -> tuple[
     assets = log.assets
     with np.errstate(invalid="ignore"):
         since_installed = (assets.start - assets.installed) * log.scale
-    unknown = {"new": 0.0, "since_installed": since_installed, "drop": np.nan}[first_life]
-    age = np.where(since_installed == 0, 0.0, unknown)
+    age = np.where((since_installed == 0) | (first_life == "new"), 0.0, np.nan)
+    if first_life == "since_installed":
+        age = since_installed
     before = (log.time < assets.start[log.owner]) & ~(log.time < assets.installed[log.owner])
     rows = np.flatnonzero(before & (verdicts.renewal != NO_RULE) & (verdicts.excluded == NO_RULE))
     rows = rows[np.lexsort((-verdicts.renewal[rows], log.time[rows]))]

@@ -45,7 +45,7 @@ def read_log(spec: EventsSpec, context: Context) -> tuple[EventLog, Layout | Non
     """The log, and how its register was read."""
     table = reading.read_table(spec, spec.columns, context)
     source_headers = tuple(table.headers)
-    register = spec.assets and _read_register(spec.assets, spec, context)
+    register = _read_register(spec.assets, spec, context) if spec.assets else None
     if register:
         table = _with_attributes(table, register, _tags(table, spec.columns, check=False))
     table = reading.selected(table)

@@ -135,7 +135,7 @@ class Table:
     def problems(self, rows: Flags, message: str | Callable[[int], str]) -> list[Problem]:
         """A problem for each of the first few of these rows."""
         faulty = np.flatnonzero(rows).tolist()
-        found = []
+        found: list[Problem] = []
         for row in faulty[:_MOST_ROWS_NAMED]:
             text, line = message if isinstance(message, str) else message(row), int(self.lines[row])
             if len(found) == _MOST_ROWS_NAMED - 1 and len(faulty) > _MOST_ROWS_NAMED:

@@ -46,7 +46,7 @@ def path_operators(path: Path, transform: Transform | None, **options: Any) -> s
 
 class PageRenderer(RendererBase):
     def __init__(self, canvas: Canvas, typeface: Typeface, width: float, height: float) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
+        super().__init__()
         self._canvas, self._typeface, self._size = canvas, typeface, (width, height)
 
     def flipy(self) -> bool:

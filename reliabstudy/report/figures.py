@@ -108,7 +108,7 @@ class FigureFlowable(Flowable):
         )
 
     def _draw_rules(self, axes: Axes, rules: Sequence[Rule], x: Ruler, y: Ruler) -> None:
-        style = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
+        style: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
         box = axes.bbox
         for index, rule in enumerate(rules):
             ruler = x if rule.axis == "x" else y
@@ -167,8 +167,8 @@ def _draw_grid(axes: Axes, x: Ruler, y: Ruler) -> None:
     wide, tall = [x.lower, x.upper], [y.lower, y.upper]
     layers = (("#f0f2f4", x.fine, y.fine), ("#dde1e6", x.ticks, y.ticks))
     for colour, across, up in layers:
-        style = {"color": colour, "linewidth": 0.5, "zorder": 0}
+        style: dict[str, Any] = {"color": colour, "linewidth": 0.5, "zorder": 0}
         axes.add_line(strokes([across, across], tall, **style))
         axes.add_line(strokes(wide, [up, up], **style))
-    frame = {"color": MUTED, "linewidth": 0.6, "clip_on": False, "transform": axes.transAxes}
-    axes.add_line(Line2D([0, 0, 1], [1, 0, 0], **frame))
+    style = {"color": MUTED, "linewidth": 0.6, "clip_on": False, "transform": axes.transAxes}
+    axes.add_line(Line2D([0, 0, 1], [1, 0, 0], **style))

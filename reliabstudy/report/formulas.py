@@ -20,7 +20,7 @@ class FormulaFlowable(Flowable):
             font = FontProperties(size=_SIZE, math_fontfamily="stix")
             self._outline = TextPath((0, 0), f"${tex}$", prop=font)
         corners = self._outline.vertices
-        (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)  # type: ignore[union-attr]
+        (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
         scale = min(1.0, (width - _INDENT) / (right - left))
         self._placement = (
             Affine2D().translate(-left, -bottom).scale(scale).translate(_INDENT, _PADDING)

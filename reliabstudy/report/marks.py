@@ -59,11 +59,12 @@ def strokes(x: Sequence[ArrayLike], y: Sequence[ArrayLike], **style: Any) -> Lin
 def draw_mark(axes: Axes, mark: Mark, x: Ruler, y: Ruler, look: Look) -> None:
     match mark:
         case Line():
-            steps = "steps-post" if mark.steps else "default"
-            style = line_style(look, mark.thin)
-            axes.add_line(Line2D(x.place(mark.x), y.place(mark.y), drawstyle=steps, **style))
+            style = line_style(look, mark.thin) | (
+                {"drawstyle": "steps-post"} if mark.steps else {}
+            )
+            axes.add_line(Line2D(x.place(mark.x), y.place(mark.y), **style))
         case Points():
-            across, up = _distinct(*np.broadcast_arrays(x.place(mark.x), y.place(mark.y)), x, y)
+            across, up = _distinct(mark, x, y)
             style = point_style(look, mark.hollow, 4 if len(across) < 150 else 2.2)
             axes.add_line(Line2D(across, up, linestyle="", zorder=3, clip_on=False, **style))
         case Spans():
@@ -76,7 +77,8 @@ def draw_mark(axes: Axes, mark: Mark, x: Ruler, y: Ruler, look: Look) -> None:
             _draw_bars(axes, mark, x, y, look)
 
 
-def _distinct(across: Floats, up: Floats, x: Ruler, y: Ruler) -> tuple[Floats, Floats]:
+def _distinct(points: Points, x: Ruler, y: Ruler) -> tuple[Floats, Floats]:
+    across, up = np.broadcast_arrays(x.place(points.x), y.place(points.y))
     cells = np.c_[(across - x.lower) / (x.upper - x.lower), (up - y.lower) / (y.upper - y.lower)]
     visible = np.flatnonzero(((cells >= -1e-9) & (cells <= 1 + 1e-9)).all(axis=1))
     codes = np.round(cells[visible] * _CELLS) @ [_CELLS + 1, 1]

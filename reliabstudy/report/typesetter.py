@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Paragraph, Spacer
 from reportlab.platypus import Table as Grid
@@ -28,14 +28,14 @@ _STYLES: Mapping[str, Mapping[str, Any]] = {
     "bullet": {"leftIndent": 12, "bulletIndent": 2, "spaceAfter": 3},
     "note": {"fontSize": 7.8, "leading": 10.6, "textColor": palette.MUTED, "spaceAfter": 4},
     "caution": {
-        "fontSize": 8.5, "leading": 11.8, "backColor": palette.WARNING_TINT,
-
-            "borderPadding": 4,
-            "leftIndent": 4,
-            "rightIndent": 4,
-            "spaceBefore": 7,
-            "spaceAfter": 9
-        ,
+        "fontSize": 8.5,
+        "leading": 11.8,
+        "backColor": palette.WARNING_TINT,
+        "borderPadding": 4,
+        "leftIndent": 4,
+        "rightIndent": 4,
+        "spaceBefore": 7,
+        "spaceAfter": 9,
     },
     "caption": {"fontSize": 8.3, "leading": 11.2, "spaceBefore": 5, "spaceAfter": 4},
     "cell": {"fontSize": 8, "leading": 10.4, "spaceAfter": 0},
@@ -98,7 +98,7 @@ class Typesetter:
                     bold=index == 0,
                     fontSize=size,
                     leading=1.3 * size,
-                    **({"alignment": TA_RIGHT} if to_right else {}),
+                    alignment=TA_RIGHT if to_right else TA_LEFT,
                 )
                 for cell, to_right in zip(row, right, strict=True)
             ]

@@ -1,6 +1,5 @@
 """The base of every part of a study, and the field types that kinds share."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any, Generic, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler
@@ -55,7 +54,6 @@ class GroupedSpec(StepSpec):
     )
 
 
-@dataclass(frozen=True, eq=False)
 class Ref(Generic[T_co]):
     """A field that names another node, which must offer a `T`: `model: Ref[LifeModel]`.
 
@@ -63,9 +61,9 @@ class Ref(Generic[T_co]):
     outputs by name. A reference may stand at any depth of a spec.
     """
 
-    ids: tuple[str, ...]
-    wanted: tuple[type, ...]
-    listed: bool
+    # No dataclass: pydantic would validate a generic one by its fields.
+    def __init__(self, ids: tuple[str, ...], wanted: tuple[type, ...], listed: bool) -> None:
+        self.ids, self.wanted, self.listed = ids, wanted, listed
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, _: GetCoreSchemaHandler) -> CoreSchema:
