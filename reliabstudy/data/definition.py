@@ -1,6 +1,6 @@
 """What counts as a failure and as a renewal in an event log, and the data that follow."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -112,9 +112,6 @@ def _caution_on_losses(derivation: Derivation, context: Context) -> None:
 
 
 def present(cases: Sequence[Case[DefinitionSpec, Values]], units: Units) -> Iterator[Block]:
-    def fate(name: str) -> Callable[[Case[DefinitionSpec, Values]], str]:
-        return lambda case: number(getattr(case.values.ledger, name))
-
     shown = cases[:_CASES_IN_FULL]
     rows = [
         [*[case.name] * (len(cases) > 1), rule.name, rule.match, rule.reason, number(rule.rows)]
@@ -125,10 +122,14 @@ def present(cases: Sequence[Case[DefinitionSpec, Values]], units: Units) -> Iter
     yield Table(
         "The rules, and the rows of the whole log that each matches", header, rows, whole=True
     )
-    yield case_table(
+    fates = (*FATES, "rows")
+    yield Table(
         "The ledger: each row is counted once, under the first fate that fits",
-        cases,
-        {name.replace("_", " ").capitalize(): fate(name) for name in (*FATES, "rows")},
+        [case_heading(cases), *(name.replace("_", " ").capitalize() for name in fates)],
+        [
+            [case.name, *(number(getattr(case.values.ledger, name)) for name in fates)]
+            for case in cases
+        ],
     )
     yield case_table(
         "The data that follow",

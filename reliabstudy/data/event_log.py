@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from functools import cached_property
 
 from reliabstudy.data.table import Table
 from reliabstudy.stats.arrays import Flags, Floats, Integers
@@ -37,6 +38,11 @@ class EventLog:
     cost: Floats | None
     dated: bool
     scale: float
+
+    @cached_property
+    def in_window(self) -> Flags:
+        start, end = self.assets.start[self.owner], self.assets.end[self.owner]
+        return (self.time >= start) & (self.time <= end)
 
     def written(self, time: float) -> str:
         if not self.dated:

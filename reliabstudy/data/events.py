@@ -37,14 +37,10 @@ class Events:
         return np.not_equal(self.renewal, NO_RULE)
 
 
-def in_window(log: EventLog) -> Flags:
-    return (log.time >= log.assets.start[log.owner]) & (log.time <= log.assets.end[log.owner])
-
-
 def find_events(log: EventLog, verdicts: Verdicts, merge_within: float) -> Events:
     is_failure = verdicts.failure != NO_RULE
     counts = (
-        in_window(log)
+        log.in_window
         & (verdicts.excluded == NO_RULE)
         & (is_failure | (verdicts.renewal != NO_RULE))
     )

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from reliabstudy.data.event_log import EventLog
-from reliabstudy.data.events import Events, in_window
+from reliabstudy.data.events import Events
 from reliabstudy.data.lives import NO_ROW, Stretches
 from reliabstudy.data.rules import NO_RULE, Verdicts
 from reliabstudy.report.spreadsheet import FORMULA_START
@@ -45,7 +45,7 @@ class Derivation:
         fates = np.where(
             self.verdicts.excluded == NO_RULE, FATES.index("ignored"), FATES.index("excluded")
         )
-        fates[~in_window(self.log)] = FATES.index("outside_window")
+        fates[~self.log.in_window] = FATES.index("outside_window")
         fates[events.rows] = FATES.index("merged")
         fates[events.first_row] = np.where(
             events.failed, FATES.index("failure"), FATES.index("renewal")

@@ -96,7 +96,7 @@ def apply_rules(spec: DefinitionSpec, log: EventLog, context: Context) -> Verdic
             label = " ".join(codes) or words
         rules.add(f"renewal {index + 1}", words, rows, label=label)
         rules.claim(renewal, rows)
-    idle = (excluded == NO_RULE) & (failure == NO_RULE) & (renewal == NO_RULE)
+    idle = log.in_window & (excluded == NO_RULE) & (failure == NO_RULE) & (renewal == NO_RULE)
     _caution_on_codes(spec, table, idle & ~matches_any(table, spec.ignore, ("ignore",)), context)
     return Verdicts(table, rules.rules, rules.labels, excluded, failure, renewal, reclassified)
 

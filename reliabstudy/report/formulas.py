@@ -18,7 +18,8 @@ class FormulaFlowable(Flowable):
         super().__init__()
         with matplotlib.style.context("default"):
             font = FontProperties(size=_SIZE, math_fontfamily="stix")
-            self._outline = TextPath((0, 0), f"${tex}$", prop=font)
+            displayed = tex.replace(r"\frac", r"\dfrac") if tex.count(r"\frac") < 3 else tex
+            self._outline = TextPath((0, 0), f"${displayed}$", prop=font)
         corners = self._outline.vertices
         (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
         scale = min(1.0, (width - _INDENT) / (right - left))

@@ -16,7 +16,7 @@ from reliabstudy.report.figures import FigureFlowable
 from reliabstudy.report.formulas import FormulaFlowable
 from reliabstudy.report.typeface import Typeface
 
-_NUMERIC = re.compile(r"(?:[A-Z]{3} )?[−<>≥≤$€£+(]*[\d∞].{0,45}|–|")
+_NUMERIC = re.compile(r"(?:[A-Z]{3} )?[−<>≥≤$€£+(]*[\d∞].{0,45}|–")
 _CELL_PADDING = 4.0
 _CELL_LENGTH = 1_500
 _UNBROKEN_ROWS = 12
@@ -84,12 +84,9 @@ class Typesetter:
         if len(rows) < len(table.rows):
             note += f" The first {len(rows)} of {len(table.rows):,} rows; the CSV tables hold all."
         columns = list(zip(table.header, *rows, strict=True))
+        columns = [column for column in columns if any(column[1:])] or columns
         size, widths = self._fit(columns)
-        right = [
-            index > 0
-            and 2 * sum(bool(_NUMERIC.fullmatch(cell)) for cell in column[1:]) >= len(column)
-            for index, column in enumerate(columns)
-        ]
+        right = [index > 0 and _is_numeric(column[1:]) for index, column in enumerate(columns)]
         cells = [
             [
                 self.paragraph(
@@ -102,7 +99,7 @@ class Typesetter:
                 )
                 for cell, to_right in zip(row, right, strict=True)
             ]
-            for index, row in enumerate([table.header, *rows])
+            for index, row in enumerate(zip(*columns, strict=True))
         ]
         grid = Grid(
             cells, widths, repeatRows=1, hAlign="LEFT", style=self.grid_style(), splitInRow=0
@@ -148,3 +145,8 @@ class Typesetter:
             narrow = wide
         spare = max(room - size * sum(narrow), 0) / len(columns)
         return size, [size * each + min(spare, 70) + 2 * _CELL_PADDING for each in narrow]
+
+
+def _is_numeric(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(bool(_NUMERIC.fullmatch(cell)) for cell in filled) > len(filled)

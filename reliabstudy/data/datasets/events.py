@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
-
 from reliabstudy.data.event_log import EventLog
 from reliabstudy.data.event_specs import EventsSpec
 from reliabstudy.data.layout import Layout, provenance
@@ -26,8 +24,7 @@ class Values:
 
 def run(spec: EventsSpec, context: Context) -> Values:
     log, register = read_log(spec, context)
-    assets = log.assets
-    if not np.any((log.time >= assets.start[log.owner]) & (log.time <= assets.end[log.owner])):
+    if not log.in_window.any():
         context.caution("no_rows_in_window", "No row lies in the window. Check `observed`.")
     if spec.observed == "per_asset":
         context.caution(
@@ -36,7 +33,9 @@ def run(spec: EventsSpec, context: Context) -> Values:
             "so rates come out high if rows are few.",
         )
     first, last = log.written(log.time.min()), log.written(log.time.max())
-    return Values(len(log.time), len(assets.start), first, last, log.table.record(), register, log)
+    return Values(
+        len(log.time), len(log.assets.start), first, last, log.table.record(), register, log
+    )
 
 
 def present(cases: Sequence[Case[EventsSpec, Values]], units: Units) -> Iterator[Block]:

@@ -1,0 +1,22 @@
+"""Prints every speed figure beside its peer's. Name modules to run only some: fitting, start_up."""
+
+import sys
+from importlib import import_module
+
+from reliabstudy.report.notation import number
+
+MODULES = ("fitting", "work_orders", "start_up")
+
+
+def main() -> None:
+    print("| Work | Ours | Compared with | Theirs | Theirs ÷ ours | Target |")
+    print("|---|--:|---|--:|--:|---|")
+    for name in sys.argv[1:] or MODULES:
+        for row in import_module(f"benchmarks.{name}").measure():
+            ours, theirs = (f"{number(each, 3)} {row.unit}" for each in (row.ours, row.theirs))
+            cells = (row.work, ours, row.peer, theirs, number(row.ratio, 3), row.target)
+            print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

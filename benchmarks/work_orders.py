@@ -1,0 +1,89 @@
+"""A simulated plant's log under three definitions, fitted by group, as whole processes."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from benchmarks.timing import Comparison
+from reliabstudy import Results
+
+STUDY = """\
+format: 1
+title: A simulated plant
+time_unit: days
+datasets:
+  orders:
+    kind: events
+    file: log.csv
+    observed: {from: 2015-01-01, to: 2024-12-31}
+    assets: {file: register.csv}
+definitions:
+  forced: {data: orders, failure: {code: CATS}, renewal: [failure, {code: OVHL}], first_life: drop}
+  major:
+    {data: orders, failure: {code: [CATS, PRVN]}, renewal: [failure, {code: OVHL}], first_life: drop}
+  any:
+    data: orders
+    failure: {code: [CATS, PRVN, LEAK]}
+    renewal: [failure, {code: OVHL}]
+    first_life: drop
+steps:
+  life: {kind: fit, data: [forced, major, any], by: group, bounds: fisher}
+"""
+_RUN = ("-m", "reliabstudy", "run", "--no-report", "--out")
+
+
+def write_plant(folder: Path, rows: int) -> Path:
+    """Fifty rows to an asset, and forty assets to a group."""
+    rng, assets = np.random.default_rng(1), rows // 50
+    tags = pl.Series([f"P-{number:05}" for number in range(assets)])
+    codes = pl.Series(["CATS", "PRVN", "LEAK", "OVHL", "INSP"])
+    log = {
+        "order": np.arange(rows),
+        "asset": tags.gather(rng.integers(assets, size=rows)),
+        "time": np.datetime64("2015-01-01") + rng.integers(3700, size=rows),
+        "code": codes.gather(rng.choice(5, size=rows, p=[0.2, 0.1, 0.1, 0.1, 0.5])),
+    }
+    pl.DataFrame(log).write_csv(folder / "log.csv")
+    groups = [f"G{number // 40}" for number in range(assets)]
+    pl.DataFrame({"asset": tags, "group": groups}).write_csv(folder / "register.csv")
+    (folder / "plant.yaml").write_text(STUDY, encoding="utf-8")
+    return folder / "plant.yaml"
+
+
+def _process(*arguments: object) -> tuple[float, float]:
+    """Seconds, and peak memory in GiB as Linux reports it."""
+    start = time.perf_counter()
+    child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{arguments} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 2**20
+
+
+def _check_agreement(folder: Path) -> None:
+    ours = Results(json.loads((folder / "out" / "results.json").read_bytes()), folder)
+    for labels, (shape, *_) in json.loads((folder / "peer.json").read_bytes()).items():
+        if not math.isclose(ours[f"life[{labels}].parameters.shape"], shape, rel_tol=1e-3):
+            raise AssertionError(f"the shapes of {labels} differ")
+
+
+def measure() -> Iterator[Comparison]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        small, _ = _process(*_RUN, folder / "out", write_plant(folder, 100_000))
+        seconds, memory = _process(*_RUN, folder / "out", write_plant(folder, 1_000_000))
+        peer_seconds, peer_memory = _process("-m", "benchmarks.work_orders_peer", folder)
+        _check_agreement(folder)
+    peer = "pandas and surpyval"
+    yield Comparison("A log of 1,000,000 rows, 3 × 500 groups", seconds, peer, peer_seconds, "10")
+    yield Comparison("Its peak memory", memory, peer, peer_memory, "under 1.5 GiB", "GiB")
+    yield Comparison("A tenth of that log", small, "ours on the whole log", seconds, "at most 12")

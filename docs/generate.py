@@ -1,0 +1,72 @@
+"""Writes the pages and the schema that follow from the code: python docs/generate.py"""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from reliabstudy.planner.catalogue import offered, spec_entries, value_entries
+from reliabstudy.planner.kind import Role
+from reliabstudy.planner.node import Envelope
+from reliabstudy.planner.schema import installed_kinds, study_schema
+from reliabstudy.study.study import Study
+
+ROOT = Path(__file__).parents[1]
+GENERATED = "<!-- Written by docs/generate.py. -->"
+ROLES = {
+    Role.DECISION: "Decide",
+    Role.POLICY: "Set a policy",
+    Role.RISK: "Price the risk",
+    Role.ESTIMATE: "Estimate",
+    Role.CHECK: "Look at the data, and check a model",
+    Role.INPUT: "Give the inputs",
+}
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in lines)
+
+
+def fields(spec: type) -> str:
+    rows = ((f"`{e.path}`", e.type, e.default, e.description) for e in spec_entries(spec))
+    return table(("Field", "Type", "Default", "Meaning"), rows)
+
+
+def reference() -> Iterator[str]:
+    yield from ("# Study reference", GENERATED, "[Studies](studies.md) explains how the parts fit.")
+    yield from ("## The top level", fields(Study), "## Every node", fields(Envelope))
+    for section, name, kind in installed_kinds():
+        yield from (f"## {name}", f"Under `{section}`. {kind.question}", fields(kind.spec))
+        results = ((f"`{e.path}`", e.type, e.description) for e in value_entries(kind.values))
+        yield table(("Result", "Type", "Meaning"), results)
+        if offers := offered(kind.values):
+            yield f"Later nodes can take: {offers}."
+
+
+def methods() -> Iterator[str]:
+    yield from ("# Methods", GENERATED, "A report prints the methods that its study uses.")
+    for _, name, kind in installed_kinds():
+        if method := kind.method:
+            yield from (f"## {name}", method.text, *(f"```math\n{f}\n```" for f in method.formulas))
+            yield "\n".join(f"- {assumption}" for assumption in method.assumptions)
+            yield from (f"Source: {source}" for source in method.sources)
+
+
+def questions() -> Iterator[str]:
+    yield from ("# Which step answers my question", GENERATED)
+    for role, heading in ROLES.items():
+        kinds = ((name, kind) for _, name, kind in installed_kinds() if kind.role == role)
+        rows = ((kind.question, f"[`{name}`](reference.md#{name})") for name, kind in kinds)
+        yield from (f"## {heading}", table(("Question", "Kind"), rows))
+
+
+def files() -> dict[str, str]:
+    pages = {"reference": reference(), "methods": methods(), "which-step": questions()}
+    written = {f"docs/{name}.md": "\n\n".join(filter(None, page)) for name, page in pages.items()}
+    written["schemas/study.schema.json"] = json.dumps(study_schema(), indent=1)
+    return {name: f"{text}\n" for name, text in written.items()}
+
+
+if __name__ == "__main__":
+    for name, text in files().items():
+        (ROOT / name).write_bytes(text.encode())

@@ -1,0 +1,63 @@
+"""The docs and the exported schema say what the code does."""
+
+import json
+import re
+import runpy
+import shutil
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import reliabstudy
+from reliabstudy.planner.catalogue import spec_entries, value_entries
+from reliabstudy.planner.schema import installed_kinds
+from reliabstudy.study.source import read_source
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = {
+    f"{page.stem}-{number}": text
+    for page in PAGES
+    for number, text in enumerate(
+        re.findall(r"```yaml\n(.*?)```", page.read_text("utf-8"), re.S), 1
+    )
+}
+
+
+def test_the_generated_pages_and_schema_are_current():
+    files = runpy.run_path(str(ROOT / "docs" / "generate.py"))["files"]()
+    stale = [name for name, text in files.items() if (ROOT / name).read_text("utf-8") != text]
+    assert not stale, "Run: python docs/generate.py"
+
+
+def test_every_field_and_result_has_a_description():
+    bare = [
+        f"{name}.{entry.path}"
+        for _, name, kind in installed_kinds()
+        for entry in (*spec_entries(kind.spec), *value_entries(kind.values))
+        if not entry.description
+    ]
+    assert not bare
+
+
+@pytest.mark.parametrize("study", sorted((ROOT / "studies").glob("*.yaml")), ids=lambda p: p.stem)
+def test_a_shipped_study_meets_the_schema_that_it_names(study):
+    schema = json.loads((ROOT / "schemas" / "study.schema.json").read_bytes())
+    assert b"$schema=../schemas/study.schema.json" in study.read_bytes()
+    jsonschema.validate(read_source(study.read_bytes(), study.name).data, schema)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_yaml_example_runs(name, tmp_path):
+    shutil.copytree(ROOT / "studies" / "data", tmp_path / "data")
+    (tmp_path / "study.yaml").write_text(EXAMPLES[name], encoding="utf-8")
+    results = reliabstudy.run(tmp_path / "study.yaml", tmp_path / "out", report=False)
+    assert results.checks_passed
+    assert any(results.findings.values())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
