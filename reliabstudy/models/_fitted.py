@@ -7,11 +7,23 @@ from typing import Annotated
 from pydantic import Field
 
 from reliabstudy.models._lives import Lives, LivesSpec, arrange, wanted
-from reliabstudy.plugin import Context, Estimate, GroupedSpec, LifeData, Ref, counted, percent
+from reliabstudy.plugin import (
+    Context,
+    Estimate,
+    GroupedSpec,
+    LifeData,
+    NotEstimable,
+    Ref,
+    counted,
+    percent,
+)
 from reliabstudy.stats.fitting import CALIBRATED_UP_TO, BoundsChoice, FittedModel
+from reliabstudy.stats.goodness import CHI_SQUARE_FAILURES, chi_square
 from reliabstudy.stats.quantities import Quantity, Range
 
 FEW_FAILURES = 10
+
+_POOR_FIT = 0.01
 
 BOUNDS_IN_WORDS = {
     "pivotal": "pivotal",
@@ -95,4 +107,17 @@ def caution_form(lives: Lives, model: FittedModel, context: Context) -> None:
             "no_threshold",
             "The bounds on the threshold include zero, so the data do not show a failure-free "
             "period. Prefer the two-parameter Weibull.",
+        )
+
+
+def caution_poor_fit(failures: int, model: FittedModel, context: Context) -> None:
+    try:
+        poor = failures >= CHI_SQUARE_FAILURES and chi_square(model).p_value < _POOR_FIT
+    except NotEstimable:
+        return
+    if poor:
+        context.caution(
+            "poor_fit",
+            f"The failures do not follow the {model.family.noun} distribution. Look at the plot "
+            "for mixed failure modes, and try select_distribution or competing_modes.",
         )

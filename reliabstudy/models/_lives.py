@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import Field
 
 from reliabstudy.plugin import (
@@ -23,6 +24,7 @@ from reliabstudy.plugin import (
     percent,
 )
 from reliabstudy.stats import quantities
+from reliabstudy.stats.drawn_lives import drawn_lives
 from reliabstudy.stats.quantities import Quantity, Range
 
 C = TypeVar("C", bound=Case[Any, Any])
@@ -30,6 +32,7 @@ C = TypeVar("C", bound=Case[Any, Any])
 FAR_PAST = 2.0
 """An age beyond this multiple of the oldest unit's rests on the distribution's form alone."""
 
+_DRAWS = 1_000
 _TIME_PARAMETERS = ("scale", "threshold")
 
 
@@ -98,6 +101,18 @@ def read_off(spec: LivesSpec, model: LifeModel) -> list[float]:
         left = (mean - float(model.restricted_mean(age))) / alive if alive > 1e-9 else float("nan")
         values += [alive, float(model.hazard(age)), left]
     return values
+
+
+def lives_by_draws(spec: LivesSpec, model: LifeModel, context: Context) -> list[Estimate]:
+    """The same values, with bounds from the percentiles of the model's parameter draws."""
+    probabilities, tail = np.array([50, *spec.b_lives]) / 100, (1 - context.confidence) / 2
+    draws = model.draws(_DRAWS, context.rng())
+    drawn = drawn_lives(model, draws, probabilities, np.array(spec.at))
+    lower, upper = np.quantile(drawn, [tail, 1 - tail], axis=0, method="nearest").tolist()
+    return [
+        Estimate(value, min(low, value), max(high, value))
+        for value, low, high in zip(read_off(spec, model), lower, upper, strict=True)
+    ]
 
 
 def caution_extrapolation(lives: Lives, oldest: float, context: Context) -> None:

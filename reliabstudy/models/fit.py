@@ -12,6 +12,7 @@ from reliabstudy.models._fitted import (
     FittingSpec,
     caution_few_failures,
     caution_form,
+    caution_poor_fit,
     fitted_lives,
     quantities_of,
 )
@@ -56,13 +57,11 @@ from reliabstudy.plugin import (
 from reliabstudy.stats.bounds import fisher_bounds
 from reliabstudy.stats.distributions import FAMILIES, Distribution
 from reliabstudy.stats.fitting import FittedModel, fit_each
-from reliabstudy.stats.goodness import misfit
 from reliabstudy.stats.nonparametric import plotting_positions
 from reliabstudy.stats.rank_regression import rank_regression
 from reliabstudy.stats.threshold import fit_threshold
 
 _KING_FACTOR, _KING_BELOW = 0.75, 10
-_POOR_FIT = 0.01
 _RANKED_FROM = 5
 
 
@@ -117,6 +116,7 @@ def _finish(
     lives = fitted_lives(spec, model, context, estimates)
     caution_few_failures(lives.failures, lives.bounds, context)
     caution_form(lives, model, context)
+    caution_poor_fit(lives.failures, model, context)
     caution_extrapolation(lives, model.data.oldest, context)
     caution_trend(spec.data, context)
     return Fit(
@@ -156,23 +156,14 @@ def _fisher_estimates(
 def run_together(spec: FitSpec, contexts: Sequence[Context]) -> list[Fit | NotEstimable]:
     found = _fits(spec, contexts)
     models = [model for model in found if isinstance(model, FittedModel)]
-    extras = zip(
-        _fisher_estimates(spec, models, contexts[0].confidence), misfit(models), strict=True
-    )
+    shared = iter(_fisher_estimates(spec, models, contexts[0].confidence))
     results: list[Fit | NotEstimable] = []
     for model, context in zip(found, contexts, strict=True):
         if isinstance(model, NotEstimable):
             results.append(model)
             continue
-        estimates, p_value = next(extras)
-        if p_value < _POOR_FIT:
-            context.caution(
-                "poor_fit",
-                f"The failures do not follow the {model.family.noun} distribution. Look at the "
-                "plot for mixed failure modes, and try select_distribution or competing_modes.",
-            )
         try:
-            results.append(_finish(spec, model, context, estimates))
+            results.append(_finish(spec, model, context, next(shared)))
         except NotEstimable as finding:
             results.append(finding)
     return results

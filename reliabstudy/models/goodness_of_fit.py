@@ -1,0 +1,157 @@
+"""Tests of a fitted distribution against its own data."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from reliabstudy.models._fitted import FEW_FAILURES
+from reliabstudy.models._significance import Outcome
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    Internal,
+    Kind,
+    Method,
+    NodeSpec,
+    NotEstimable,
+    Probability,
+    Ref,
+    Role,
+    Table,
+    Units,
+    case_heading,
+    case_sentences,
+    counted,
+    listed,
+    percent,
+)
+from reliabstudy.stats import goodness
+from reliabstudy.stats.estimate import Significance
+from reliabstudy.stats.fitting import FittedModel
+
+_TITLES = {
+    "mann": "Mann",
+    "bartlett": "Bartlett",
+    "kolmogorov_smirnov": "Kolmogorov-Smirnov",
+    "lilliefors": "Lilliefors",
+    "anderson_darling": "Anderson-Darling",
+    "chi_square": "Chi-square",
+}
+
+
+class GoodnessSpec(NodeSpec):
+    model: Ref[FittedModel] = Field(description="A fit or select_distribution step.")
+    significance: Probability = Field(0.05, description="A p-value below this rejects the fit.")
+    replicates: int = Field(2000, ge=100, le=100_000, description="Samples behind a p-value.")
+
+
+@dataclass(frozen=True)
+class Goodness:
+    mann: Annotated[Outcome, "Mann's test of the Weibull."]
+    bartlett: Annotated[Outcome, "Bartlett's test of the exponential."]
+    kolmogorov_smirnov: Annotated[Outcome, "The widest gap between data and fit."]
+    lilliefors: Annotated[Outcome, "Lilliefors' test of the normal or lognormal."]
+    anderson_darling: Annotated[Outcome, "The squared gap, with weight on the tails."]
+    chi_square: Annotated[Outcome, "Failures seen against expected, in five bands of age."]
+    rejected_by: Annotated[Sequence[str], "The tests that reject the distribution."]
+    family: Internal[str]
+
+
+GoodnessCase = Case[GoodnessSpec, Goodness]
+
+
+def _attempt(test: Callable[[], Significance]) -> Outcome:
+    try:
+        found = test()
+    except NotEstimable as finding:
+        return Outcome(reason=finding.message)
+    return Outcome(found.statistic, found.p_value)
+
+
+def run(spec: GoodnessSpec, context: Context) -> Goodness:
+    model = context.get(spec.model)
+    try:
+        distances = goodness.distance_tests(model, spec.replicates, context.rng())
+        widest, weighted = (Outcome(each.statistic, each.p_value) for each in distances)
+    except NotEstimable as finding:
+        widest = weighted = Outcome(reason=finding.message)
+    tests = {
+        "mann": _attempt(lambda: goodness.mann(model)),
+        "bartlett": _attempt(lambda: goodness.bartlett(model)),
+        "kolmogorov_smirnov": widest,
+        "lilliefors": _attempt(lambda: goodness.lilliefors(model, spec.replicates, context.rng())),
+        "anderson_darling": weighted,
+        "chi_square": _attempt(lambda: goodness.chi_square(model)),
+    }
+    rejected_by = [name for name, test in tests.items() if test.rejects(spec.significance)]
+    if rejected_by:
+        context.caution(
+            "poor_fit",
+            f"The data reject the {model.family.noun} distribution. Look at its plot for mixed "
+            "failure modes, and try select_distribution.",
+        )
+    elif model.data.failures < FEW_FAILURES:
+        context.caution(
+            "few_failures",
+            f"With {counted(model.data.failures, 'failure')}, hardly any distribution would be "
+            "rejected. Passing these tests is weak evidence.",
+        )
+    return Goodness(**tests, rejected_by=rejected_by, family=model.family.noun)
+
+
+def present(cases: Sequence[GoodnessCase], units: Units) -> Iterator[Block]:
+    first = 0 if len(cases) > 1 else 1
+    rows = [
+        [case.name, title, *test.cells(case.spec.significance, "Rejected", "Not rejected")][first:]
+        for case in sorted(cases, key=lambda case: -len(case.values.rejected_by))
+        for name, title in _TITLES.items()
+        if not (test := getattr(case.values, name)).reason or len(cases) <= 3
+    ]
+    header = [case_heading(cases), "Test", "Statistic", "p-value", "Verdict"][first:]
+    if rows:
+        yield Table("Tests of the fitted distribution", header, rows)
+
+
+def _clause(case: GoodnessCase) -> str:
+    values, level = case.values, percent(case.spec.significance)
+    if values.rejected_by:
+        tests = listed([_TITLES[name] for name in values.rejected_by])
+        return f"the {values.family} distribution is rejected at the {level} level ({tests})"
+    if all(getattr(values, name).reason for name in _TITLES):
+        return f"no test applies to these data, so judge the {values.family} fit by its plot"
+    return f"no test rejects the {values.family} distribution at the {level} level"
+
+
+def conclude(cases: Sequence[GoodnessCase], units: Units) -> Iterator[str]:
+    return case_sentences(sorted(cases, key=lambda case: not case.values.rejected_by), _clause)
+
+
+KIND = Kind(
+    title="Goodness of fit",
+    question="Do the data contradict the fitted distribution?",
+    role=Role.CHECK,
+    spec=GoodnessSpec,
+    values=Goodness,
+    run=run,
+    present=present,
+    conclude=conclude,
+    method=Method(
+        "Kolmogorov-Smirnov's D and Anderson-Darling's A² set the Kaplan-Meier estimate against "
+        "the maximum likelihood fit F. Their p-values come from samples that are simulated, "
+        "censored and fitted as the data were. Lilliefors' test is D for a normal with the "
+        "sample's mean and deviation. Mann's M compares the normalised spacings s of the r log "
+        "failure ages with an F distribution; Bartlett's B is chi-square with r − 1 degrees of "
+        "freedom, two-sided. The chi-square test counts failures in five bands of age.",
+        [
+            r"D = \max |\hat F - F|, \quad A^2 = n \int \frac{(\hat F - F)^2}{F (1 - F)}\,dF",
+            r"M = \frac{k_1 \sum_{i > k_1} s_i}{k_2 \sum_{i \leq k_1} s_i}, \quad "
+            r"k_1 = \lfloor r/2 \rfloor, \; k_2 = \lfloor (r-1)/2 \rfloor",
+            r"B = \frac{2r\,(\ln \bar t - \overline{\ln t})}{1 + (r + 1) / (6r)}",
+        ],
+        ["Ages are not coarsely rounded. A test that does not reject does not prove the fit."],
+        ["Ebeling, An Introduction to Reliability and Maintainability Engineering (2010)."],
+    ),
+)
