@@ -3,7 +3,6 @@
 from typing import Any
 
 from reliabstudy.plugin import Context, NotEstimable, RecurrentData, Ref, number
-from reliabstudy.stats.trend import laplace_test
 
 _SIGNIFICANT = 0.05
 
@@ -12,6 +11,8 @@ def caution_trend(data: Ref[Any], context: Context) -> None:
     log = context.find(data, RecurrentData)
     if log is None:
         return
+    from reliabstudy.stats.trend import laplace_test
+
     try:
         trend = laplace_test(log)
     except NotEstimable:

@@ -155,7 +155,7 @@ def present(cases: Sequence[KaplanMeierCase], units: Units) -> Iterator[Block]:
 def _clause(case: KaplanMeierCase) -> str:
     units, (oldest, alive) = case.context.units, case.values.curve[:2, -1].tolist()
     if case.values.median:
-        return f"the data alone show half of the units failed by {units.time(case.values.median.value)}"
+        return f"the data alone show half failed by {units.time(case.values.median.value)}"
     return f"the data alone show {percent(alive)} surviving to {units.time(oldest)}, where they end"
 
 

@@ -1,4 +1,4 @@
-"""King's model: one Weibull for the weeks after a renewal, and another for the life that follows."""
+"""King's model: one Weibull for the weeks after a renewal, and another for the rest of life."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -66,7 +66,10 @@ def fisher_bounds(
 def likelihood_bounds(
     family: Family, sample: Sample, peak: Maximum, quantities: Sequence[Quantity], levels: Floats
 ) -> Floats:
-    """Lower and upper bounds. `levels` has those two for each quantity."""
+    """The bounds, then the offsets and the slopes that give them.
+
+    Each is shaped like `levels`, which has a lower and an upper for each quantity.
+    """
     distinct, region = np.unique(np.maximum(levels, _LEAST_LEVEL), return_inverse=True)
     edge = outlines(family, sample, peak, distinct)
     found = []
@@ -75,9 +78,11 @@ def likelihood_bounds(
         if edge.open[rows].any() and gradient(family, peak, quantity)[0] == 0:
             runs_off = np.inf * (values - quantity.working(peak.model(family)))
             values = np.where(edge.open[rows], runs_off, values)
-        ends = np.array([np.fmin.reduce(values[0]), np.fmax.reduce(values[1])])
-        found.append(quantity.natural(ends))
-    return np.array(found)
+        outward = values * [[-1], [1]]
+        best = np.where(np.isnan(outward), -np.inf, outward).argmax(axis=1)
+        ends = quantity.natural(values[[0, 1], best])
+        found.append((ends, edge.offset[rows, best], edge.slope[rows, best]))
+    return np.array(found).transpose(1, 0, 2)
 
 
 @dataclass(frozen=True, eq=False)

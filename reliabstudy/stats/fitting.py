@@ -18,7 +18,7 @@ from reliabstudy.stats.likelihood import Sample
 from reliabstudy.stats.maximum import Maximum, maximise_each
 from reliabstudy.stats.posterior import posterior_draws
 from reliabstudy.stats.quantities import Quantity
-from reliabstudy.stats.resampling import is_failure_censored
+from reliabstudy.stats.resampling import is_failure_censored, is_time_censored
 
 BoundsChoice = Literal["auto", "likelihood", "fisher"]
 BoundsMethod = Literal["pivotal", "calibrated", "likelihood", "fisher"]
@@ -56,33 +56,69 @@ class FittedModel(EstimatedModel):
         if self.choice == "fisher":
             ends = bounds.fisher_bounds(family, [peak], quantities, confidence)[0, :, 1:]
         else:
-            levels = self._levels(quantities, confidence, rng)
             sample = Sample.of(family, self.data, peak.centre).condensed()
-            ends = bounds.likelihood_bounds(family, sample, peak, quantities, levels)
+            levels = np.full((len(quantities), 2), bounds.normal_level(confidence))
+            if self.bounds_method != "likelihood":
+                levels = self._levels(peak, quantities, confidence, rng)
+            if (
+                self.bounds_method == "calibrated"
+                and family.standard
+                and is_time_censored(self.data)
+            ):
+                levels = self._levels_at_bounds(sample, quantities, levels, confidence, rng)
+            ends = bounds.likelihood_bounds(family, sample, peak, quantities, levels)[0]
         return [
             quantity.estimate(self.distribution, pair)
             for quantity, pair in zip(quantities, ends, strict=True)
         ]
 
     def _levels(
-        self, quantities: Sequence[Quantity], confidence: float, rng: np.random.Generator
+        self,
+        truth: Maximum,
+        quantities: Sequence[Quantity],
+        confidence: float,
+        rng: np.random.Generator,
     ) -> Floats:
+        """Calibrated in samples from the offset and slope of `truth`."""
         plain = np.full((len(quantities), 2), bounds.normal_level(confidence))
-        if self.bounds_method == "likelihood":
-            return plain
         count = self._replicates(confidence)
-        simulated = bounds.replicate(self.family, self.data, self.peak, count, rng)
+        simulated = bounds.replicate(self.family, self.data, truth, count, rng)
         if len(simulated.slope) < count / 20:
+            if truth is not self.peak:
+                return plain
             raise NotEstimable(
                 "cannot_calibrate",
                 "Hardly any sample like this one has an estimate, so its bounds cannot be "
                 "calibrated. Use weibayes, or ask for 'bounds: likelihood'.",
             )
-        levels = bounds.calibrated_levels(self.family, self.peak, simulated, quantities, confidence)
+        levels = bounds.calibrated_levels(self.family, truth, simulated, quantities, confidence)
         # Samples with too few failures to fit are lost from one tail. Where they are many, the
         # simulation may widen a bound, but is no ground for narrowing one.
         lost = 1 - len(simulated.slope) / count
         return np.maximum(levels, plain) if lost > _MOST_LOST[self.family.size] else levels
+
+    def _levels_at_bounds(
+        self,
+        sample: Sample,
+        quantities: Sequence[Quantity],
+        levels: Floats,
+        confidence: float,
+        rng: np.random.Generator,
+    ) -> Floats:
+        """Calibrate again, with each bound in turn as the truth.
+
+        Under censoring at one age, a B-life near that age is told by the count of failures, and
+        one far from it by the shape. The estimate and its bound can lie in different regimes.
+        """
+        _, offset, slope = bounds.likelihood_bounds(
+            self.family, sample, self.peak, quantities, levels
+        )
+        seed, found = rng.integers(2**63), levels.copy()
+        for row, side in np.ndindex(*levels.shape):
+            truth = self.peak._replace(offset=offset[row, side], slope=slope[row, side])
+            again = self._levels(truth, [quantities[row]], confidence, np.random.default_rng(seed))
+            found[row, side] = again[0, side]
+        return found
 
     def _replicates(self, confidence: float) -> int:
         """Half as many where the correction is small, or the gamma makes each one dear."""

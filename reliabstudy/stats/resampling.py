@@ -32,6 +32,13 @@ def is_failure_censored(data: LifeData) -> bool:
     return bool(np.all(data.lower[data.suspended & (data.lower > 0)] == last))
 
 
+def is_time_censored(data: LifeData) -> bool:
+    """Most lives were cut short at one and the same age, and not by a failure there."""
+    _, cell = np.unique(data.lower[data.suspended], return_inverse=True)
+    commonest = np.bincount(cell, data.count[data.suspended]).max(initial=0)
+    return bool(commonest >= data.count.sum() / 2) and not is_failure_censored(data)
+
+
 def _inspected_once(data: LifeData) -> bool:
     """Every failure was found at a unit's only inspection."""
     return not data.exact.any() and bool(np.all((data.lower == data.entry)[data.bracketed]))
