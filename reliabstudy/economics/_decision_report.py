@@ -19,7 +19,6 @@ from reliabstudy.plugin import (
     Units,
     case_sentences,
     case_table,
-    counted,
     listed,
     number,
     percent,
@@ -136,14 +135,15 @@ def _choice(case: Decision, units: Units) -> Iterator[str]:
         return
     chosen = found.actions[found.recommendation]
     worst = max(chosen.regret, key=chosen.regret.__getitem__)
-    regret = f"at worst, under {worst}, it costs {_money(found, chosen.greatest_regret, units)} more than the cheapest action"
+    loss = _money(found, chosen.greatest_regret, units)
+    regret = f"at worst, under {worst}, it costs {loss} more than the cheapest action"
     if found.weights is None or not found.value_of_information_on:
         yield f"The action of least regret is “{found.recommendation}”: {regret}."
         return
     source = "the study's assumed weights" + ", updated by the evidence" * bool(case.spec.evidence)
     if len(found.weights) <= _ABREAST:
         source += f" ({', '.join(f'{name} {percent(w, 2)}' for name, w in found.weights.items())})"
-    yield f"On {source}, the best action without knowing more is “{found.recommendation}”; {regret}."
+    yield f"On {source}, the best action as things stand is “{found.recommendation}”; {regret}."
     name, worth = max(found.value_of_information_on.items(), key=lambda item: item[1])
     everything = _money(found, found.value_of_information, units)
     if worth > 0:
@@ -236,7 +236,7 @@ def present(cases: Sequence[Decision], units: Units) -> Iterator[Block]:
                 "What would change the choice" + f": {case.name}" * bool(case.labels),
                 ["If", "Then choose"],
                 [[_capital(_condition(flip, units)), flip.action] for flip in found.flips],
-                f"One thing changes at a time, among the same {counted(len(found.actions), 'action')}. "
+                "One thing changes at a time, and the actions stay the same. "
                 "Prices were tried from a thousandth to a thousand times the study's.",
             )
 

@@ -248,10 +248,10 @@ KIND = Kind(
     headline=headline,
     gathers=True,
     method=Method(
-        "Action a costs c(a, s) in case s. Its regret r is what it costs beyond the cheapest action "
-        "of that case. With no weights, the choice makes the greatest regret least. With weights "
-        "w it makes the expected cost least, and the expected regret that remains is V, the value "
-        "of perfect information: the most that any inspection or test is worth. Evidence "
+        "Action a costs c(a, s) in case s. Its regret r is what it costs beyond the cheapest "
+        "action of that case. With no weights, the choice makes the greatest regret least. With "
+        "weights w it makes the expected cost least, and the expected regret that remains is V, "
+        "the value of perfect information: the most that any inspection or test is worth. Evidence "
         "multiplies each weight by its likelihood under that case's model.",
         [r"r(a,s)=c(a,s)-\min_b c(b,s),\qquad V=\min_a\sum_s w_s\,r(a,s)"],
         [

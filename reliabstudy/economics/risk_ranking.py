@@ -161,7 +161,8 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
     for scenario, rows in list(rankings.items())[:_RANKINGS]:
         total = sum(row.risk for row in rows)
         sentence = f"For {scenario}, expect" if scenario else "Expect"
-        sentence += f" {counted(sum(row.expected for row in rows), 'failure')} within {units.time(horizons[scenario])}"
+        failures = counted(sum(row.expected for row in rows), "failure")
+        sentence += f" {failures} within {units.time(horizons[scenario])}"
         if rows[0].exposure is not None:
             sentence += f", an exposure of {units.money(total)}"
         if total and len(rows) > 1:
@@ -235,7 +236,8 @@ KIND = Kind(
     headline=headline,
     method=Method(
         "An asset with survival R that has run for a since it was last as good as new fails before "
-        "the turnaround, h away, with probability P. Its exposure is P times the cost of its failure.",
+        "the turnaround, h away, with probability P. Its exposure is P times the cost of its "
+        "failure.",
         [r"P=1-\frac{R(a+h)}{R(a)}"],
         ["Only an asset's first failure counts.", "Age is all that is known of its condition."],
     ),

@@ -1,0 +1,136 @@
+import math
+from pathlib import Path
+
+import pytest
+from scipy import optimize
+
+STUDIES = Path(__file__).parents[2] / "studies"
+
+ON_PAPER = """
+steps:
+  choice:
+    kind: decision
+    actions:
+      run: {cost: {mild: 0, severe: 100}}
+      patch: {cost: {mild: 25, severe: 65}}
+      replace: {cost: 40}
+"""
+
+CHANCE = """
+datasets:
+  seen: {kind: life, values: [5, -15]}
+costs:
+  part: {unplanned: 100, dimension: price, cases: {low: {}, high: {unplanned: 110}}}
+steps:
+  life:
+    kind: assumed
+    distribution: exponential
+    dimension: mode
+    cases: {slow: {parameters: {rate: 0.01}}, fast: {parameters: {rate: 0.1}}}
+  risk: {kind: exposure, model: life, costs: part, horizon: 10}
+  choice:
+    kind: decision
+    actions: {run on: {priced_by: risk}, replace: {cost: 30}}
+    weights: {slow: 3, fast: 1}
+"""
+
+
+def test_without_weights_the_action_of_least_regret_is_chosen(run_study):
+    results = run_study(ON_PAPER)
+    assert [each["greatest_regret"] for each in results["choice.actions"].values()] == [60, 25, 40]
+    assert results["choice.recommendation"] == "patch"
+    assert results["choice.value_of_information"] is None
+
+
+def test_the_value_of_information_is_the_expected_regret_of_the_best_action(run_study):
+    results = run_study(ON_PAPER + "    weights: {mild: 7, severe: 3}", report=True)
+    assert results["choice.recommendation"] == "run"
+    assert results["choice.value_of_information"] == pytest.approx(30 - 0.3 * 40)
+    flips = {flip["quantity"]: (flip["value"], flip["action"]) for flip in results["choice.flips"]}
+    assert flips["the weight of mild"] == (pytest.approx(0.6), "replace")
+    assert flips["the fixed cost of “replace”"] == (pytest.approx(30), "replace")
+
+
+def test_only_the_dimension_that_flips_the_choice_is_worth_finding_out(run_study):
+    results = run_study(CHANCE)
+    worth = 0.25 * (105 * -math.expm1(-1) - 30)
+    assert results["choice.depends_on"] == ["mode"]
+    assert results["choice.value_of_information_on"] == pytest.approx({"mode": worth, "price": 0})
+    assert "it depends on the mode, but not on the price" in results.findings["choice"][0]
+
+
+def test_evidence_updates_the_weights_by_bayes_rule(run_study):
+    weights = run_study(CHANCE + "    evidence: seen")["choice.weights"]
+    slow, fast = 3 * 0.01 * math.exp(-0.2), 0.1 * math.exp(-2)
+    found = sum(weight for name, weight in weights.items() if "slow" in name)
+    assert found == pytest.approx(slow / (slow + fast))
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [("slow: 3, fsat: 1", "Did you mean 'fast'"), ("slow: 3", "'fast' has no weight")],
+)
+def test_weights_must_name_every_case_of_a_dimension(study_error, weights, message):
+    assert message in study_error(CHANCE.replace("slow: 3, fast: 1", weights))
+
+
+def test_an_age_that_one_case_cannot_tolerate_is_never_chosen(run_study):
+    results = run_study(
+        """
+    costs:
+      part: {planned: 1, unplanned: 2}
+    steps:
+      life:
+        kind: assumed
+        distribution: weibull
+        cases:
+          short: {parameters: {shape: 3, scale: 10}}
+          long: {parameters: {shape: 3, scale: 20}}
+      best: {kind: age_replacement, model: life, costs: part, max_failure_probability: 0.1}
+      choice: {kind: decision, priced_by: best, weights: {short: 1, long: 99}}
+    """,
+        report=True,
+    )
+    assert results["choice.recommendation"] == "replace at 4.72 hours"
+
+
+def exchanger(run_study, old="", new=""):
+    text = (STUDIES / "exchanger.yaml").read_text(encoding="utf-8").split("\nexpect:")[0]
+    assert old in text
+    return run_study(text.replace(old, new))
+
+
+def test_finding_the_exchanger_mode_is_worth_a_third_of_what_slow_wear_would_save(run_study):
+    def survival(age):
+        return math.exp(-((age / 76.13) ** 3.532))
+
+    new = optimize.minimize_scalar(lambda t: (1e6 + 907e5 * (1 - survival(t))) / t, bounds=(1, 40))
+    kept = optimize.minimize_scalar(
+        lambda t: 905e5 * (1 - survival(11.5 + t) / survival(11.5)) - new.fun * t, bounds=(0, 20)
+    )
+    results = exchanger(run_study)
+    assert results["choice.value_of_information"] == pytest.approx(-kept.fun / 3)
+    slow, corrosion, carburization = results.findings["timing"][:3]
+    assert f"keep running, and replace in {kept.x:.1f} years for $1,000,000" in slow
+    assert "replace now for $1,000,000: repairs would cost $244,000 in the next year" in corrosion
+    assert "repairs would cost $2,420,000" in carburization
+    choice = " ".join(results.findings["choice"])
+    assert "The failure mode is the thing to find out" in choice
+    assert f"worth ${round(-kept.fun / 3, -2):,.0f}" in choice
+    assert "assumed weights (slow wear 33%, corrosion 33%, carburization 33%)" in choice
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("replacement_cost: 1000000", "replacement_cost: 9e6"), ("shape: 11", "shape: 4")],
+)
+def test_a_dearer_bundle_or_a_gentler_shape_keeps_a_corroding_exchanger_running(
+    run_study, old, new
+):
+    assert "keep running" in exchanger(run_study, old, new).findings["timing"][1]
+
+
+def test_with_costly_leaks_the_exchanger_mode_no_longer_matters(run_study):
+    results = exchanger(run_study, "unplanned: 100000", "unplanned: 1e6")
+    assert results.findings["choice"][0] == "“Replace now” is the cheapest action in all 3 cases."
+    assert results["choice.value_of_information"] == 0
