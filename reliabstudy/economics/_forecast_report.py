@@ -1,7 +1,7 @@
 """The values of a forecast, and how the report shows them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -141,7 +141,7 @@ def present(cases: Sequence[Forecast], units: Units) -> Iterator[Block]:
 
 
 def _summary(cases: Sequence[Forecast], units: Units) -> Table:
-    columns = {
+    columns: dict[str, Callable[[Forecast], str]] = {
         "Expected to date": lambda c: number(c.values.expected_to_date),
         "Seen to date": lambda c: number(c.values.seen_to_date),
         "Agreement (p-value)": lambda c: number(c.values.agreement_p_value, 2),

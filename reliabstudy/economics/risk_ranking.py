@@ -106,7 +106,9 @@ def run(spec: RankingSpec, context: Context) -> Values:
     risks = (expected if exposures is None else exposures).tolist()
     order = sorted(range(len(names)), key=lambda row: (-risks[row], names[row]))
     draws = take_draws(context, model, spec.draws)
-    drawn = failure_chances(draws, fleet.age[order[:_BOUNDED]], end)[:, 0].T if draws else []
+    drawn: list[Floats] = []
+    if draws:
+        drawn = list(failure_chances(draws, fleet.age[order[:_BOUNDED]], end)[:, 0].T)
     ranking = [
         AssetRisk(
             names[row],
