@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from reliabstudy.economics._decision_spec import DecisionSpec
-from reliabstudy.economics._policy import named
+from reliabstudy.economics._policy import depends, named
 from reliabstudy.plugin import (
     Axis,
     Bars,
@@ -92,18 +92,14 @@ def conclude(cases: Sequence[Decision], units: Units) -> Iterator[str]:
         if len(found.cheapest) > 1:
             yield from _choice(cases[0], units)
         if found.flips:
-            nearest = sorted(found.flips, key=lambda flip: abs(math.log(flip.factor or 1e-300)))
-            changes = [
-                f"“{flip.action}” if {_condition(flip, units)}" for flip in nearest[:_SPELT_OUT]
-            ]
-            yield f"The choice changes to {', or to '.join(changes)}."
+            yield _changes(found.flips, units)
         return
 
     def say(case: Decision) -> str:
         found = case.values
         clause = f"choose “{found.recommendation}”"
         if found.holds_in_every_case:
-            return clause + ", the cheapest in every case"
+            return f"{clause}, the cheapest{_nearly(found)} in every case"
         clause += f", though the cheapest action depends on {named(found.depends_on)}"
         if found.value_of_information is not None:
             clause += f"; finding out is worth {_money(found, found.value_of_information, units)}"
@@ -116,12 +112,21 @@ def _verdict(found: Values) -> str:
     if found.holds_in_every_case:
         count = len(found.cheapest)
         scope = {1: "", 2: " in both cases"}.get(count, f" in all {count:,} cases")
-        return f"“{_capital(found.recommendation)}” is the cheapest action{scope}."
-    steady = [name for name in found.dimensions if name not in found.depends_on]
-    sentence = (
-        f"No one action is the cheapest in every case: it depends on {named(found.depends_on)}"
-    )
-    return sentence + (f", but not on {named(steady, 'or')}." if steady else ".")
+        return f"“{_capital(found.recommendation)}” is the cheapest action{_nearly(found)}{scope}."
+    return depends(found.depends_on, found.dimensions)
+
+
+def _nearly(found: Values) -> str:
+    return ", or nearly," * (found.actions[found.recommendation].greatest_regret > 0)
+
+
+def _changes(flips: Sequence[Flip], units: Units) -> str:
+    """The few flips that are nearest to the study's own figures."""
+    conditions: dict[str, list[str]] = {}
+    for flip in sorted(flips, key=lambda flip: abs(math.log(flip.factor or 1e-300)))[:_SPELT_OUT]:
+        conditions.setdefault(flip.action, []).append(_condition(flip, units))
+    changes = [f"“{action}” if {' or '.join(each)}" for action, each in conditions.items()]
+    return f"The choice changes to {', or to '.join(changes)}."
 
 
 def _capital(text: str) -> str:
@@ -131,7 +136,8 @@ def _capital(text: str) -> str:
 def _choice(case: Decision, units: Units) -> Iterator[str]:
     found = case.values
     if found.holds_in_every_case:
-        yield "Finding out which case is true would not change the choice."
+        gain = "Little" if _nearly(found) else "Nothing"
+        yield f"{gain} is to be gained by finding out which case is true."
         return
     chosen = found.actions[found.recommendation]
     worst = max(chosen.regret, key=chosen.regret.__getitem__)

@@ -1,7 +1,7 @@
 """The fields with which a step names its life model, its draws and the units in service."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag
@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag
 from reliabstudy.plugin import (
     Context,
     Fleet,
+    LifeData,
     LifeModel,
     NonNegative,
     NotEstimable,
@@ -16,7 +17,9 @@ from reliabstudy.plugin import (
     Spec,
     Words,
 )
-from reliabstudy.stats.groups import Categories
+from reliabstudy.stats.groups import Categories, Groupable
+
+G = TypeVar("G", bound=Groupable)
 
 Model = Annotated[Ref[LifeModel], Field(description="The step that gives the life model.")]
 Draws = Annotated[
@@ -61,7 +64,7 @@ FleetField = Annotated[
 
 def take_fleet(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> Fleet:
     if isinstance(given, Ref):
-        fleet = context.get(given)
+        fleet = _own_group(context, context.get(given))
     else:
         fleet = Fleet(
             Categories.of([batch.asset or f"entry {row}" for row, batch in enumerate(given, 1)]),
@@ -73,6 +76,29 @@ def take_fleet(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> Fleet:
             "empty_fleet", "No unit is in service at a known age. List the units under `fleet`."
         )
     return fleet
+
+
+def take_lives(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> LifeData | None:
+    """All lives of the dataset behind a fleet, the ended ones too."""
+    lives = context.find(given, LifeData) if isinstance(given, Ref) else None
+    return _own_group(context, lives) if lives else None
+
+
+def group_labels(context: Context, data: Groupable) -> dict[str, str]:
+    """The labels of this case that name a group in the data."""
+    return {
+        name: label
+        for name, label in context.labels.items()
+        if (column := data.attributes.find(name)) and label in column.levels
+    }
+
+
+def _own_group(context: Context, data: G) -> G:
+    """A model fitted to one group speaks for that group's units alone, even with no `by` here."""
+    for name, label in group_labels(context, data).items():
+        if column := data.attributes.find(name):
+            data = data.take(np.flatnonzero(column.codes == column.levels.index(label)))
+    return data
 
 
 def take_draws(context: Context, model: LifeModel, count: int) -> Sequence[LifeModel]:

@@ -114,12 +114,14 @@ def robustness(
         yield f"One recommendation holds in {count} cases: {advise(*common)}."
         return
     dimensions = list(dict.fromkeys(name for case in cases for name in case.labels))
-    flipping = [name for name in dimensions if _flips(cases, name, span)]
+    yield depends([name for name in dimensions if _flips(cases, name, span)], dimensions)
+
+
+def depends(flipping: Sequence[str], dimensions: Sequence[str]) -> str:
+    """The sentence that names the dimensions which change a recommendation."""
     steady = [name for name in dimensions if name not in flipping] if flipping else []
-    sentence = (
-        f"No one recommendation holds in every case: it depends on {named(flipping or dimensions)}"
-    )
-    yield sentence + (f", but not on {named(steady, 'or')}." if steady else ".")
+    causes = named(flipping or dimensions) + f", but not on {named(steady, 'or')}" * bool(steady)
+    return f"No one recommendation holds in every case: it depends on {causes}."
 
 
 def named(dimensions: Sequence[str], conjunction: str = "and") -> str:

@@ -25,8 +25,10 @@ from reliabstudy.economics._decision_states import (
     stated_weights,
     weigh_evidence,
 )
+from reliabstudy.economics._policy import NEGLIGIBLE_SAVING
 from reliabstudy.economics._pricing import Outlay, Pricing
 from reliabstudy.plugin import Context, Floats, Kind, Method, NotEstimable, Role, invalid_field
+from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.decision_table import (
     cheapest,
     information_value,
@@ -110,7 +112,8 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         return dict(zip((state.name for state in states), row.tolist(), strict=True))
 
     chosen = int(scores(costs, weights).argmin())
-    winners = cheapest(costs)
+    # Each case has a best time of its own, so times that all but tie are one recommendation.
+    winners = cheapest(costs, 0.0 if spec.actions else NEGLIGIBLE_SAVING)
     holds = bool(winners[chosen].all())
     return Values(
         recommendation=names[chosen],
@@ -132,7 +135,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         holds_in_every_case=holds,
         depends_on=[]
         if holds
-        else [name for name in dimensions if _matters(name, states, costs)] or dimensions,
+        else [name for name in dimensions if _matters(name, states, winners)] or dimensions,
         least_regret_action=names[int(scores(costs, None).argmin())],
         best_expected_action=None if weights is None else names[chosen],
         stated_weights=None if stated is None else by_state(stated),
@@ -204,14 +207,13 @@ def _column(dimension: str, states: Sequence[State]) -> Categories:
     return Categories.of([state.labels.get(dimension, "") for state in states])
 
 
-def _matters(dimension: str, states: Sequence[State], costs: Floats) -> bool:
+def _matters(dimension: str, states: Sequence[State], winners: Flags) -> bool:
     """Whether states that differ in this dimension alone lack a common cheapest action."""
     alike = defaultdict(list)
     for index, state in enumerate(states):
         alike[frozenset(each for each in state.labels.items() if each[0] != dimension)].append(
             index
         )
-    winners = cheapest(costs)
     return not all(winners[:, columns].all(axis=1).any() for columns in alike.values())
 
 

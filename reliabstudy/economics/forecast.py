@@ -15,6 +15,7 @@ from reliabstudy.economics._fleet import (
     check_survivable,
     take_draws,
     take_fleet,
+    take_lives,
 )
 from reliabstudy.economics._forecast_report import (
     NextFailure,
@@ -161,7 +162,7 @@ def _chance(context: Context) -> np.random.Generator:
 
 def _history(spec: ForecastSpec, context: Context, fleet: Fleet) -> tuple[LifeData, int | None]:
     """Every life so far, as the ages between which it was watched, and the failures seen."""
-    data = context.find(spec.fleet, LifeData) if isinstance(spec.fleet, Ref) else None
+    data = take_lives(context, spec.fleet)
     seen = data.failures if data and spec.seen is None and not spec.retired else spec.seen
     data = data or LifeData.from_times(fleet.age, False, fleet.count)
     ends = np.where(data.suspended, data.lower, (data.lower + data.upper) / 2)

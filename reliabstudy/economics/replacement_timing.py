@@ -16,6 +16,7 @@ from reliabstudy.economics._fleet import (
     check_survivable,
     take_draws,
     take_fleet,
+    take_lives,
 )
 from reliabstudy.economics._policy import caution_extrapolation, robustness
 from reliabstudy.economics._pricing import FAILURE, Outlay, Pricing
@@ -199,7 +200,7 @@ def run(spec: TimingSpec, context: Context) -> Values:
 def _assembly(spec: TimingSpec, context: Context, costs: Costs) -> Assembly:
     fleet = take_fleet(context, spec.fleet)
     running = Survivors.of(fleet.age, fleet.count)
-    data = context.find(spec.fleet, LifeData) if isinstance(spec.fleet, Ref) else None
+    data = take_lives(context, spec.fleet)
     ended = max(round(float(data.count.sum())) - running.units, 0) if data else 0
     lost = ended if spec.lost is None else spec.lost
     if spec.limit and spec.limit >= running.units + lost:
@@ -241,11 +242,12 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
         ahead = units.singular if spec.period == 1 else units.time(spec.period)
         clause = (
             f"{advice}: repairs would cost {units.money(found.next_period_cost)} in the next "
-            f"{ahead}, against {units.money(found.new_cost_rate * spec.period)} to own and repair "
-            "a new assembly"
+            f"{ahead}, while a new assembly averages {units.money_rate(found.new_cost_rate)}, "
+            "purchase included"
         )
         if found.time_to_limit:
-            clause += f", and the limit falls in {units.time(found.time_to_limit, 2)}"
+            left = units.time(found.time_to_limit, 2)
+            clause += f"; the limit of {spec.limit:,} lost parts is {left} away"
         return clause
 
     def advise(earliest: float, latest: float) -> str:

@@ -12,6 +12,7 @@ from reliabstudy.economics._fleet import (
     FleetField,
     Model,
     check_survivable,
+    group_labels,
     take_draws,
     take_fleet,
 )
@@ -122,7 +123,8 @@ def run(spec: RankingSpec, context: Context) -> Values:
         )
         for rank, row in enumerate(order)
     ]
-    scenario = [label for name, label in context.labels.items() if not fleet.attributes.find(name)]
+    groups = group_labels(context, fleet)
+    scenario = [label for name, label in context.labels.items() if name not in groups]
     total = None if exposures is None else float(exposures.sum())
     return Values(
         ranking, float(expected.sum()), total, costs, ", ".join(scenario).replace("_", " ")

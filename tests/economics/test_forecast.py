@@ -124,3 +124,20 @@ def test_nothing_is_replaced_before_it_can_be_delivered(run_study):
 
 def test_an_assembly_of_parts_that_do_not_wear_is_kept(run_study):
     assert run_study(study(TIMING + "5000", shape=1))["step.policy"] == "keep_repairing"
+
+
+def test_a_model_fitted_to_a_group_speaks_for_that_group_alone(run_study):
+    rows = "asset,type,time,status\nA1,a,10,F\nA2,a,10,S\nB1,b,100,F\nB2,b,100,S\n"
+    results = run_study(
+        """
+    datasets:
+      lives: {kind: life, file: lives.csv}
+    steps:
+      life: {kind: weibayes, data: lives, shape: 1, by: type}
+      risk: {kind: risk_ranking, model: life, fleet: lives, horizon: 2}
+    """,
+        {"lives.csv": rows},
+    )
+    assert [row["asset"] for row in results["risk[a].ranking"]] == ["A2"]
+    assert results["risk[b].expected"] == pytest.approx(-math.expm1(-2 / 200))
+    assert "The greatest risk lies with A2" in results.findings["risk"][0]
