@@ -102,7 +102,8 @@ def probability_panel(curves: Sequence[Curve], units: Units, title: str = "") ->
     highest = max((1 + heights.max(initial=0)) / 2, 0.99)
     fine = _probabilities(lowest, highest, _CURVE_POINTS)
     lines = [Line(curve.model.quantile(fine), fine, curve.name) for curve in curves]
-    ages = np.concatenate([np.asarray(mark.x) for mark in (*lines, *points)])
+    drawn: list[Line | Points] = [*lines, *points]
+    ages = np.concatenate([np.asarray(mark.x) for mark in drawn])
     ages = ages[np.isfinite(ages) & (ages > 0)]
     if across == "log":
         start, end = ages.min(initial=1e300) / 2, ages.max(initial=1e-300) * 2
@@ -113,7 +114,7 @@ def probability_panel(curves: Sequence[Curve], units: Units, title: str = "") ->
     return Panel(
         Axis(f"Age ({units.time_unit})", across, float(start), float(end)),
         Axis("Probability of failure", up, float(lowest), float(highest)),
-        [*bounds, *lines, *points],
+        [*bounds, *drawn],
         title,
     )
 

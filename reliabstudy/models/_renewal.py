@@ -3,6 +3,7 @@
 from typing import Any
 
 from reliabstudy.plugin import Context, NotEstimable, RecurrentData, Ref, number
+from reliabstudy.stats.trend import laplace_test
 
 _SIGNIFICANT = 0.05
 
@@ -11,8 +12,6 @@ def caution_trend(data: Ref[Any], context: Context) -> None:
     log = context.find(data, RecurrentData)
     if log is None:
         return
-    from reliabstudy.stats.trend import laplace_test
-
     try:
         trend = laplace_test(log)
     except NotEstimable:

@@ -92,7 +92,7 @@ def present(cases: Sequence[ModelsCase], units: Units) -> Iterator[Block]:
 def _clause(case: ModelsCase) -> str:
     share = f"{number(case.spec.b_lives[0])}%" if case.spec.b_lives else "half"
     ages = sorted(
-        ((lives.b_lives or [lives.median])[0].value, name)
+        ((*lives.b_lives, lives.median)[0].value, name)
         for name, lives in case.values.models.items()
     )
     first, last = (f"{case.context.units.time(age)} ({name})" for age, name in (ages[0], ages[-1]))

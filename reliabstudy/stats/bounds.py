@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from reliabstudy.stats.arrays import Floats
-from reliabstudy.stats.ascent import Summit, ascend
+from reliabstudy.stats.ascent import ascend
 from reliabstudy.stats.distributions import Family
 from reliabstudy.stats.families import quietly
 from reliabstudy.stats.life_data import LifeData
@@ -20,7 +20,7 @@ from reliabstudy.stats.likelihood import Sample, surface
 from reliabstudy.stats.maximum import Maximum, covariances
 from reliabstudy.stats.quantities import Quantity
 from reliabstudy.stats.region import outlines
-from reliabstudy.stats.resampling import resample
+from reliabstudy.stats.resampling import WINDOWS, resample
 
 _STEP = 1e-5
 _REPLICATE_TOLERANCE = 1e-3
@@ -101,7 +101,7 @@ def refit(
     """Fit each sample with at least so many failures, starting from the truth."""
     sample = sample.rows(rows := np.flatnonzero(sample.failures >= least))
     start = np.full(len(rows), peak.offset), np.full(len(rows), peak.slope)
-    summit: Summit = ascend(family, sample, *start, None, tolerance, _REPLICATE_ROUNDS)
+    summit = ascend(family, sample, *start, None, tolerance, _REPLICATE_ROUNDS)
     kept = np.flatnonzero(covariances(family, summit)[1])
     return Replicates(
         sample.rows(kept), summit.offset[kept], summit.slope[kept], summit.surface.value[kept]
@@ -115,8 +115,9 @@ def replicate(
     count: int,
     rng: np.random.Generator,
     tolerance: float = _REPLICATE_TOLERANCE,
+    most_windows: int = WINDOWS,
 ) -> Replicates:
-    sample = resample(family, peak.model(family), data, peak.centre, count, rng)
+    sample = resample(family, peak.model(family), data, peak.centre, count, rng, most_windows)
     return refit(family, sample, peak, min(data.failures, family.size), tolerance)
 
 

@@ -22,6 +22,8 @@ _CELLS = 5
 _LEAST_FAILURES = 3
 _MOST_SIMULATED_FAILURES = 10_000
 _SIMULATED_CELLS = 2_000_000
+# The widest gap often lies among the last few units at risk, which coarse windows would blur.
+_WINDOWS = 200
 
 
 def _require(condition: object, reason: str) -> None:
@@ -121,7 +123,7 @@ def _replicate_curves(model: FittedModel, found: Replicates) -> tuple[Floats, Fl
     risk = failures - np.arange(y.shape[1])
     for column in range(alive.y.shape[1]):
         risk = risk + alive.weight[:, [column]] * (alive.y[:, [column]] >= y)
-    seen = 1 - np.cumprod(np.where(real, 1 - 1 / risk, 1), axis=1)
+    seen = 1 - np.cumprod(np.where(real, 1 - 1 / risk, 1), axis=1, dtype=np.float64)
     y = y + model.peak.centre
     fits = model.peak.model(model.family, found.offset[:, None], found.slope[:, None])
     return fits.failure_probability(np.exp(y) if model.family.logarithmic else y), seen
@@ -139,7 +141,7 @@ def distance_tests(
     fitted = model.peak.model(family).failure_probability(table.age)
     widest, weighted = _distances(fitted[None], 1 - table.survival[None], units)
     count = min(replicates, _SIMULATED_CELLS // data.failures)
-    found = replicate(family, data, model.peak, count, rng, tolerance=1e-8)
+    found = replicate(family, data, model.peak, count, rng, tolerance=1e-8, most_windows=_WINDOWS)
     _require(len(found.slope) > 1, "Hardly any sample like this one can be fitted.")
     others = _distances(*_replicate_curves(model, found), units)
     return _simulated(widest[0], others[0]), _simulated(weighted[0], others[1])

@@ -85,7 +85,7 @@ def maximise(family: Family, data: LifeData) -> Maximum:
     if summit.reached[0]:
         summit = ascend(family, sample, summit.offset, summit.slope, tolerance=1e-15, rounds=20)
     covariance, is_maximum = covariances(family, summit)
-    peak = Maximum(centre, summit.offset.item(), summit.slope.item(), *covariance[:, 0], np.nan)
+    peak = Maximum(*np.r_[centre, summit.offset, summit.slope, covariance[:, 0], np.nan].tolist())
     if is_maximum[0] and (not family.logarithmic or _is_usable(centre, peak.offset, peak.slope)):
         log_likelihood = peak.model(family).log_likelihood(data)
         if np.isfinite(log_likelihood):

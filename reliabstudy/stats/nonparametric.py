@@ -25,7 +25,7 @@ class LifeTable:
 
     @property
     def survival(self) -> Floats:
-        return np.cumprod(1 - self.failures / self.at_risk)
+        return np.cumprod(1 - self.failures / self.at_risk, dtype=np.float64)
 
     @quietly
     def bounds(self, confidence: float) -> tuple[Floats, Floats]:

@@ -109,7 +109,7 @@ def outlines(family: Family, sample: Sample, peak: Maximum, levels: Floats) -> O
     spectrum[:, -1] /= 2
     smooth = np.fft.irfft(spectrum, _OUTLINE_POINTS) * fineness
     # An open edge has corners, so only the slices themselves are used.
-    cornered = unbounded.any(axis=0)[:, None]
+    cornered = (unbounded[0] | unbounded[1])[:, None]
     offset = np.where(cornered, edge.repeat(fineness, axis=1), smooth)
     place = np.cos(np.where(cornered, _FINE_ANGLES[::fineness].repeat(fineness), _FINE_ANGLES))
     tip = np.cos(_ANGLES[0]) - 1e-9

@@ -11,7 +11,9 @@ from reliabstudy.stats.life_data import LifeData
 from reliabstudy.stats.likelihood import Sample, Terms
 from reliabstudy.stats.nonparametric import at_risk
 
-_MOST_WINDOWS = 16
+WINDOWS = 16
+"""Enough kinds of observation window to reproduce a fit's precision."""
+
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -73,9 +75,9 @@ def _spent(model: Parametric, entry: Floats) -> Floats:
     return np.where(entry > 0, model.cumulative_hazard(entry), 0)
 
 
-def _merged(windows: _Windows, model: Parametric) -> _Windows:
+def _merged(windows: _Windows, model: Parametric, most: int) -> _Windows:
     """Like windows are pooled, so that a simulation's cost does not grow with the fleet."""
-    if len(windows.end) <= _MOST_WINDOWS:
+    if len(windows.end) <= most:
         return windows
     before, count = _spent(model, windows.entry), windows.count
     chance = -np.expm1(before - model.cumulative_hazard(windows.end))
@@ -87,9 +89,9 @@ def _merged(windows: _Windows, model: Parametric) -> _Windows:
         return np.minimum(np.floor(share * number), number - 1)
 
     late = windows.entry > 0
-    key = classes(windows.end, 4 if late.any() else 12) + 20 * np.isinf(windows.end)
-    cell = np.unique(key + 40 * late * (1 + classes(before, 3)), return_inverse=True)[1]
-    total = np.bincount(cell, count)
+    key = classes(windows.end, most // 4 * (1 if late.any() else 3)) + most * np.isinf(windows.end)
+    cell = np.unique(key + 2 * most * late * (1 + classes(before, 3)), return_inverse=True)[1]
+    total = np.bincount(cell, count).astype(np.float64)
     before, chance = (np.bincount(cell, count * each) / total for each in (before, chance))
     entry = np.where(before > 0, model.age_at(before), 0)
     return _Windows(entry, model.age_at(before - np.log1p(-np.minimum(chance, 1))), total)
@@ -98,9 +100,9 @@ def _merged(windows: _Windows, model: Parametric) -> _Windows:
 def _terms(family: Family, centre: float, ages: Floats, weight: Floats | Flags) -> Terms:
     """Cells without weight hold the centre, where every function is finite."""
     y = family.axis(ages) - centre
-    weight = np.where(np.isfinite(y), weight, 0.0)
-    used = weight.any(axis=0)
-    return Terms(np.where(weight > 0, y, 0)[:, used], weight[:, used])
+    counts = np.where(np.isfinite(y), weight, 0.0)
+    used = counts.any(axis=0)
+    return Terms(np.where(counts > 0, y, 0)[:, used], counts[:, used])
 
 
 @quietly
@@ -111,12 +113,13 @@ def resample(
     centre: float,
     replicates: int,
     rng: np.random.Generator,
+    most_windows: int = WINDOWS,
 ) -> Sample:
     """One row for each replicate."""
     if is_failure_censored(data):
         watched = data.count[data.lower > 0].sum()
         return stopped_at_failure(family, model, watched, data.failures, centre, replicates, rng)
-    windows = _merged(_windows(data), model)
+    windows = _merged(_windows(data), model, most_windows)
     before = _spent(model, windows.entry)
     chance = -np.expm1(before - model.cumulative_hazard(windows.end))
     units = windows.count.astype(np.int64)

@@ -59,7 +59,8 @@ class TwoRegionWeibull(LifeModel):
 
 def straddling(data: LifeData, split: float) -> int:
     """The number of failures whose inspection interval lies across the split."""
-    return round(data.count[data.bracketed & (data.lower < split) & (data.upper > split)].sum())
+    across = data.bracketed & (data.lower < split) & (data.upper > split)
+    return round(float(data.count[across].sum()))
 
 
 def early_lives(data: LifeData, split: float) -> LifeData:

@@ -35,7 +35,7 @@ class WeibayesModel(EstimatedModel):
         failures, tail = self.data.failures, (1 - confidence) / 2
         fewest = special.gammaincinv(failures, tail) if failures else 0.0
         most = special.gammainccinv(failures + 1, tail)
-        ends = self._expecting(fewest), self._expecting(most)
+        ends = self._expecting(float(fewest)), self._expecting(float(most))
         return [
             each.estimate(self.distribution, [each.value(end) for end in ends])
             for each in quantities
