@@ -24,6 +24,11 @@ steps:
     kind: constant_rate
     title: If tubes fail by chance
     data: tubes_today
+  chance_bundle:
+    kind: constant_rate
+    title: The bundle as 905 tubes in series
+    data: tubes_today
+    series: 905
   chance_cost:
     kind: exposure
     title: Next year's exposure, if tubes fail by chance
@@ -108,7 +113,7 @@ report:
         Treat the leak as a chance event, and a tube has a mean time between failures of
         {{ chance.mtbf | time }}. The 905 tubes in service then put {{ chance_cost.exposure | money }}
         at risk in the next year. This view takes no account of age, and tubes wear out.
-      show: [chance, chance_cost]
+      show: [chance, chance_bundle, chance_cost]
     - heading: The engineering view
       text: |
         One failure cannot fix both parameters of a Weibull distribution. A like exchanger failed by
@@ -139,6 +144,11 @@ expect:
     value: 10425.5
     printed: 104093
     note: The paper's sum of the tubes' ages is ten times too large.
+  chance_bundle.mtbf:
+    what: Mean time between failures of the bundle (years)
+    value: 11.52
+    printed: 115
+    note: Follows from that sum.
   chance_cost.exposure:
     what: Next year's exposure by chance (USD)
     value: 8680

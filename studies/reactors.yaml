@@ -54,8 +54,8 @@ steps:
     distribution: weibull
     dimension: assumed life
     cases:
-      worst: {parameters: {shape: 5, scale: 50}}
-      best: {parameters: {shape: 10, scale: 75}}
+      worst case: {parameters: {shape: 5, scale: 50}}
+      best case: {parameters: {shape: 10, scale: 75}}
   lives: {kind: compare_models, title: The two lives beside the one failure, model: life, data: reactors}
   from_new:
     kind: exposure
@@ -118,14 +118,14 @@ report:
         {{ growth[wearout].next_failure }} reactor-years, and 79 have passed without it. The study
         therefore brackets the life of a reactor by judgement, between a worst and a best case.
 
-        The paper's exposure of {{ from_new[worst].exposure | money }} is that of a new reactor over
+        The paper's exposure of {{ from_new[worst case].exposure | money }} is that of a new reactor over
         27 years. That risk has been run. For a reactor that has survived, the worst case puts
-        {{ coming_year[worst].exposure | money }} at risk in the next year.
+        {{ coming_year[worst case].exposure | money }} at risk in the next year.
       show: [growth, life, lives, from_new, coming_year, three_new]
     - heading: The management view
       text: |
-        The best age for a planned replacement is {{ best_age[worst].age | time }} in the worst case
-        and {{ best_age[best].age | time }} in the best. The time until then can be used to learn
+        The best age for a planned replacement is {{ best_age[worst case].age | time }} in the worst case
+        and {{ best_age[best case].age | time }} in the best. The time until then can be used to learn
         which way the reactors wear.
       show: [best_age, outlook, choice]
 
@@ -143,25 +143,25 @@ expect:
   chance_cost[failure tomorrow].exposure: {what: The same after a failure tomorrow (USD), value: 124993, printed: 124990}
   growth[random].next_failure: {what: Second failure by chance (reactor-years), value: 102, printed: 102}
   growth[wearout].next_failure: {what: Second failure by wear-out (reactor-years), value: 64.26, printed: 64}
-  from_new[worst].exposure: {what: "Exposure over 27 years, worst case (USD)", value: 224391, printed: 224500}
-  from_new[best].probability:
+  from_new[worst case].exposure: {what: "Exposure over 27 years, worst case (USD)", value: 224391, printed: 224500}
+  from_new[best case].probability:
     what: Probability of failure by 27 years, best case
     value: 3.656e-5
     printed: 3.66e-6
     note: The paper's decimal point has slipped.
-  coming_year[worst].probability: {what: "Probability of failure next year, worst case", value: 0.009115}
-  three_new[worst].next_failures.0.time: {what: "First of three failures, worst case (years)", value: 37.3, printed: 37.3}
-  three_new[worst].next_failures.2.time: {what: "Last of three failures, worst case (years)", value: 54.78, printed: 54.8}
-  three_new[best].next_failures.0.time: {what: "First of three failures, best case (years)", value: 64.78, printed: 64.8}
-  three_new[best].next_failures.1.time:
+  coming_year[worst case].probability: {what: "Probability of failure next year, worst case", value: 0.009115}
+  three_new[worst case].next_failures.0.time: {what: "First of three failures, worst case (years)", value: 37.3, printed: 37.3}
+  three_new[worst case].next_failures.2.time: {what: "Last of three failures, worst case (years)", value: 54.78, printed: 54.8}
+  three_new[best case].next_failures.0.time: {what: "First of three failures, best case (years)", value: 64.78, printed: 64.8}
+  three_new[best case].next_failures.1.time:
     what: Second of three failures, best case (years)
     value: 72.3
     printed: 72.8
     note: The second of three falls at the median life, which is 72.3.
-  best_age[worst].age: {what: "Best age, worst case (years)", value: 32.04, printed: 32}
-  best_age[best].age: {what: "Best age, best case (years)", value: 55.33, printed: 55}
-  best_age[worst].failure_probability: {what: "Failing before then, worst case", value: 0.1025, printed: 0.101}
-  best_age[best].failure_probability:
+  best_age[worst case].age: {what: "Best age, worst case (years)", value: 32.04, printed: 32}
+  best_age[best case].age: {what: "Best age, best case (years)", value: 55.33, printed: 55}
+  best_age[worst case].failure_probability: {what: "Failing before then, worst case", value: 0.1025, printed: 0.101}
+  best_age[best case].failure_probability:
     what: Failing before then, best case
     value: 0.0466
     printed: 0.0306

@@ -10,7 +10,7 @@ from reliabstudy.plugin import LifeData, NodeSpec, NonNegative, Positive, Ref, S
 
 class Action(Spec):
     cost: float | dict[Words, float] = Field(
-        0,
+        0.0,
         description="A fixed cost, or one for each case by name. It adds to the cost from "
         "`priced_by`, and is per time unit where that is.",
     )

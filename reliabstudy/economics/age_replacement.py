@@ -196,6 +196,7 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
             return clause
         clause = found.recommendation
         if (due := found.due_in) is not None:
+            clause = "keep running, and " * (due > 0) + clause
             clause += f" ({units.time(abs(due))} {'from now' if due >= 0 else 'overdue'})"
         if found.saving < 0:
             clause += " to keep the probability of failure tolerable"

@@ -98,7 +98,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
     stated = None if spec.weights is None else stated_weights(spec.weights, states, context)
     courses = [_course(spec, context, states, *action) for action in spec.actions.items()]
     policies = [state.inputs.get(spec.priced_by) for state in states] if spec.priced_by else []
-    leading = policies or max((course.pricings for course in courses), key=len)
+    leading = max([policies, *(course.pricings for course in courses)], key=len)
     weights = stated
     if stated is not None:
         weights = weigh_evidence(spec, context, states, [each.model for each in leading], stated)
