@@ -1,0 +1,140 @@
+"""A constant failure rate and its mean time between failures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from reliabstudy.models._renewal import caution_trend
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Block,
+    Case,
+    Context,
+    CountData,
+    Estimate,
+    GroupedSpec,
+    Kind,
+    LifeModel,
+    Method,
+    Output,
+    RecurrentData,
+    Ref,
+    Role,
+    Table,
+    Units,
+    bounded,
+    case_sentences,
+    case_table,
+    confidence_level,
+    interval,
+    number,
+    percent,
+)
+from reliabstudy.stats.constant_rate import ConstantRate, mean_life, rate_bounds, total_exposure
+
+
+class ConstantRateSpec(GroupedSpec):
+    data: Ref[CountData] = Field(description="Life, counts or recurrent data, or a definition.")
+    interval: Literal["standard", "next_failure"] = Field(
+        "standard", description="next_failure takes 2r + 2 degrees of freedom on both sides."
+    )
+    extra_failures: int = Field(
+        0, ge=0, le=10**6, description="Failures to add, as if they came tomorrow."
+    )
+    series: int = Field(
+        1, ge=1, le=10**9, description="Give the results for this many such parts in series."
+    )
+
+
+@dataclass(frozen=True)
+class Values:
+    failures: Annotated[int, "The failures counted, extra ones included."]
+    exposure: Annotated[float, "The time at risk of single parts."]
+    rate: Annotated[Estimate, "Failures per unit of time."]
+    mtbf: Annotated[Estimate, "Mean time between failures; null without a failure."]
+    model: Output[LifeModel | None]
+
+
+def run(spec: ConstantRateSpec, context: Context) -> Values:
+    data = context.get(spec.data)
+    exposure, failures = total_exposure(data), int(data.failures.sum()) + spec.extra_failures
+    wide = spec.interval == "next_failure"
+    rate = rate_bounds(failures, exposure / spec.series, context.confidence, wide)
+    if not failures:
+        context.caution(
+            "no_failures",
+            "With no failure there is a bound but no estimate. For later steps, set "
+            "extra_failures: 1, or use bayes_rate.",
+        )
+    if data.approximate:
+        message = "Failures found at inspections count to the middle of their interval."
+        context.caution("approximate_exposure", message)
+    caution_trend(spec.data, context)
+    model = ConstantRate(rate.value, failures) if failures else None
+    return Values(failures, exposure, rate, mean_life(rate), model)
+
+
+Cases = Sequence[Case[ConstantRateSpec, Values]]
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    def say(case: Case[ConstantRateSpec, Values]) -> str:
+        mtbf, level = case.values.mtbf, case.context.confidence
+        whose = f" of {case.spec.series:,} parts in series" if case.spec.series > 1 else ""
+        lead = f"the mean time between failures{whose} is"
+        if not case.values.failures:
+            sure = percent((1 + level) / 2)
+            return f"{lead} at least {units.time(mtbf.lower)}, with {sure} confidence"
+        bounds = interval(mtbf, lambda end: number(end, 3))
+        return f"{lead} {units.time(mtbf.value)} ({percent(level)} bounds {bounds})"
+
+    return case_sentences(_highest_first(cases), say)
+
+
+def _highest_first(cases: Cases) -> Cases:
+    ranked = sorted(cases, key=lambda case: -case.values.rate.value)
+    return ranked if len(cases) > FIGURE_SERIES else cases
+
+
+def headline(cases: Cases, units: Units) -> Table:
+    return case_table(
+        f"Constant failure rates, with {confidence_level(cases)} bounds",
+        _highest_first(cases),
+        {
+            "Failures": lambda case: number(case.values.failures),
+            f"Exposure ({units.time_unit})": lambda case: number(case.values.exposure),
+            f"Rate (per {units.singular})": lambda case: bounded(case.values.rate),
+            f"MTBF ({units.time_unit})": lambda case: bounded(case.values.mtbf),
+        },
+    )
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    yield headline(cases, units)
+
+
+KIND = Kind(
+    title="Constant failure rate",
+    question="If failures come by chance, what is the mean time between them?",
+    role=Role.ESTIMATE,
+    spec=ConstantRateSpec,
+    values=Values,
+    run=run,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    companions=(RecurrentData,),
+    method=Method(
+        "With r failures in an exposure T, the rate is r / T, and the mean time between failures "
+        "its inverse. The bounds at confidence 1 − α are exact for a Poisson count. The rates of "
+        "parts in series add.",
+        (
+            r"\frac{\chi^2_{\alpha/2}(2r)}{2T} \leq \lambda"
+            r" \leq \frac{\chi^2_{1-\alpha/2}(2r+2)}{2T}",
+        ),
+        ("The rate does not change with age, and is the same for all units.",),
+        ("F. Garwood, Fiducial limits for the Poisson distribution, Biometrika 28, 1936.",),
+    ),
+)
