@@ -199,6 +199,7 @@ def _tables(cases: Sequence[FitCase], units: Units) -> Iterator[Block]:
         columns = {
             "Distribution": lambda case: case.values.model.distribution.label,
             "Method": lambda case: case.values.method.upper(),
+            "Failures": columns["Failures"],
             "Suspensions": lambda case: number(case.values.suspensions),
             **columns,
             "Log likelihood": lambda case: number(case.values.log_likelihood, 5),

@@ -96,8 +96,8 @@ def fit_threshold(data: LifeData) -> ThresholdModel:
     fit(WEIBULL, data)
     grid = _SHARES * data.upper.min()
     height = _profile(data, grid)
-    rising = np.r_[True, np.diff(height) > 1e-9]
-    peaks = np.flatnonzero(rising[:-1] & (np.diff(height.clip(-1e300)) < -1e-9))
+    rise = np.diff(height.clip(-1e300))
+    peaks = np.flatnonzero(np.r_[True, rise[:-1] > 1e-9] & (rise < -1e-9))
     peaks = peaks[np.isfinite(height[peaks + 1])]
     if not peaks.size:
         raise NotEstimable(

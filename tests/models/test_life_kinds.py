@@ -176,3 +176,17 @@ def test_ten_failures_overstate_the_shape_by_a_sixth(run_study):
     # Thoman, Bain and Antle (1969) give the unbiasing factor 0.859 for ten failures.
     results = run_study("steps:\n  bias: {kind: bias_study, shape: 1.5, failures: 10}")
     assert results["bias.shape.ratio"] == pytest.approx(1 / 0.859, rel=0.015)
+
+
+def test_a_renewal_fit_to_a_worsening_log_is_cautioned(run_study):
+    days = np.round(1000 * (np.arange(1, 31) / 30) ** 0.25).astype("timedelta64[D]")
+    files = table("asset,time,work", ["P1"] * 30, np.datetime64("2020-01-01") + days, ["fix"] * 30)
+    text = """
+        datasets:
+          log: {kind: events, file: d.csv, observed: {from: 2020-01-01, to: 2022-10-01}}
+        definitions:
+          faults: {data: log, failure: {work: fix}, renewal: failure, first_life: new}
+        steps:
+          life: {kind: fit, data: faults, bounds: fisher}
+    """
+    assert "trend" in run_study(text, files)["life.warnings"]
