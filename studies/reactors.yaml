@@ -126,7 +126,8 @@ report:
       text: |
         The best age for a planned replacement is {{ best_age[worst case].age | time }} in the worst case
         and {{ best_age[best case].age | time }} in the best. The time until then can be used to learn
-        which way the reactors wear.
+        which way the reactors wear. The best case cannot explain the failure at 17 years, so it
+        holds only if that failure was of another kind, such as a flaw from manufacture.
       show: [best_age, outlook, choice]
 
 # A result that moves from its `value` fails the run. `printed` is the paper's own figure.

@@ -59,7 +59,7 @@ class Values:
     horizon: Annotated[float | None, "The time from today that total costs cover."]
     actions: Annotated[Mapping[str, Outcome], "The cost and regret of each action in each case."]
     cheapest: Annotated[Mapping[str, str], "The cheapest action of each case."]
-    holds_in_every_case: Annotated[bool, "Whether the recommendation is the cheapest in all."]
+    holds_in_every_case: Annotated[bool, "Whether it is the cheapest, or near-optimal, in all."]
     depends_on: Annotated[Sequence[str], "The dimensions that change the cheapest action."]
     least_regret_action: Annotated[str, "The action whose greatest regret is least."]
     best_expected_action: Annotated[str | None, "The action of least expected cost."]
@@ -71,6 +71,7 @@ class Values:
     ]
     flips: Annotated[Sequence[Flip], "The nearest weights and prices that change the choice."]
     dimensions: Internal[Sequence[str]]
+    steady: Internal[str | None]
     remarks: Internal[Sequence[str]]
 
 
@@ -100,7 +101,7 @@ def conclude(cases: Sequence[Decision], units: Units) -> Iterator[str]:
         clause = f"choose “{found.recommendation}”"
         if found.holds_in_every_case:
             return f"{clause}, the cheapest{_nearly(found)} in every case"
-        clause += f", though the cheapest action depends on {named(found.depends_on)}"
+        clause += f", though the cheapest action depends on {named(found.depends_on or ['case'])}"
         if found.value_of_information is not None:
             clause += f"; finding out is worth {_money(found, found.value_of_information, units)}"
         return clause
@@ -109,15 +110,17 @@ def conclude(cases: Sequence[Decision], units: Units) -> Iterator[str]:
 
 
 def _verdict(found: Values) -> str:
-    if found.holds_in_every_case:
+    if found.steady:
         count = len(found.cheapest)
         scope = {1: "", 2: " in both cases"}.get(count, f" in all {count:,} cases")
-        return f"“{_capital(found.recommendation)}” is the cheapest action{_nearly(found)}{scope}."
+        return f"“{_capital(found.steady)}” is the cheapest action{_nearly(found)}{scope}."
     return depends(found.depends_on, found.dimensions)
 
 
 def _nearly(found: Values) -> str:
-    return ", or nearly," * (found.actions[found.recommendation].greatest_regret > 0)
+    return ", or nearly," * (
+        found.actions[found.steady or found.recommendation].greatest_regret > 0
+    )
 
 
 def _changes(flips: Sequence[Flip], units: Units) -> str:
@@ -135,7 +138,7 @@ def _capital(text: str) -> str:
 
 def _choice(case: Decision, units: Units) -> Iterator[str]:
     found = case.values
-    if found.holds_in_every_case:
+    if found.holds_in_every_case and not (_nearly(found) and found.weights):
         gain = "Little" if _nearly(found) else "Nothing"
         yield f"{gain} is to be gained by finding out which case is true."
         return
@@ -152,7 +155,9 @@ def _choice(case: Decision, units: Units) -> Iterator[str]:
     yield f"On {source}, the best action as things stand is “{found.recommendation}”; {regret}."
     name, worth = max(found.value_of_information_on.items(), key=lambda item: item[1])
     everything = _money(found, found.value_of_information, units)
-    if worth > 0:
+    if found.holds_in_every_case:
+        yield f"On those weights, finding out which case is true is worth {everything}."
+    elif worth > 0:
         yield (
             f"{_capital(named([name]))} is the thing to find out: on those weights, knowing it "
             f"before acting is worth {_money(found, worth, units)}"

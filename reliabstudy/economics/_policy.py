@@ -31,7 +31,7 @@ Span = tuple[float, float]
 
 NEGLIGIBLE_SAVING = 0.01
 _EXTRAPOLATION = 1.1
-_PLOTTED = np.geomspace(0.1, 4, 161)
+_PLOTTED = np.geomspace(0.1, 2.5, 161)
 _LOG_AXIS_RATIO = 6
 
 

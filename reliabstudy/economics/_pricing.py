@@ -44,6 +44,13 @@ class Pricing(ABC):
         """The time that the step recommends; None if there is no time to choose."""
         return None
 
+    def near_optimal(self, at: float) -> bool:
+        return False
+
+    def allowed(self, times: Floats) -> Floats:
+        """The times at which the step may act that are closest to these."""
+        return times
+
     def name(self, at: float, units: Units) -> str:
         """The action of a time, as an instruction."""
         return "run on"

@@ -25,6 +25,7 @@ from reliabstudy.plugin import (
     Context,
     Estimate,
     Figure,
+    Floats,
     Internal,
     Kind,
     Method,
@@ -88,11 +89,19 @@ class AgePricing(Pricing):
     costs: Costs
     limits: Limits
     age: float
+    near: AgeRange
     per_time = True
 
     @property
     def best(self) -> float:
         return self.age
+
+    def near_optimal(self, at: float) -> bool:
+        return self.near.lower <= at <= self.near.upper
+
+    def allowed(self, times: Floats) -> Floats:
+        ages = self.limits.candidates(times, most=0)
+        return np.asarray(ages[(ages >= times[0]) & (ages <= times[-1])])
 
     def name(self, at: float, units: Units) -> str:
         return _advice(at, units)
@@ -156,13 +165,13 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
         )
     draws = take_draws(context, model, spec.draws)
     spread = policy.spread(draws, limits, best.time) if draws else None
-    level = context.confidence
+    level, near = context.confidence, AgeRange(best.earliest, best.latest)
     failing = float(model.failure_probability(best.time)) if replaces else 1.0
     return Values(
         "replace" if replaces else "run_to_failure",
         _advice(best.time, context.units),
         with_bounds(best.time, spread.best_age if spread else None, level),
-        AgeRange(best.earliest, best.latest),
+        near,
         None if spec.current_age is None or not replaces else best.time - spec.current_age,
         with_bounds(best.cost, spread.cost_rate if spread else None, level),
         with_bounds(failing, spread.failure_probability if spread and replaces else None, level),
@@ -170,7 +179,7 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
         saving,
         spread.beats_run_to_failure if spread and replaces else None,
         float(np.mean(spread.saving >= NEGLIGIBLE_SAVING)) if spread else None,
-        AgePricing(model, costs, limits, best.time),
+        AgePricing(model, costs, limits, best.time, near),
         costs,
         CostCurve.around(policy.cost_rate, best, float(model.quantile(0.5))),
     )

@@ -25,7 +25,6 @@ from reliabstudy.economics._decision_states import (
     stated_weights,
     weigh_evidence,
 )
-from reliabstudy.economics._policy import NEGLIGIBLE_SAVING
 from reliabstudy.economics._pricing import Outlay, Pricing
 from reliabstudy.plugin import Context, Floats, Kind, Method, NotEstimable, Role, invalid_field
 from reliabstudy.stats.arrays import Flags
@@ -112,9 +111,11 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         return dict(zip((state.name for state in states), row.tolist(), strict=True))
 
     chosen = int(scores(costs, weights).argmin())
-    # Each case has a best time of its own, so times that all but tie are one recommendation.
-    winners = cheapest(costs, 0.0 if spec.actions else NEGLIGIBLE_SAVING)
-    holds = bool(winners[chosen].all())
+    winners = cheapest(costs)
+    if not spec.actions:
+        # Each case has a best time of its own, so near-optimal times count as the same advice.
+        winners |= np.array([[each.near_optimal(one.at) for each in policies] for one in courses])
+    steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
     return Values(
         recommendation=names[chosen],
         basis="per_time_unit" if any(pricing.per_time for pricing in pricings) else "total",
@@ -130,11 +131,11 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         },
         cheapest={
             state.name: names[chosen if column[chosen] else int(column.argmax())]
-            for state, column in zip(states, winners.T, strict=True)
+            for state, column in zip(states, cheapest(costs).T, strict=True)
         },
-        holds_in_every_case=holds,
+        holds_in_every_case=chosen in steady,
         depends_on=[]
-        if holds
+        if steady
         else [name for name in dimensions if _matters(name, states, winners)] or dimensions,
         least_regret_action=names[int(scores(costs, None).argmin())],
         best_expected_action=None if weights is None else names[chosen],
@@ -151,6 +152,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         },
         flips=[*_weight_flips(table, states, weights), *_price_flips(table, weights)],
         dimensions=dimensions,
+        steady=names[steady[0]] if steady else None,
         remarks=list(dict.fromkeys(pricing.remark for pricing in pricings if pricing.remark)),
     )
 
@@ -179,7 +181,9 @@ def _proposals(
     if any(policy.best is None for policy in policies):
         raise invalid_field("priced_by", "this step has no time to choose; list the actions")
     finite = [time for time in bests if math.isfinite(time)]
-    between = np.linspace(finite[0], finite[-1], _COMPROMISES).tolist() if finite[1:] else []
+    between = []
+    if finite[1:]:
+        between = policies[0].allowed(np.linspace(finite[0], finite[-1], _COMPROMISES)).tolist()
     courses: dict[str, _Course] = {}
     for time in bests + between:
         name = policies[0].name(time, context.units)

@@ -102,6 +102,7 @@ class TimingPricing(Pricing):
     model: LifeModel
     assembly: Assembly
     time: float
+    near: TimeRange
     remark = (
         "A new assembly is charged for the time that it serves, and reaching the limit forces "
         "replacement."
@@ -117,6 +118,9 @@ class TimingPricing(Pricing):
     @property
     def best(self) -> float:
         return self.time
+
+    def near_optimal(self, at: float) -> bool:
+        return self.near.lower <= at <= self.near.upper
 
     def name(self, at: float, units: Units) -> str:
         return _advice(at, units)
@@ -177,13 +181,14 @@ def run(spec: TimingSpec, context: Context) -> Values:
     draws = take_draws(context, model, spec.draws)
     failures, soon = timing.failures(np.array([best.time, spec.period])).tolist()
     repairs = spec.replacement_cost / costs.unplanned if costs.unplanned else math.inf
+    near = TimeRange(best.earliest, math.inf if keeps else best.latest)
     times = np.linspace(spec.lead_time, timing.latest, 241)
     return Values(
         "keep_repairing" if keeps else "replace",
         _advice(time, context.units),
         "lead_time" if waiting else "limit" if at_end and spec.limit else "cost",
         with_bounds(time, timing.drawn_best(draws) if draws else None, context.confidence),
-        TimeRange(best.earliest, math.inf if keeps else best.latest),
+        near,
         math.inf if keeps else failures,
         math.inf if keeps else failures * costs.unplanned,
         soon * costs.unplanned,
@@ -191,7 +196,7 @@ def run(spec: TimingSpec, context: Context) -> Values:
         time_to_expect(model, assembly.running, repairs),
         timing.successor.time,
         timing.successor.cost,
-        TimingPricing(model, assembly, time),
+        TimingPricing(model, assembly, time, near),
         costs,
         (times, timing.cost(times) - timing.cost(np.array([best.time]))),
     )

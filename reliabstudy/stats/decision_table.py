@@ -30,9 +30,9 @@ def scores(costs: Floats, weights: Floats | None) -> Floats:
     return np.asarray(lost.max(axis=-1) if weights is None else (lost * weights).sum(axis=-1))
 
 
-def cheapest(costs: Floats, within: float = 0.0) -> Flags:
-    """Which actions are the cheapest of each state, or `within` a share of it."""
-    return np.asarray(regrets(costs) <= (within + _TIE) * np.abs(costs.min(axis=0)))
+def cheapest(costs: Floats) -> Flags:
+    """Which actions are the cheapest of each state, ties included."""
+    return np.asarray(regrets(costs) <= _TIE * np.abs(costs.min(axis=0)))
 
 
 def information_value(costs: Floats, weights: Floats, finding: Integers) -> float:

@@ -134,3 +134,20 @@ def test_with_costly_leaks_the_exchanger_mode_no_longer_matters(run_study):
     results = exchanger(run_study, "unplanned: 100000", "unplanned: 1e6")
     assert results.findings["choice"][0] == "“Replace now” is the cheapest action in all 3 cases."
     assert results["choice.value_of_information"] == 0
+
+
+def test_a_compromise_between_cases_falls_on_a_turnaround(run_study):
+    results = run_study("""
+    costs:
+      part: {planned: 1, unplanned: 9}
+    steps:
+      life:
+        kind: assumed
+        distribution: weibull
+        cases:
+          short: {parameters: {shape: 3, scale: 25}}
+          long: {parameters: {shape: 3, scale: 75}}
+      best: {kind: age_replacement, model: life, costs: part, turnaround_interval: 5}
+      choice: {kind: decision, priced_by: best}
+    """)
+    assert list(results["choice.actions"]) == [f"replace at {age} hours" for age in (10, 15, 30)]
