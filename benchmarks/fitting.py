@@ -45,7 +45,7 @@ def _ours(times: Floats, failed: Flags) -> float:
 def _relife(times: Floats, failed: Flags) -> float:
     from relife.lifetime_models import Weibull
 
-    return float(Weibull().fit(times, event=failed).shape)
+    return float(Weibull().fit(times, event=failed).get_params()[0])
 
 
 def _surpyval(times: Floats, failed: Flags) -> float:

@@ -82,7 +82,7 @@ def caution_few_failures(failures: int, method: str, context: Context, of: str =
             "few_failures",
             f"{of} rests on {counted(failures, 'failure')}, so it is rough and tends to overstate "
             "wear-out. "
-            + ("These bounds are too narrow for so few." if narrow else "Go by the bounds."),
+            + ("With so few, these bounds can be too narrow." if narrow else "Go by the bounds."),
         )
 
 

@@ -1,6 +1,7 @@
 """A distribution fitted to life data, with the bounds and draws that its likelihood gives."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -78,14 +79,13 @@ class FittedModel(EstimatedModel):
         quantities: Sequence[Quantity],
         confidence: float,
         rng: np.random.Generator,
+        least_share: float = 0.05,
     ) -> Floats:
-        """Calibrated in samples from the offset and slope of `truth`."""
-        plain = np.full((len(quantities), 2), bounds.normal_level(confidence))
+        """Calibrated in samples from `truth`, of which `least_share` must have an estimate."""
         count = self._replicates(confidence)
         simulated = bounds.replicate(self.family, self.data, truth, count, rng)
-        if len(simulated.slope) < count / 20:
-            if truth is not self.peak:
-                return plain
+        share = len(simulated.slope) / count
+        if share < least_share:
             raise NotEstimable(
                 "cannot_calibrate",
                 "Hardly any sample like this one has an estimate, so its bounds cannot be "
@@ -94,8 +94,9 @@ class FittedModel(EstimatedModel):
         levels = bounds.calibrated_levels(self.family, truth, simulated, quantities, confidence)
         # Samples with too few failures to fit are lost from one tail. Where they are many, the
         # simulation may widen a bound, but is no ground for narrowing one.
-        lost = 1 - len(simulated.slope) / count
-        return np.maximum(levels, plain) if lost > _MOST_LOST[self.family.size] else levels
+        if 1 - share > _MOST_LOST[self.family.size]:
+            return np.maximum(levels, bounds.normal_level(confidence))
+        return levels
 
     def _levels_at_bounds(
         self,
@@ -116,8 +117,11 @@ class FittedModel(EstimatedModel):
         seed, found = rng.integers(2**63), levels.copy()
         for row, side in np.ndindex(*levels.shape):
             truth = self.peak._replace(offset=offset[row, side], slope=slope[row, side])
-            again = self._levels(truth, [quantities[row]], confidence, np.random.default_rng(seed))
-            found[row, side] = again[0, side]
+            # Where most samples have too few failures to fit, the rest say nothing of the count.
+            with suppress(NotEstimable):
+                shared = np.random.default_rng(seed)
+                again = self._levels(truth, [quantities[row]], confidence, shared, least_share=0.5)
+                found[row, side] = again[0, side]
         return found
 
     def _replicates(self, confidence: float) -> int:
