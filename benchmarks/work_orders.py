@@ -29,7 +29,10 @@ datasets:
 definitions:
   forced: {data: orders, failure: {code: CATS}, renewal: [failure, {code: OVHL}], first_life: drop}
   major:
-    {data: orders, failure: {code: [CATS, PRVN]}, renewal: [failure, {code: OVHL}], first_life: drop}
+    data: orders
+    failure: {code: [CATS, PRVN]}
+    renewal: [failure, {code: OVHL}]
+    first_life: drop
   any:
     data: orders
     failure: {code: [CATS, PRVN, LEAK]}

@@ -43,7 +43,8 @@ def manifest_chapter(manifest: Json, left_out: Sequence[str]) -> Iterator[Part]:
 def _revision(git: Json) -> str:
     if git is None:
         return "The study was not in a git repository."
-    return f"commit {git['commit']}, {'with' if git['uncommitted_changes'] else 'no'} uncommitted changes"
+    changes = "with" if git["uncommitted_changes"] else "no"
+    return f"commit {git['commit']}, {changes} uncommitted changes"
 
 
 def _spelt(value: Json, nested: bool = False) -> str:

@@ -64,6 +64,6 @@ def read_attachments(pdf: bytes, name: str) -> dict[str, bytes]:
             total += len(files[attachment.name])
             if len(files) > MOST_ATTACHMENTS or total > MOST_PDF_BYTES:
                 raise ValueError(
-                    f"over {MOST_ATTACHMENTS:,} attachments or {MOST_PDF_BYTES // 2**20} MiB of them"
+                    f"over {MOST_ATTACHMENTS:,} attachments or {MOST_PDF_BYTES // 2**20} MiB"
                 )
     return files

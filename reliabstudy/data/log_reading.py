@@ -59,8 +59,7 @@ def read_log(spec: EventsSpec, context: Context) -> tuple[EventLog, Layout | Non
         table.refuse(
             (restored < time, "the repair ends before it begins. Correct one of the times.")
         )
-    costs = reading.role_columns(table, spec.columns, "cost")
-    cost = np.nan_to_num(read_numbers(table, costs[0], required=False)) if costs else None
+    cost = reading.role_costs(table, spec.columns, context)
     reading.role_columns(table, spec.columns, "mode")
 
     tags, owner = _all_tags(row_tags, register)

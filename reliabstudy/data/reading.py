@@ -14,7 +14,7 @@ from reliabstudy.data.numbers import read_numbers
 from reliabstudy.data.specs import Roles, TableSpec
 from reliabstudy.data.table import Column, Table
 from reliabstudy.data.workbooks import read_parquet, read_workbook
-from reliabstudy.errors import FieldPath, invalid_field
+from reliabstudy.errors import FieldPath, StudyError, invalid_field
 from reliabstudy.plugin import Context, Floats
 from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.groups import Attributes, Categories
@@ -95,6 +95,21 @@ def role_numbers(
         values = read_numbers(table, column, required=blank is None)
         table.refuse((values < 0, f"{column.header} is negative. Correct it, or remove the row."))
         return values if blank is None else np.where(np.isnan(values), blank, values)
+    return None
+
+
+def role_costs(table: Table, roles: Roles, context: Context) -> Floats | None:
+    """Each row's cost. A faulty column that the study never asked for does not stop it."""
+    for column in role_columns(table, roles, "cost"):
+        try:
+            return np.nan_to_num(read_numbers(table, column, required=False))
+        except StudyError as error:
+            if "cost" in roles.model_fields_set:
+                raise
+            del table.roles["cost"]
+            first = error.problems[0]
+            place = f"Line {first.line}: " if first.line else ""
+            context.caution("cost_not_used", f"Costs were not read. {place}{first.message}")
     return None
 
 

@@ -6,13 +6,15 @@ from reliabstudy.data import reading
 from reliabstudy.data.numbers import read_numbers
 from reliabstudy.data.specs import Roles
 from reliabstudy.data.table import Table
-from reliabstudy.plugin import RecurrentData, Spec
+from reliabstudy.plugin import Context, RecurrentData, Spec
 from reliabstudy.stats.groups import Attributes, Categories
 
 _USUAL = {"failed": ("f", "fail", "failed", "failure"), "end": ("end",), "start": ("start",)}
 
 
-def read_recurrent(table: Table, roles: Roles, codes: Spec, scale: float) -> RecurrentData:
+def read_recurrent(
+    table: Table, roles: Roles, codes: Spec, scale: float, context: Context
+) -> RecurrentData:
     names = reading.role_columns(table, roles, "asset")
     assets = (
         reading.identities(table, names).categories()
@@ -46,8 +48,7 @@ def read_recurrent(table: Table, roles: Roles, codes: Spec, scale: float) -> Rec
     )
     failed = np.flatnonzero(status["failed"])
     failed = failed[np.lexsort((time[failed], owner[failed]))]
-    costs = reading.role_columns(table, roles, "cost")
-    cost = np.nan_to_num(read_numbers(table, costs[0], required=False))[failed] if costs else None
+    cost = reading.role_costs(table, roles, context)
     downtime = reading.role_numbers(table, roles, "downtime", blank=0)
     own = reading.per_asset(reading.others(table, "time", "status", "cost", "downtime"), assets)
     tags = Categories(np.arange(size), assets.levels)
@@ -57,7 +58,7 @@ def read_recurrent(table: Table, roles: Roles, codes: Spec, scale: float) -> Rec
         scale * end,
         owner[failed],
         scale * time[failed],
-        cost,
+        None if cost is None else cost[failed],
         None if downtime is None else scale * downtime[failed],
         Attributes({"asset": tags, **own.columns}),
     )

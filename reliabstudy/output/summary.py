@@ -24,8 +24,10 @@ class Summary:
 
 def summarise(run: Run) -> Summary:
     chosen = run.plan.study.report.summary
-    steps = [run.outcomes[node_id] for node_id in chosen] or _nearest_a_decision(run)
-    answer = []
+    steps = [run.outcomes[node_id] for node_id in chosen if node_id in run.outcomes]
+    steps = steps if chosen else _nearest_a_decision(run)
+    met = f"{sum(check.passed for check in run.checks)} of {len(run.checks)}"
+    answer = [f"The run meets {met} expected results."] if "expect" in chosen else []
     for step in steps:
         # Steps of one kind word their findings alike, so each must say whose they are.
         twins = sum(other.node.kind is step.node.kind for other in steps) > 1

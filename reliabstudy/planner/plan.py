@@ -141,7 +141,7 @@ def _report_problems(
         return check(placeholder.address)
 
     lists: dict[FieldPath, tuple[Collection[str], Collection[str]]] = {
-        ("report", "summary"): (study.report.summary, ids),
+        ("report", "summary"): (study.report.summary, [*ids, "expect"]),
         ("report", "withhold"): (study.report.withhold, study.datasets),
     }
     for index, section in enumerate(study.report.sections):

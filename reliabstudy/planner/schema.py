@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from reliabstudy.planner.kind import Kind
@@ -28,7 +29,7 @@ def installed_kinds() -> Iterator[tuple[Section, str, Kind[Any, Any]]]:
 
 def study_schema() -> Json:
     kinds = list(installed_kinds())
-    models = [Study, Envelope, *(kind.spec for _, _, kind in kinds)]
+    models: list[type[BaseModel]] = [Study, Envelope, *(kind.spec for _, _, kind in kinds)]
     pointers, top = models_json_schema(
         [(model, "validation") for model in models], schema_generator=_WithoutTitles
     )

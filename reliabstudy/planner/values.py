@@ -41,6 +41,7 @@ class ReportedField:
     description: str
 
 
+@cache
 def _annotations(values: type) -> list[tuple[str, Any, tuple[object, ...]]]:
     hints = get_type_hints(values, include_extras=True)
     found = []
@@ -57,7 +58,6 @@ def alternatives(hint: Any) -> list[Any]:
     return [option for option in options if option is not NoneType]
 
 
-@cache
 def outputs(values: type) -> Mapping[str, type]:
     """The type of each field that later nodes can take, in the order of declaration."""
     return {
@@ -67,9 +67,13 @@ def outputs(values: type) -> Mapping[str, type]:
     }
 
 
-@cache
 def reported(values: type) -> tuple[ReportedField, ...]:
     """The fields that go to results.json."""
+    return _reported(values)
+
+
+@cache
+def _reported(values: type) -> tuple[ReportedField, ...]:
     return tuple(
         ReportedField(name, hint, next((mark for mark in marks if isinstance(mark, str)), ""))
         for name, hint, marks in _annotations(values)

@@ -130,7 +130,7 @@ class Typesetter:
         for head, *cells in columns:
             word = max(widest(head.split(), True), widest(" ".join(cells).split()))
             words.append(min(word, 20))
-            bodies.append(max(words[-1], min(widest(cells), 17)))
+            bodies.append(max(words[-1], min(widest(cells), 21 if _is_numeric(cells) else 13)))
             wholes.append(max(word, widest(cells), widest([head], True)))
         room = self.width - 2 * _CELL_PADDING * len(columns)
         size = max(6.0, min(8.0, room / sum(words)))

@@ -54,7 +54,8 @@ class ReportLayout(Spec):
 
     summary: Ids = Field(
         (),
-        description="The steps whose findings make page one. By default those nearest a decision.",
+        description="The steps whose findings make page one, and `expect` for the count of checks "
+        "met. By default the steps nearest a decision.",
     )
     notice: Phrase | None = Field(
         None, description="A line for every page, such as that the data are simulated."
@@ -100,7 +101,7 @@ class Study(Spec):
         None, description="The question that page one answers."
     )
     time_unit: Label = Field(
-        description="The unit of every time and rate: hours, days, years, or a label such as cycles."
+        description="The unit of every time and rate: hours, years, or a label such as cycles."
     )
     currency: Label | None = Field(None, description="The currency of every cost, such as USD.")
     confidence: Probability = Field(0.9, description="The two-sided confidence level of bounds.")

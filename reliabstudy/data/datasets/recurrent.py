@@ -86,7 +86,10 @@ def run(spec: RecurrentSpec, context: Context) -> Values:
         from reliabstudy.data.recurrent_table import read_recurrent
 
         table = selected(read_table(spec, spec.columns, context))
-        data, layout = read_recurrent(table, spec.columns, spec.status, scale), table.record()
+        data, layout = (
+            read_recurrent(table, spec.columns, spec.status, scale, context),
+            table.record(),
+        )
     exposure = float(np.sum(data.end - data.start))
     return Values(len(data.end), len(data.time), exposure, layout, data, data.counts())
 

@@ -1,0 +1,63 @@
+# The cases of `reliabstudy selftest`. Every expected value is published or has a closed form.
+format: 1
+title: Validation record of this installation
+question: Does this installation reproduce published and closed-form answers?
+time_unit: hours
+
+datasets:
+  nist: {kind: life, values: [54, 187, 216, 240, 244, 335, 361, 373, 375, 386, -500*10]}
+  tubes: {kind: life, values: [-7, 11, -11*905]}
+  counts: {kind: counts, rows: [{failures: 1, exposure: 79, demands: 8}]}
+  history: {kind: recurrent, times: [25, 50], end: 100}
+  log:
+    kind: events
+    observed: {from: 0, to: 100}
+    rows:
+      - {asset: A, time: 30, code: F}
+      - {asset: A, time: 31, code: F}
+      - {asset: A, time: 70, code: R}
+      - {asset: B, time: 50, code: F}
+      - {asset: B, time: 120, code: F}
+
+definitions:
+  faults: {data: log, failure: {code: F}, renewal: [failure, {code: R}], first_life: new, merge_within: 2}
+
+costs:
+  part: {planned: 1, unplanned: 8}
+  reactor: {planned: 1500000, unplanned: 5000000}
+
+steps:
+  weibull: {kind: fit, data: nist, bounds: likelihood}
+  survival: {kind: kaplan_meier, data: nist, at: [400]}
+  weibayes: {kind: weibayes, data: tubes, shape: 11}
+  chance: {kind: constant_rate, data: [counts, faults]}
+  growth: {kind: crow_amsaa, data: history}
+  rate: {kind: bayes_rate, data: counts, prior: {kind: gamma, shape: 2, rate: 21}}
+  demand: {kind: bayes_demand, data: counts, prior: {kind: jeffreys}}
+  wear: {kind: assumed, distribution: weibull, parameters: {shape: 5, scale: 50}}
+  risk: {kind: exposure, model: wear, costs: reactor, age: 0, horizon: 27}
+  best_age: {kind: age_replacement, model: wear, costs: reactor}
+  patching: {kind: block_replacement, model: wear, costs: part, repair: minimal}
+  life: {kind: assumed, distribution: exponential, parameters: {rate: 0.002}}
+  repair: {kind: assumed, distribution: exponential, parameters: {rate: 0.05}}
+  uptime: {kind: availability, life: life, repair: repair, at: [20]}
+
+report:
+  summary: [expect]
+  notice: The manifest names the software that was tested. The chapter Checks lists each case and its source.
+
+expect:
+  weibull.parameters.shape: {what: Weibull shape, value: 1.7208, tolerance: 5e-5, printed: 1.7208, note: NIST/SEMATECH e-Handbook 8.4.1.3}
+  weibull.parameters.scale: {what: Weibull scale, value: 606.528, tolerance: 1e-5, printed: 606.528, note: NIST/SEMATECH e-Handbook 8.4.1.3}
+  survival.at.0.reliability: {what: Kaplan-Meier survival, value: 0.5, tolerance: 1e-9, printed: 10 / 20, note: Closed form}
+  weibayes.parameters.scale: {what: Weibayes scale, value: 20.43, tolerance: 3e-4, printed: 20.43, note: Barringer 1999}
+  chance[counts].mtbf.lower: {what: Lower bound of an MTBF, value: 16.653, tolerance: 5e-5, printed: 79 / 4.7439, note: Barringer 1999}
+  chance[faults].mtbf: {what: MTBF from a log, value: 100, tolerance: 1e-9, printed: 200 / 2, note: Closed form}
+  growth.parameters.shape: {what: Crow-AMSAA shape, value: 0.961797, tolerance: 1e-6, printed: 2 / ln 8, note: Closed form}
+  rate.rate: {what: Posterior rate, value: 0.03, tolerance: 1e-9, printed: 3 / 100, note: Closed form}
+  demand.probability: {what: Posterior probability, value: 0.1666667, tolerance: 1e-6, printed: 1.5 / 9, note: Closed form}
+  risk.probability: {what: Probability of failure, value: 0.0449, printed: 0.0449, note: Barringer 1999}
+  best_age.age: {what: Best replacement age, value: 32, tolerance: 0.015, printed: 32, note: "Barringer 1999, to the nearest year"}
+  patching.interval: {what: Best block interval, value: 25, tolerance: 1e-5, printed: 50 (1/32)^(1/5), note: Closed form}
+  uptime.inherent: {what: Inherent availability, value: 0.9615385, tolerance: 1e-6, printed: 500 / 520, note: Closed form}
+  uptime.at.0.availability: {what: Point availability, value: 0.975133, tolerance: 1e-4, printed: (50 + 2 exp(-1.04)) / 52, note: Closed form}

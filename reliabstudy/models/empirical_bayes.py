@@ -1,0 +1,205 @@
+"""Each plant's or unit's rate, drawn towards those of the others."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy.errors import suggest
+from reliabstudy.plugin import (
+    Axis,
+    Block,
+    Case,
+    Context,
+    CountData,
+    Estimate,
+    Figure,
+    GroupedSpec,
+    Kind,
+    Mark,
+    Method,
+    NotEstimable,
+    Panel,
+    Points,
+    Ref,
+    Role,
+    Rule,
+    Spans,
+    Table,
+    Units,
+    Words,
+    bounded,
+    case_heading,
+    case_sentences,
+    case_table,
+    confidence_level,
+    invalid_field,
+    number,
+)
+from reliabstudy.stats.beliefs import GammaBelief, update
+from reliabstudy.stats.constant_rate import rate_bounds, total_exposure
+from reliabstudy.stats.empirical_bayes import fit_gamma_prior, pooling_test
+from reliabstudy.stats.estimate import Significance
+
+_FEW_GROUPS = 10
+_SHOWN = 20
+
+
+class EmpiricalBayesSpec(GroupedSpec):
+    data: Ref[CountData] = Field(description="Counts, life or recurrent data, or a definition.")
+    groups: Words = Field(description="The column that names the plant or unit.")
+
+
+@dataclass(frozen=True)
+class Group:
+    failures: int
+    exposure: float
+    rate: Estimate
+
+
+@dataclass(frozen=True)
+class Values:
+    prior: Annotated[GammaBelief | None, "The gamma fitted across groups; null without spread."]
+    pooled_rate: Annotated[Estimate, "The rate if all groups share one."]
+    pooling: Annotated[Significance, "Pearson's test that they do."]
+    groups: Annotated[
+        Mapping[str, Group], "Each group's data and shrunken rate, the highest first."
+    ]
+
+
+def run(spec: EmpiricalBayesSpec, context: Context) -> Values:
+    data = context.get(spec.data)
+    if data.attributes.find(spec.groups) is None:
+        mend = suggest(spec.groups, data.attributes.columns)
+        raise invalid_field("groups", f"the data have no column '{spec.groups}'. {mend}")
+    pooled = rate_bounds(float(data.failures.sum()), total_exposure(data), context.confidence)
+    totals = {
+        name: (
+            int(part.failures.sum()),
+            0.0 if part.exposure is None else float(part.exposure.sum()),
+        )
+        for (name,), part in data.split([spec.groups]).items()
+    }
+    failures, exposure = np.array([each for each in totals.values() if each[1] > 0]).T
+    if len(failures) < 2 or not failures.any():
+        message = "This needs two groups with exposure, and a failure. Use bayes_rate."
+        raise NotEstimable("too_few_groups", message)
+    prior = fit_gamma_prior(failures, exposure)
+    if prior is None:
+        message = "The groups differ no more than chance explains, so each gets the pooled rate."
+        context.caution("no_spread", message)
+    elif len(failures) < _FEW_GROUPS:
+        message = f"The prior rests on {len(failures)} groups, so the intervals are too narrow."
+        context.caution("few_groups", message)
+
+    def shrunken(count: int, time: float) -> Estimate:
+        if prior is None:
+            return pooled
+        posterior, level = update(prior, count, time), context.confidence
+        lower, upper = posterior.quantile([(1 - level) / 2, (1 + level) / 2]).tolist()
+        return Estimate(posterior.moment(1), lower, upper)
+
+    groups = [(name, Group(*own, shrunken(*own))) for name, own in totals.items()]
+    groups.sort(key=lambda entry: -entry[1].rate.value)
+    return Values(prior, pooled, pooling_test(failures, exposure, context.rng()), dict(groups))
+
+
+Cases = Sequence[Case[EmpiricalBayesSpec, Values]]
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    def say(case: Case[EmpiricalBayesSpec, Values]) -> str:
+        values = case.values
+        differ = values.pooling.p_value < 1 - case.context.confidence
+        verdict = "differ, and should not be pooled" if differ else "can be pooled"
+        name, worst = next(iter(values.groups.items()))
+        which = (
+            f"{name} has the highest rate,"
+            if values.prior
+            else "with no spread between them, each has"
+        )
+        p_value, rate = number(values.pooling.p_value, 2), number(worst.rate.value, 3)
+        return (
+            f"the {len(values.groups):,} groups {verdict} (p = {p_value}); "
+            f"{which} {rate} failures per {units.singular}"
+        )
+
+    return case_sentences(cases, say)
+
+
+def headline(cases: Cases, units: Units) -> Figure:
+    def panel(case: Case[EmpiricalBayesSpec, Values]) -> Panel:
+        names = list(case.values.groups)[:_SHOWN]
+        groups, y = [case.values.groups[name] for name in names], range(len(names))
+        ends = np.array([(each.rate.lower, each.rate.upper) for each in groups], dtype=float).T
+        own = [each.failures / each.exposure if each.exposure else np.nan for each in groups]
+        marks: list[Mark] = [
+            Spans(y, ends[0], ends[1], "shrunken rate"),
+            Points([each.rate.value for each in groups], y, "shrunken rate"),
+            Points(own, y, "own data alone", hollow=True),
+            Rule("x", case.values.pooled_rate.value, "pooled"),
+        ]
+        axes = Axis(f"Failures per {units.singular}"), Axis(case.spec.groups, categories=names)
+        return Panel(*axes, marks, case.name if case.labels else "")
+
+    caption = f"The groups with the highest rates, with {confidence_level(cases)} intervals."
+    return Figure(caption, [panel(case) for case in cases[:4]])
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    rate = f"(per {units.singular})"
+    yield case_table(
+        "The spread between groups",
+        cases,
+        {
+            "Prior shape": lambda case: number(case.values.prior and case.values.prior.shape),
+            f"Prior rate ({units.time_unit})": lambda case: number(
+                case.values.prior and case.values.prior.rate
+            ),
+            f"Pooled rate {rate}": lambda case: bounded(case.values.pooled_rate),
+            "p-value of pooling": lambda case: number(case.values.pooling.p_value, 2),
+        },
+    )
+    yield Table(
+        f"Shrunken rates, with {confidence_level(cases)} intervals",
+        [case_heading(cases), "Group", "Failures", f"Exposure ({units.time_unit})", f"Rate {rate}"],
+        [
+            [
+                case.name * bool(case.labels),
+                name,
+                number(each.failures),
+                number(each.exposure),
+                bounded(each.rate),
+            ]
+            for case in cases
+            for name, each in case.values.groups.items()
+        ],
+    )
+    yield headline(cases, units)
+
+
+KIND = Kind(
+    title="Empirical Bayes rates",
+    question="Can these plants be pooled, and if not, what is each one's rate?",
+    role=Role.ESTIMATE,
+    spec=EmpiricalBayesSpec,
+    values=Values,
+    run=run,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    method=Method(
+        "The groups' rates come from one gamma distribution, whose shape a and rate b maximise the "
+        "likelihood of the counts. It is then the prior of each group, with r failures in an "
+        "exposure T. Pooling is tested by Pearson's statistic, simulated where a group expects "
+        "fewer than five failures.",
+        (r"\hat{\lambda} = \frac{a + r}{b + T}",),
+        (
+            "Each group's rate is constant, and no group is known beforehand to differ.",
+            "The intervals treat the fitted prior as known.",
+        ),
+        ("C. Atwood and others, Handbook of Parameter Estimation, NUREG/CR-6823, 2003.",),
+    ),
+)

@@ -1,0 +1,159 @@
+# yaml-language-server: $schema=../schemas/study.schema.json
+#
+# How the answer depends on what counts as equipment, a failure and a renewal.
+# Method and parameters: C. F. King, "Reliability Analysis of Heavy Water Extraction Equipment",
+# DPST-70-238 (1970). The logs are SIMULATED from his tables, by data/simulate_heavy_water.py.
+format: 1
+title: Heavy water plant pumps
+question: Should the hot tower pumps be renewed every year instead of every two, and which machines need attention?
+time_unit: days
+document: {number: HW-001, revision: A, date: 2026-12-17}
+
+datasets:
+  # The columns of `asset` say what one piece of equipment is.
+  machines:
+    kind: events
+    title: The simulated log, machine by machine
+    file: data/simulated_heavy_water.csv
+    columns: {asset: [Unit, Machine], time: Date}
+    observed: &years {from: 1963-01-01, to: 1969-12-31}
+  units:
+    kind: events
+    title: The same log, unit by unit
+    file: data/simulated_heavy_water.csv
+    columns: {asset: Unit, time: Date}
+    observed: *years
+  auxiliaries:
+    kind: events
+    title: The simulated log of the auxiliary pumps
+    file: data/simulated_auxiliaries.csv
+    columns: {asset: Machine, time: Date}
+    observed: *years
+
+definitions:
+  major:
+    title: Every major repair is a failure; overhaul or replacement renews
+    data: machines
+    failure: {Mode: [CATS, PRVN]}
+    renewal: &renewals [{Mode: OVHL}, {Repair: [REPL, BEAR, SEAL]}]
+    first_life: new # the simulated plant starts new
+  catastrophic:
+    title: Only a forced outage is a failure
+    data: machines
+    failure: {Mode: CATS}
+    renewal: *renewals
+    first_life: new
+    ignore: {Mode: PRVN}
+  overhaul_only:
+    title: Only an overhaul renews
+    data: machines
+    failure: {Mode: [CATS, PRVN]}
+    renewal: {Mode: OVHL}
+    first_life: new
+  components:
+    title: One component's failures, renewed with its machine
+    data: machines
+    renewal: *renewals
+    first_life: new
+    ignore: {Repair: [PACK, COUP, MOTR, LBRN]}
+    dimension: component
+    cases:
+      packing: {failure: {Repair: PACK}}
+      bearing: {failure: {Repair: BEAR}}
+      coupling: {failure: {Repair: COUP}}
+      motor: {failure: {Repair: MOTR}}
+  shutdowns:
+    title: Any forced outage stops the unit
+    data: units
+    failure: {Mode: CATS}
+    renewal: {Mode: OVHL}
+    first_life: new
+    ignore: {Mode: PRVN}
+  auxiliary_failures: {data: auxiliaries, failure: {Mode: CATS}, renewal: failure, first_life: new}
+
+steps:
+  by_machine:
+    {kind: two_region_weibull, title: Major repairs (tables I and II), data: major, by: Machine, split: 100, bounds: fisher}
+  forced:
+    {kind: two_region_weibull, title: Forced outages (table V), data: catastrophic, by: Machine, split: 100, bounds: fisher}
+  auxiliary:
+    {kind: fit, title: Auxiliary pumps (table III), data: auxiliary_failures, by: Machine, bounds: likelihood}
+  worst: {kind: bad_actors, title: The worst auxiliary pumps, data: auxiliary_failures}
+  bias:
+    kind: bias_study
+    title: Bias of the fitted shape (table IV)
+    shape: 1
+    replicates: 20000
+    dimension: failures
+    cases: {5: {failures: 5}, 10: {failures: 10}, 25: {failures: 25}, 35: {failures: 35}}
+  renewal:
+    kind: two_region_weibull
+    title: The two definitions of renewal (table VI)
+    data: [major, overhaul_only]
+    split: 100
+    bounds: likelihood
+  after:
+    {kind: compare_groups, title: Lives by the renewal that began them, data: major, groups: began_with, bounds: fisher}
+  whole_unit:
+    {kind: two_region_weibull, title: A whole unit, data: shutdowns, split: 100, bounds: likelihood}
+  component: {kind: fit, title: Components, data: components, bounds: likelihood}
+  between_units:
+    {kind: compare_groups, title: The units compared (table VII), data: major, groups: Unit, bounds: fisher}
+
+  # The decisions use King's published parameters, not the simulated log.
+  hot_tower:
+    kind: assumed
+    title: The hot tower pumps of King's table I
+    distribution: two_region_weibull
+    dimension: pump
+    cases:
+      HTP-2A: {parameters: {split: 100, early_shape: 1.46, early_probability: 0.039, late_shape: 1.59, late_mean: 580}}
+      HTP-2B: {parameters: {split: 100, early_shape: 0.37, early_probability: 0.073, late_shape: 1.65, late_mean: 590}}
+  yearly:
+    {kind: mission, title: Yearly against two-yearly renewal, model: hot_tower, duration: 730, renew_every: 365}
+  rp_pump:
+    kind: assumed
+    title: An RP pump of King's table III
+    distribution: weibull
+    parameters: {shape: 0.76, scale: 49.2} # a mean of 58 days
+  rp_bank:
+    kind: system
+    title: Adding RP pumps in parallel, where two must run
+    cases:
+      two pumps: {structure: {series: [{life: rp_pump, count: 2}]}}
+      three pumps: {structure: {k: 2, k_out_of_n: [{life: rp_pump, count: 3}]}}
+      four pumps: {structure: {k: 2, k_out_of_n: [{life: rp_pump, count: 4}]}}
+
+report:
+  notice: The logs are simulated from King's tables. Only the hot tower and RP pump parameters are his own figures.
+  summary: [yearly, worst, between_units]
+  sections:
+    - heading: What to change
+      text: |
+        An HTP-2A pump lasts the two years between overhauls with a probability of
+        {{ yearly[HTP-2A].reliability_without_renewal | percent }}, or
+        {{ yearly[HTP-2A].reliability | percent }} if it is renewed after one. King expects added RP
+        pumps to lower the stress on each, too; only their redundancy is counted here.
+      show: [yearly, hot_tower, rp_bank, rp_pump, worst]
+    - heading: What is a failure?
+      show: [by_machine, forced, auxiliary]
+    - heading: What is a renewal?
+      text: The simulation renews alike at an overhaul and at a replacement, so any difference is chance.
+      show: [renewal, after]
+    - heading: What is a piece of equipment?
+      show: [whole_unit, component, between_units]
+    - heading: How far can small samples be trusted?
+      show: [bias]
+
+expect:
+  yearly[HTP-2A].reliability_without_renewal:
+    what: HTP-2A survives two years
+    value: 0.3681
+    printed: 0.23
+    note: The printed figures do not follow from table I under the paper's model. Its conclusion holds.
+  yearly[HTP-2A].reliability: {what: The same with yearly renewal, value: 0.569, printed: 0.41}
+  bias[5].shape.mean:
+    {what: "Mean fitted shape, 5 failures", value: 1.45, tolerance: 0.02, printed: 1.33, note: "The paper has 50 replicates; this has 20,000."}
+  bias[10].shape.mean: {what: "The same, 10 failures", value: 1.17, tolerance: 0.01, printed: 1.13}
+  bias[25].shape.mean: {what: "The same, 25 failures", value: 1.06, tolerance: 0.01, printed: 1.06}
+  bias[35].shape.mean: {what: "The same, 35 failures", value: 1.04, tolerance: 0.01, printed: 1.06}
