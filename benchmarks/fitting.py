@@ -1,7 +1,7 @@
 """Weibull fits beside the Python peers: one small fit, many groups, and one large fit."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +10,12 @@ import numpy as np
 import reliabstudy
 from benchmarks.timing import Comparison, best_time
 from reliabstudy.stats.arrays import Flags, Floats
+from reliabstudy.stats.bounds import fisher_bounds
 from reliabstudy.stats.distributions import WEIBULL
 from reliabstudy.stats.fitting import fit
 from reliabstudy.stats.life_data import LifeData
+from reliabstudy.stats.maximum import Maximum, maximise_each
+from reliabstudy.stats.quantities import parameter
 
 UNITS = 30
 # A loop's time is in proportion to its length, so the peer fits only this many of the groups.
@@ -67,13 +70,15 @@ def _agree(ours: float, theirs: float) -> bool:
     return abs(ours / theirs - 1) < 2e-3
 
 
-def _fastest_peer(times: Floats, failed: Flags, repeats: int) -> tuple[float, str]:
+def _fastest_peer(
+    times: Floats, failed: Flags, names: Iterable[str], repeats: int
+) -> tuple[float, str]:
     """Among the peers whose answer is ours."""
     shape = _ours(times, failed)
     seconds = [
-        (best_time(partial(peer, times, failed), repeats), name)
-        for name, peer in PEERS.items()
-        if _agree(shape, peer(times, failed))
+        (best_time(partial(PEERS[name], times, failed), repeats), name)
+        for name in names
+        if _agree(shape, PEERS[name](times, failed))
     ]
     if not seconds:
         raise AssertionError("no peer agrees with our shape")
@@ -104,9 +109,22 @@ def _through_a_study(groups: int, bounds: str, peer: str) -> tuple[float, float]
     return ours, loop * groups / PEER_GROUPS
 
 
+def _solver_alone(groups: int) -> float:
+    """Seconds for what the peer's loop does: fits and their bounds, from arrays to arrays."""
+    times, failed = (each.reshape(-1, UNITS) for each in _lives(groups * UNITS))
+    parts = [LifeData.from_times(*part) for part in zip(times, failed, strict=True)]
+    wanted = [parameter("shape"), parameter("scale")]
+
+    def solve() -> Floats:
+        peaks = [peak for peak in maximise_each(WEIBULL, parts) if isinstance(peak, Maximum)]
+        return fisher_bounds(WEIBULL, peaks, wanted, 0.9)
+
+    return best_time(solve, repeats=3)
+
+
 def measure() -> Iterator[Comparison]:
     small = _lives(UNITS)
-    theirs, peer = _fastest_peer(*small, repeats=10)
+    theirs, peer = _fastest_peer(*small, PEERS, repeats=10)
     ours = best_time(partial(_ours, *small), calls=100)
     yield Comparison("One censored Weibull fit, 30 units", ours, peer, theirs, "15 times")
 
@@ -114,11 +132,15 @@ def measure() -> Iterator[Comparison]:
     work = "10,000 groups through `by`, Fisher bounds, CSV to results"
     yield Comparison(work, ours, f"{peer} loop", theirs, "100 times")
 
+    work = "The same 10,000 groups, fits and bounds alone"
+    yield Comparison(work, _solver_alone(10_000), f"{peer} loop", theirs, "100 times")
+
     ours, theirs = _through_a_study(500, "auto", peer)
     work = "500 groups through `by`, default bounds"
     yield Comparison(work, ours, f"{peer} loop, uncalibrated", theirs, "practical")
 
     large = _lives(1_000_000)
-    theirs, peer = _fastest_peer(*large, repeats=1)
+    # relife builds an array of units by units, which no memory holds at this size.
+    theirs, peer = _fastest_peer(*large, ("surpyval", "lifelines"), repeats=1)
     ours = best_time(partial(_ours, *large), repeats=3)
     yield Comparison("One fit, 1,000,000 units", ours, peer, theirs, "10 times")
