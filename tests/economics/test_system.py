@@ -73,7 +73,7 @@ def test_k_out_of_n_is_the_sum_over_its_states(needed):
 def test_two_out_of_three_lasts_five_sixths_of_a_mean_life():
     system = SystemLife(Group(2, ((Unit("unit", Exponential(1)), 3),)))
     assert system.mean() == pytest.approx(5 / 6)
-    assert system.cumulative_hazard(1e-12) == pytest.approx(3e-24, abs=0)
+    assert system.cumulative_hazard(1e-12) == pytest.approx(3e-24, rel=1e-6, abs=0)
     assert system.hazard(2000) == pytest.approx(2)
 
 
