@@ -4,10 +4,12 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from reliabstudy.output.checks import written
 from reliabstudy.planner.catalogue import offered, spec_entries, value_entries
 from reliabstudy.planner.kind import Role
 from reliabstudy.planner.node import Envelope
 from reliabstudy.planner.schema import installed_kinds, study_schema
+from reliabstudy.study.source import read_source
 from reliabstudy.study.study import Study
 
 ROOT = Path(__file__).parents[1]
@@ -60,11 +62,36 @@ def questions() -> Iterator[str]:
         yield from (f"## {heading}", table(("Question", "Kind"), rows))
 
 
+def validation() -> Iterator[str]:
+    yield from ("# Validation", GENERATED)
+    yield (
+        "Each shipped study pins its paper's figures with `expect`, and the tests run them. The "
+        "recomputed values come from calculations outside reliabstudy. How often bounds hold the "
+        "truth is in [coverage](coverage.md), and for forecasts in [decisions](decisions.md). "
+        "`reliabstudy selftest` checks an installation."
+    )
+    for path in sorted((ROOT / "studies").glob("*.yaml")):
+        study = Study.model_validate(read_source(path.read_bytes(), path.name).data)
+        rows = (
+            (each.what or address, each.printed, written(each.value), each.note or "")
+            for address, each in study.expect.items()
+            if each.printed
+        )
+        yield f"## {study.title}"
+        yield f"The paper is cited in [`{path.name}`](../studies/{path.name})."
+        yield table(("Quantity", "Printed", "Recomputed", "Note"), rows)
+
+
 def files() -> dict[str, str]:
-    pages = {"reference": reference(), "methods": methods(), "which-step": questions()}
-    written = {f"docs/{name}.md": "\n\n".join(filter(None, page)) for name, page in pages.items()}
-    written["schemas/study.schema.json"] = json.dumps(study_schema(), indent=1)
-    return {name: f"{text}\n" for name, text in written.items()}
+    pages = {
+        "reference": reference(),
+        "methods": methods(),
+        "which-step": questions(),
+        "validation": validation(),
+    }
+    texts = {f"docs/{name}.md": "\n\n".join(filter(None, page)) for name, page in pages.items()}
+    texts["schemas/study.schema.json"] = json.dumps(study_schema(), indent=1)
+    return {name: f"{text}\n" for name, text in texts.items()}
 
 
 if __name__ == "__main__":

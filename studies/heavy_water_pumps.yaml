@@ -78,7 +78,7 @@ steps:
     {kind: two_region_weibull, title: Forced outages (table V), data: catastrophic, by: Machine, split: 100, bounds: fisher}
   auxiliary:
     {kind: fit, title: Auxiliary pumps (table III), data: auxiliary_failures, by: Machine, bounds: likelihood}
-  worst: {kind: bad_actors, title: The worst auxiliary pumps, data: auxiliary_failures}
+  worst: {kind: bad_actors, title: "The auxiliary pumps, in the simulated log", data: auxiliary_failures}
   bias:
     kind: bias_study
     title: Bias of the fitted shape (table IV)
@@ -98,7 +98,7 @@ steps:
     {kind: two_region_weibull, title: A whole unit, data: shutdowns, split: 100, bounds: likelihood}
   component: {kind: fit, title: Components, data: components, bounds: likelihood}
   between_units:
-    {kind: compare_groups, title: The units compared (table VII), data: major, groups: Unit, bounds: fisher}
+    {kind: compare_groups, title: "The units compared, in the simulated log (table VII)", data: major, groups: Unit, bounds: fisher}
 
   # The decisions use King's published parameters, not the simulated log.
   hot_tower:

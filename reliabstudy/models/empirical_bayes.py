@@ -154,9 +154,9 @@ def present(cases: Cases, units: Units) -> Iterator[Block]:
         "The spread between groups",
         cases,
         {
-            "Prior shape": lambda case: number(case.values.prior and case.values.prior.shape),
+            "Prior shape": lambda case: number(getattr(case.values.prior, "shape", None)),
             f"Prior rate ({units.time_unit})": lambda case: number(
-                case.values.prior and case.values.prior.rate
+                getattr(case.values.prior, "rate", None)
             ),
             f"Pooled rate {rate}": lambda case: bounded(case.values.pooled_rate),
             "p-value of pooling": lambda case: number(case.values.pooling.p_value, 2),

@@ -29,12 +29,13 @@ def summarise(run: Run) -> Summary:
     met = f"{sum(check.passed for check in run.checks)} of {len(run.checks)}"
     answer = [f"The run meets {met} expected results."] if "expect" in chosen else []
     for step in steps:
-        # Steps of one kind word their findings alike, so each must say whose they are.
+        # Findings that are no advice, or that two steps word alike, must say whose they are.
         twins = sum(other.node.kind is step.node.kind for other in steps) > 1
-        lead = f"{_title(step)}: " if twins else ""
+        aside = len(steps) > 1 and step.node.kind.role <= Role.ESTIMATE
+        lead = f"{_title(step)}: " if twins or aside else ""
         answer += [lead + sentence for sentence in step.findings]
     nothing = "No step gave a finding. The cautions and the sections that follow say why."
-    return Summary(steps, answer or [nothing], _leading_cautions(run, steps))
+    return Summary(steps, list(dict.fromkeys(answer)) or [nothing], _leading_cautions(run, steps))
 
 
 def _title(outcome: NodeOutcome) -> str:
@@ -69,15 +70,18 @@ def _leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[str]:
             cautions.append(
                 f"{_title(outcome)} is not estimable{_where(failed, outcome)}. {reason}"
             )
-    seen = set()
+    raised: dict[str, list[tuple[str, str]]] = {}
     for node_id in run.plan.upstream([step.node.id for step in steps]):
         outcome = run.outcomes[node_id]
         for code, wordings in _by_code(outcome).items():
-            message, cases = next(iter(wordings.items()))
-            if code not in seen and cases[0].status != "not_estimable":
-                others = " Other cases have a like caution." if len(wordings) > 1 else ""
-                cautions.append(f"{_title(outcome)}{_where(cases, outcome)}: {message}{others}")
-                seen.add(code)
+            raised.setdefault(code, []).extend(
+                (f"{_title(outcome)}{_where(cases, outcome)}", message)
+                for message, cases in wordings.items()
+                if cases[0].status != "not_estimable"
+            )
+    for (place, message), *others in filter(None, raised.values()):
+        places = list(dict.fromkeys(each for each, _ in others))
+        cautions.append(f"{place}: {message}" + f" Likewise: {_some(places)}." * bool(places))
     if len(cautions) > _MOST_CAUTIONS:
         more = counted(len(cautions) - _MOST_CAUTIONS, "further caution")
         return [*cautions[:_MOST_CAUTIONS], f"The report's sections give {more}."]

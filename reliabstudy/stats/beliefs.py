@@ -91,7 +91,7 @@ class LognormalBelief:
 
     def quantile(self, probability: ArrayLike) -> Floats:
         x, mass, _ = self._cumulative(0)
-        return np.exp(np.interp(np.asarray(probability, float), mass / mass[-1], x))
+        return np.asarray(np.exp(np.interp(np.asarray(probability, float), mass / mass[-1], x)))
 
 
 Belief = GammaBelief | BetaBelief | LognormalBelief

@@ -105,4 +105,4 @@ def _fitted_shape(start: Floats, end: Floats, time: Floats, confidence: float) -
 
 
 def _crossing(excess: Callable[[float], float], best: float, edge: float, never: float) -> float:
-    return math.exp(brentq(excess, *sorted((best, edge)))) if excess(edge) < 0 else never
+    return math.exp(brentq(excess, best, edge)) if excess(edge) < 0 else never

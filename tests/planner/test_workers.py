@@ -1,0 +1,39 @@
+"""One process, several, and a cluster that loses a worker give the same bytes."""
+
+import os
+import signal
+
+from distributed import LocalCluster
+
+import reliabstudy
+
+STUDY = """
+datasets: {d: {kind: life, file: d.csv}}
+costs: {c: {planned: 1, unplanned: 9}}
+steps:
+  life: {kind: fit, data: d, by: site}
+  best: {kind: age_replacement, model: life, costs: c}
+"""
+LIVES = "site,time\n" + "".join(f"S{n % 8},{20 + n * 37 % 61}\n" for n in range(48))
+
+
+def test_results_are_identical_in_all_three_modes(write_study, tmp_path):
+    study = write_study(STUDY, {"d.csv": LIVES})
+
+    def written(**options):
+        reliabstudy.run(study, tmp_path / "out", report=False, **options)
+        return (tmp_path / "out" / "results.json").read_bytes()
+
+    alone = written()
+    assert written(jobs=2) == alone
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, local_directory=str(tmp_path / "dask"), **options) as cluster:
+        lost = []
+
+        def lose_a_worker(what, done, total):
+            if what == "best" and done == 1 and not lost:
+                lost.append(next(iter(cluster.workers.values())).pid)
+                os.kill(lost[0], signal.SIGTERM)
+
+        assert written(scheduler=cluster.scheduler_address, progress=lose_a_worker) == alone
+        assert lost
