@@ -37,8 +37,8 @@ steps:
   # The design life is the age at a reliability of 0.66, by which 34% have failed.
   life: {kind: fit, title: Time to failure by maximum likelihood, data: uptimes, b_lives: [34]}
   repair: {kind: fit, title: Time to repair, data: repairs, distribution: exponential}
-  life_fit: {kind: goodness_of_fit, title: Is the life Weibull?, model: life}
-  repair_fit: {kind: goodness_of_fit, title: Is the repair exponential?, model: repair}
+  life_fit: {kind: goodness_of_fit, title: Tests of the life model, model: life}
+  repair_fit: {kind: goodness_of_fit, title: Tests of the repair model, model: repair}
 
   uptime:
     kind: availability

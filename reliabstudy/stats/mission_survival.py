@@ -10,7 +10,7 @@ _ROUNDING = 1e-9
 
 def renewals_before(times: Floats, every: float) -> Floats:
     """The renewals that fall strictly before each time: one at the very end serves nothing."""
-    return np.maximum(np.ceil(times / every - _ROUNDING) - 1, 0)
+    return np.asarray(np.maximum(np.ceil(times / every - _ROUNDING) - 1, 0))
 
 
 def mission_hazard(model: LifeModel, times: Floats, age: float, every: float | None) -> Floats:

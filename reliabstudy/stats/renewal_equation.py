@@ -52,7 +52,7 @@ class Lattice:
 
     def __init__(self, horizon: float, steps: int, margin: int = 0) -> None:
         self.step = horizon / (steps - margin)
-        self.times = self.step * np.arange(steps + 1)
+        self.times: Floats = self.step * np.arange(steps + 1, dtype=np.float64)
         self._size = _PADDING * steps
         self._damping = _WRAP ** (np.arange(steps + 1) / self._size)
 

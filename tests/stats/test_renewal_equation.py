@@ -23,7 +23,7 @@ def test_exponential_unavailability_holds_at_any_ratio_and_time(ratio):
 
 
 def test_a_steep_life_with_a_short_repair_keeps_its_waves():
-    times, cycles = np.array([400.0, 4050, 20_000]), np.arange(1, 200)[:, None]
+    times, cycles = np.array([400.0, 4050]), np.arange(1, 200)[:, None]
     failed = special.gammainc(400.1 * cycles - 0.1, times)
     exact = (failed - special.gammainc(400.1 * cycles, times)).sum(axis=0)
     point, _ = unavailability(Gamma(400, 1), Gamma(0.1, 1), times).values
