@@ -1,6 +1,9 @@
 """Running and checking a study: what the commands call, and what `import reliabstudy` offers."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from reliabstudy.audit.manifest import origin_of
@@ -11,12 +14,24 @@ from reliabstudy.output.run import Run
 from reliabstudy.planner.execute import Progress, execute
 from reliabstudy.planner.plan import Plan, make_plan
 from reliabstudy.planner.workers import open_workers
-from reliabstudy.study.files import files_beside, read_named_file, sha256
+from reliabstudy.study.files import files_beside, read_named_file
 from reliabstudy.study.source import MOST_BYTES, read_source
 
 _MOST_CHARACTERS_NAMED = 20
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Many cases make many lasting objects, which the cycle collector would scan over and over."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def run(
     study: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
@@ -49,8 +64,7 @@ def run(
                 "shows as \ufffd. Name a TrueType file that has them: report: {font: FILE.ttf}"
             )
     folder = Path("out", path.stem) if out is None else Path(out)
-    inputs = {sha256(text), *(each["sha256"] for each in record.data["manifest"]["inputs"])}
-    write_folder(folder, written, inputs)
+    write_folder(folder, written)
     return Results(record.data, folder, tuple(notices))
 
 

@@ -10,6 +10,8 @@ from reliabstudy.study.address import case_address
 
 ABSENT = "(absent)"
 
+_ZERO = 1e-12
+
 
 @dataclass(frozen=True)
 class Change:
@@ -56,5 +58,6 @@ def changes(old: Mapping[str, Json], new: Mapping[str, Json], tolerance: float) 
 
 def _agree(old: Json, new: Json, tolerance: float) -> bool:
     if isinstance(old, float) and isinstance(new, float):
-        return math.isclose(old, new, rel_tol=tolerance)
+        noise = _ZERO if tolerance and 0 in (old, new) else 0
+        return math.isclose(old, new, rel_tol=tolerance, abs_tol=noise)
     return bool(old == new)

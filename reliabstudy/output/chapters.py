@@ -13,7 +13,7 @@ from reliabstudy.report.document import Heading, Part
 from reliabstudy.report.notation import listed
 
 _PARAGRAPH_BREAK = re.compile(r"\n\s*\n|\n(?=\s*- )")
-_MOST_TABLES_NAMED = 4
+_MOST_TABLES_NAMED = 2
 
 
 def chapters(run: Run) -> Iterator[Part]:
@@ -58,15 +58,15 @@ def _paragraphs(text: str) -> Iterator[Block]:
 def _node_section(run: Run, outcome: NodeOutcome) -> Iterator[Part]:
     node = outcome.node
     yield Heading(node.heading, level=2)
+    paths = [table.path for table in run.tables if table.node_id == node.id]
+    files = listed(paths) if len(paths) <= _MOST_TABLES_NAMED else f"tables/{node.id}.*"
+    inputs = f", from {listed(node.needs())}" if node.needs() else ""
+    yield Text(f"In the study: {node.id} ({node.kind_name}){inputs}. In full: {files}.", "note")
     if outcome.findings:
         yield Text(" ".join(outcome.findings))
     yield from (Text(caution, "caution") for caution in node_cautions(outcome))
     if outcome.ok:
         yield from node.kind.present(outcome.ok, run.plan.units)
-    paths = [table.path for table in run.tables if table.node_id == node.id]
-    files = listed(paths) if len(paths) <= _MOST_TABLES_NAMED else f"tables/{node.id}.*"
-    inputs = f", from {listed(node.needs())}" if node.needs() else ""
-    yield Text(f"In the study: {node.id} ({node.kind_name}){inputs}. In full: {files}.", "note")
 
 
 def _methods(run: Run) -> Iterator[Part]:

@@ -14,13 +14,14 @@ INVENTORY = ".reliabstudy.json"
 """Lists the files of the last run with their hashes, so that the next knows what it may remove."""
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes], inputs: Collection[str] = ()) -> None:
-    """Write `files`, by relative path. `inputs` holds the hashes of files never to replace."""
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write `files`, by relative path."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         earlier = _inventory(folder)
-        for name in (name for name in files if name not in earlier):
-            _refuse_to_overwrite(folder / name, files[name], inputs)
+        hashes = {name: sha256(content) for name, content in files.items()}
+        for name in files:
+            _refuse_to_overwrite(folder / name, (earlier.get(name), hashes[name]))
         stale = [
             name
             for name, digest in earlier.items()
@@ -28,7 +29,6 @@ def write_folder(folder: Path, files: Mapping[str, bytes], inputs: Collection[st
             and (folder / name).is_file()
             and sha256((folder / name).read_bytes()) == digest
         ]
-        hashes = {name: sha256(content) for name, content in files.items()}
         _swap(folder, {**files, INVENTORY: json.dumps(hashes, indent=1).encode()}, stale)
     except OSError as error:
         message = (
@@ -49,12 +49,10 @@ def _inventory(folder: Path) -> dict[str, str]:
         return {}
 
 
-def _refuse_to_overwrite(path: Path, content: bytes, inputs: Collection[str]) -> None:
-    if not path.exists():
-        return
-    present = path.read_bytes()
-    if present != content and (sha256(present) in inputs or b"reliabstudy" not in present):
-        message = "reliabstudy did not write this file. Move it, or choose another --out."
+def _refuse_to_overwrite(path: Path, ours: Collection[str | None]) -> None:
+    """A report that was signed in place, or a table that was edited, is no longer ours."""
+    if path.exists() and sha256(path.read_bytes()) not in ours:
+        message = "reliabstudy did not write this, or it has changed since. Move it, or use --out."
         raise StudyError(Problem(message, str(path)))
 
 

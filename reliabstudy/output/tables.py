@@ -30,7 +30,7 @@ def result_tables(node_id: str, node: Json) -> Iterator[tuple[str, bytes]]:
                 tables.setdefault(f"{node_id}.{path}", []).append(_labelled(case["labels"], row))
     for name, rows in tables.items():
         header = list(dict.fromkeys(key for row in rows for key in row))
-        yield name, csv_bytes(header, ([row.get(key) for key in header] for row in rows))
+        yield name, csv_bytes(header, ([*map(row.get, header)] for row in rows))
 
 
 def exported_tables(outcome: NodeOutcome) -> Iterator[tuple[str, bytes]]:
@@ -75,4 +75,8 @@ def _flatten(value: Json, path: str, row: _Row, lists: dict[str, list[Json]] | N
             ]
             return
     for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-        _flatten(item, f"{path}.{key}" if path else str(key), row, lists)
+        name = f"{path}.{key}" if path else str(key)
+        if type(item) in (dict, list):
+            _flatten(item, name, row, lists)
+        else:
+            row[name] = item

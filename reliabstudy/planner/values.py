@@ -69,11 +69,6 @@ def outputs(values: type) -> Mapping[str, type]:
 
 def reported(values: type) -> tuple[ReportedField, ...]:
     """The fields that go to results.json."""
-    return _reported(values)
-
-
-@cache
-def _reported(values: type) -> tuple[ReportedField, ...]:
     return tuple(
         ReportedField(name, hint, next((mark for mark in marks if isinstance(mark, str)), ""))
         for name, hint, marks in _annotations(values)
@@ -81,19 +76,24 @@ def _reported(values: type) -> tuple[ReportedField, ...]:
     )
 
 
+@cache
+def _reported_names(values: type) -> tuple[str, ...] | None:
+    return tuple(each.name for each in reported(values)) if is_dataclass(values) else None
+
+
 def to_json(value: Any) -> Json:
     """Plain JSON data, in which whatever is infinite or not a number is null."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
+    if value is None or isinstance(value, (str, int)):
         return value
-    if is_dataclass(value):
-        values: type = type(value)
-        return {each.name: to_json(getattr(value, each.name)) for each in reported(values)}
+    values: type = type(value)
+    if (names := _reported_names(values)) is not None:
+        return {name: to_json(getattr(value, name)) for name in names}
+    if isinstance(value, (list, tuple)):
+        return [to_json(item) for item in value]
     if isinstance(value, np.ndarray | np.generic):
         return to_json(value.tolist())
     if isinstance(value, Mapping):
         return {str(key): to_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [to_json(item) for item in value]
     raise TypeError(f"a {type(value).__name__} cannot be a result; mark the field Internal")

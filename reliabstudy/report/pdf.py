@@ -25,7 +25,7 @@ from reportlab.platypus import (
 
 from reliabstudy.report import palette
 from reliabstudy.report.backend import write
-from reliabstudy.report.blocks import Figure
+from reliabstudy.report.blocks import Figure, Text
 from reliabstudy.report.cover import cover_page
 from reliabstudy.report.document import Document, Heading
 from reliabstudy.report.typeface import Typeface
@@ -107,10 +107,13 @@ def _body(document: Document, setter: Typesetter, entries: Iterator[_Entry]) -> 
             vars(waiting[-1])["entry"] = entry
             continue
         flowables = setter.flowables(part)
+        if waiting and isinstance(part, Text) and part.style == "note":
+            waiting += flowables
+            continue
         if waiting and isinstance(flowables[0], KeepTogether):
             flowables[0] = KeepTogether([*waiting, *vars(flowables[0])["_content"]])
         elif waiting:
-            yield from (CondPageBreak(_ROOM_BELOW_HEADING + 30 * len(waiting)), *waiting)
+            yield from (CondPageBreak(_ROOM_BELOW_HEADING + 15 * len(waiting)), *waiting)
         waiting = []
         yield from flowables
     yield from waiting

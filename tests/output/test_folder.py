@@ -56,3 +56,10 @@ def test_a_foreign_file_of_the_same_name_is_not_overwritten(tmp_path):
     with pytest.raises(StudyError, match="did not write"):
         write_folder(tmp_path, NEW)
     assert contents(tmp_path) == {"report.pdf": b"mine"}
+
+
+def test_a_report_signed_in_place_is_not_overwritten(tmp_path):
+    write_folder(tmp_path, OLD)
+    (tmp_path / "report.pdf").write_bytes(b"old, and signed")
+    with pytest.raises(StudyError, match="changed since"):
+        write_folder(tmp_path, NEW)
