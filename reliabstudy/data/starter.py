@@ -28,6 +28,7 @@ _HEAD = """\
 format: 1
 title: {title}
 question: How often does this equipment fail, and would planned replacement pay?
+currency: USD  # CHOOSE the currency of your costs.
 """
 _LOG = """\
 time_unit: {unit}

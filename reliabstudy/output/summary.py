@@ -10,6 +10,7 @@ from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.report.notation import counted, listed
 
 _MOST_SENTENCES = 9
+_SHORT_ANSWER = 4
 _MOST_CAUTIONS = 5
 _MOST_NAMES = 3
 _MOST_WORDINGS = 3
@@ -32,7 +33,7 @@ def summarise(run: Run) -> Summary:
         # Findings that are no advice, or that two steps word alike, must say whose they are.
         twins = sum(other.node.kind is step.node.kind for other in steps) > 1
         aside = len(steps) > 1 and step.node.kind.role <= Role.ESTIMATE
-        lead = f"{_title(step)}: " if twins or aside else ""
+        lead = f"{_title(step)}: " if twins or (aside and step.node.envelope.title) else ""
         answer += [lead + sentence for sentence in step.findings]
     nothing = "No step gave a finding. The cautions and the sections that follow say why."
     return Summary(steps, list(dict.fromkeys(answer)) or [nothing], _leading_cautions(run, steps))
@@ -50,7 +51,7 @@ def _nearest_a_decision(run: Run) -> list[NodeOutcome]:
     for step in speaking:
         sentences = sum(len(each.findings) for each in (*steps, step))
         minor = step.node.kind.role < min(speaking[0].node.kind.role, Role.RISK)
-        if steps and (minor or sentences > _MOST_SENTENCES):
+        if steps and sentences > (_SHORT_ANSWER if minor else _MOST_SENTENCES):
             break
         steps.append(step)
     return steps
