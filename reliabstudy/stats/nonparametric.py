@@ -107,4 +107,6 @@ def plotting_positions(data: LifeData) -> Positions:
     weight = (table.failures / parts)[row]
     place = (np.arange(len(row)) - (np.cumsum(parts) - parts)[row] + 0.5) * weight + 0.5
     rank = (units + 1) * (1 - np.r_[1, after][row] * (1 - place / (table.at_risk[row] + 1)))
-    return Positions(table.age[row], (rank - 0.3) / (units + 0.4), weight)
+    # With late entry a rank can pass the most units ever at risk, and Benard's position pass 1.
+    above = np.where(rank > units, 0.7 * (units + 1 - rank), units + 0.7 - rank) / (units + 0.4)
+    return Positions(table.age[row], 1 - np.maximum(above, 1e-12), weight)

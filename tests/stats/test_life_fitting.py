@@ -200,3 +200,9 @@ def test_turnbull_pools_inspections_whose_failed_shares_fall():
     lower, upper = np.array([0, 1, 0, 2, 0, 3.0]), np.array([1, np.inf, 2, np.inf, 3, np.inf])
     table = life_table(LifeData(lower, upper, np.array([4, 6, 2, 8, 7, 3.0]), np.zeros(6)))
     assert 1 - table.survival[[0, -1]] == pytest.approx([0.3, 0.7], abs=1e-6)
+
+
+def test_plotting_positions_stay_below_one_under_repeated_minimal_repair():
+    ages = np.arange(1, 21.0)
+    probability = plotting_positions(LifeData.from_times(ages, entry=ages - 1)).probability
+    assert np.all(np.diff(np.r_[0, probability, 1]) > 0)
