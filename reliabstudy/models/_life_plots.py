@@ -119,10 +119,10 @@ def probability_panel(curves: Sequence[Curve], units: Units, title: str = "") ->
     )
 
 
-def _ages(curves: Sequence[Curve]) -> Floats:
-    """Ages that show every curve's fall, unless that is far past all the data."""
+def _ages(curves: Sequence[Curve], reach: float = 10) -> Floats:
+    """Ages that show every curve's fall, up to `reach` times the oldest age in its data."""
     ends = [
-        min(float(curve.model.quantile(0.995)), 10 * (curve.model.data_range or np.inf), 1e300)
+        min(float(curve.model.quantile(0.995)), reach * (curve.model.data_range or np.inf), 1e300)
         for curve in curves
     ]
     steep = [curve.model.quantile(np.linspace(0.005, 0.995, 40)) for curve in curves]
@@ -140,8 +140,8 @@ def reliability_panel(curves: Sequence[Curve], units: Units) -> Panel:
 
 
 def hazard_panel(curves: Sequence[Curve], units: Units) -> Panel:
-    """Each hazard up to the age that hardly any unit outlives."""
-    ages = _ages(curves)[1:]
+    """Each hazard a little past the data, or to the age that hardly any unit outlives."""
+    ages = _ages(curves, reach=1.5)[1:]
     ages = ages[ages >= ages.max(initial=0) / (2 * _CURVE_POINTS)]
     marks = []
     for curve in curves:
