@@ -61,7 +61,11 @@ class Attributes:
         starts = np.flatnonzero(np.r_[True, (codes[:, 1:] != codes[:, :-1]).any(axis=0)])
         keys = zip(*(column.take(order[starts]).texts() for column in columns), strict=True)
         edges = [*starts.tolist(), len(order)]
-        found = {key: order[edges[i] : edges[i + 1]] for i, key in enumerate(keys)}
+        found: dict[GroupKey, Integers] = {}
+        for index, key in enumerate(keys):
+            rows = order[edges[index] : edges[index + 1]]
+            # Two levels may read alike: a blank cell, and no entry at all.
+            found[key] = np.sort(np.r_[found[key], rows]) if key in found else rows
         return {key: found[key] for key in sorted(found, key=natural_order)}
 
 

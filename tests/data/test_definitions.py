@@ -182,3 +182,17 @@ def test_the_starter_study_of_an_export_runs_as_written(run_study, export):
     text = starter_study(export.encode(), "export.csv")
     assert "CHOOSE" in text
     assert run_study(text, {"export.csv": export})["life.status"] == "ok"
+
+
+def test_a_blank_attribute_and_an_unregistered_asset_form_one_group(run_study):
+    files = {
+        "log.csv": "asset,time,code\nA,110,F\nB,120,F\n",
+        "assets.csv": "asset,type\nA,\nC,x\n",
+    }
+    text = study(
+        "failure: {code: F}, renewal: none, first_life: new", ", assets: {file: assets.csv}"
+    )
+    results = run_study(
+        text.replace(STEP, "steps: {r: {kind: constant_rate, data: d, by: type}}"), files
+    )
+    assert (results["r[type=].failures"], results["r[x].exposure"]) == (2, 100)

@@ -29,7 +29,7 @@ from reliabstudy.plugin import (
 )
 from reliabstudy.stats.groups import Categories
 
-_ROWS_LISTED = 30
+_ROWS_LISTED = 12
 
 WrittenLife = Annotated[Life, PlainValidator(parse_life, json_schema_input_type=float | str)]
 
