@@ -4,7 +4,7 @@
 # System in Oil Refinery Gas Plant", from the histogram to the design life and the availability.
 format: 1
 title: Availability of a gas plant pump
-question: How much of the time does the pump work, and what takes the rest?
+question: How much of the time does the pump work, and what would a second pump save?
 time_unit: hours
 currency: USD
 document: {number: GP-001, revision: A, date: 2026-12-17}
@@ -38,6 +38,9 @@ steps:
   life: {kind: fit, title: Time to failure by maximum likelihood, data: uptimes, b_lives: [34]}
   repair: {kind: fit, title: Time to repair, data: repairs, distribution: exponential}
   life_fit: {kind: goodness_of_fit, title: Tests of the life model, model: life}
+  # Lilliefors' test, the paper's equations 8 to 12, is one of the normal distribution.
+  normal: {kind: fit, title: A normal life for comparison, data: uptimes, distribution: normal}
+  normal_fit: {kind: goodness_of_fit, title: Tests of the normal life, model: normal}
   repair_fit: {kind: goodness_of_fit, title: Tests of the repair model, model: repair}
 
   uptime:
@@ -86,7 +89,7 @@ report:
       text: |
         The pump runs {{ life.mean | time }} between failures on average. Its design life, the age
         that 66% of runs reach, is {{ life.b_lives.0 | time }}.
-      show: [line, life, life_fit, repair, repair_fit]
+      show: [line, life, life_fit, normal, normal_fit, repair, repair_fit]
     - heading: Availability
       text: |
         Failures and repairs alone leave the pump available {{ uptime.inherent | percent }} of the
@@ -111,6 +114,8 @@ expect:
      note: The printed pair lies just off the maximum.}
   life.parameters.scale: {what: Maximum-likelihood scale, value: 884.632, tolerance: 1e-5, printed: 884.52}
   life.b_lives.0: {what: Design life, value: 448.81, printed: 448.63, note: Follows from the pair above.}
+  life_fit.mann.statistic: 0.97627
+  repair_fit.bartlett.statistic: 16.141
   repair.parameters.rate: {what: Repair rate, value: 0.008141, printed: 0.008141}
   uptime.inherent: {value: 0.869403, tolerance: 1e-5}
   paper.cycles.0.availability: {what: Availability of cycle 1, value: 0.94045, tolerance: 1e-5, printed: 0.94045}

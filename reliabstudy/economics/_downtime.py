@@ -59,7 +59,10 @@ def downtime_clause(downtime: Estimate | None, cost: Estimate | None, units: Uni
     if downtime is None:
         return ""
     priced = f", which costs {bounded(cost, units.money)}" if cost else ""
-    return f": {units.time(downtime.value)} of downtime a year{priced}"
+    lost, hours = units.time(downtime.value), conversion(units.time_unit, "hours")
+    if hours and hours > 1 and downtime.value < 1:
+        lost = Units("hours").time(downtime.value * hours)
+    return f": {lost} of downtime a year{priced}"
 
 
 def share(value: float) -> str:

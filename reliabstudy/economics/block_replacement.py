@@ -44,6 +44,8 @@ from reliabstudy.stats.model_draws import with_bounds
 from reliabstudy.stats.renewal_equation import FINE, ROUGH, Accuracy
 
 _DRAWS = 100
+# Patching a worn unit for ever costs so much that the figure tells the reader nothing.
+_BEYOND_COMPARE = 1000
 
 
 class BlockReplacementSpec(StepSpec):
@@ -154,7 +156,7 @@ def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
         clause = f"{values.recommendation}, at {units.money_rate(values.cost_rate.value)}"
         if math.isinf(values.interval.value):
             clause = f"no fixed interval pays: {values.recommendation}"
-        elif math.isfinite(never := values.run_to_failure_cost_rate):
+        elif (never := values.run_to_failure_cost_rate) < _BEYOND_COMPARE * values.cost_rate.value:
             clause += f" against {units.money(never)} for running to failure"
         if values.current_cost_rate is not None:
             clause += f"; the current interval costs {units.money_rate(values.current_cost_rate)}"

@@ -140,7 +140,7 @@ def conclude(cases: Sequence[Stock], units: Units) -> Iterator[str]:
     yield from case_sentences(cases, say)
     if len(cases) > 1 and not any(case.spec.by for case in cases):
         most = max(case.values.stock for case in cases)
-        yield f"A stock of {most:,} meets the service level in every case."
+        yield f"A stock of {most:,} meets the service level in all {len(cases):,} cases tabulated."
 
 
 def table(cases: Sequence[Stock], units: Units) -> Table:

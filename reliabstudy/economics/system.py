@@ -222,6 +222,7 @@ def present(cases: Sequence[System], units: Units) -> Iterator[Block]:
     yield from (
         Text(sentence)
         for case in cases
+        if case.spec.structure.members
         for sentence in case_sentences([case], lambda c: f"the system needs {c.values.layout}")
     )
     if rows := [
