@@ -11,6 +11,8 @@ from reliabstudy.stats.arrays import Floats
 MISSING = ("", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none")
 
 _MARKS = {".": "decimal point", ",": "decimal comma"}
+# Typed cells, and files that separate by comma, never have a point between thousands.
+_POINT_SEPARATORS = (None, ",")
 _SPACES = "'’ \u00a0\u202f\u2009"
 
 
@@ -46,6 +48,11 @@ def is_numeric(column: Column) -> bool:
 
 def read_numbers(table: Table, column: Column, required: bool = True) -> Floats:
     """The column's numbers. Blanks are NaN unless a value is `required`."""
+    if table.layout.separator in _POINT_SEPARATORS and table.spec.decimal != ",":
+        plain = column.cells.cast(pl.Float64, strict=False).to_numpy(writable=True)
+        if np.isfinite(plain).all():
+            table.readings[column.header] = _MARKS["."]
+            return plain
     values, unread = _readings(column)
     mark = (
         "."
@@ -76,8 +83,7 @@ def _decimal_mark(
     if unread["."] != unread[","] or unread["."]:
         return min(unread, key=lambda mark: unread[mark])
     commas = column.levels.str.contains(",", literal=True).any()
-    # Typed cells, and files that separate by comma, never have a point between thousands.
-    if not commas and table.layout.separator in (None, ","):
+    if not commas and table.layout.separator in _POINT_SEPARATORS:
         return "."
     evidence = set()
     for other in table.columns:
