@@ -25,9 +25,9 @@ def measure() -> Iterator[Comparison]:
     with tempfile.TemporaryDirectory() as out:
         run = ("run", str(STUDY), "--out", out)
         for work, arguments, target in (
-            ("The exchanger study, with its report", run, "0.33"),
-            ("The same with `--no-report`", (*run, "--no-report"), "1"),
-            ("`--help`", ("--help",), "3.3"),
+            ("The exchanger study, with its report", run, "at least 0.33"),
+            ("The same with `--no-report`", (*run, "--no-report"), "at least 1"),
+            ("`--help`", ("--help",), "at least 3.3"),
         ):
             ours = _seconds("-m", "reliabstudy", *arguments)
             yield Comparison(work, ours, "importing the libraries", imports, target)

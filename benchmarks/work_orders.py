@@ -87,6 +87,8 @@ def measure() -> Iterator[Comparison]:
         peer_seconds, peer_memory = _process("-m", "benchmarks.work_orders_peer", folder)
         _check_agreement(folder)
     peer = "pandas and surpyval"
-    yield Comparison("A log of 1,000,000 rows, 3 × 500 groups", seconds, peer, peer_seconds, "10")
+    yield Comparison(
+        "A log of 1,000,000 rows, 3 × 500 groups", seconds, peer, peer_seconds, "10 times"
+    )
     yield Comparison("Its peak memory", memory, peer, peer_memory, "under 1.5 GiB", "GiB")
     yield Comparison("A tenth of that log", small, "ours on the whole log", seconds, "at most 12")

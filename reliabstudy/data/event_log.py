@@ -4,6 +4,9 @@ import datetime
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+import polars as pl
+
 from reliabstudy.data.table import Table
 from reliabstudy.stats.arrays import Flags, Floats, Integers
 from reliabstudy.stats.groups import Attributes, Categories
@@ -43,6 +46,13 @@ class EventLog:
     def in_window(self) -> Flags:
         start, end = self.assets.start[self.owner], self.assets.end[self.owner]
         return (self.time >= start) & (self.time <= end)
+
+    @cached_property
+    def order(self) -> Integers:
+        """The rows by asset and then by time."""
+        keys = pl.DataFrame({"owner": self.owner, "time": self.time})
+        order = keys.select(pl.arg_sort_by("owner", "time", maintain_order=True))
+        return order.to_series().to_numpy().astype(np.int64)
 
     def written(self, time: float) -> str:
         if not self.dated:

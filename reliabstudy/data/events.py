@@ -44,8 +44,10 @@ def find_events(log: EventLog, verdicts: Verdicts, merge_within: float) -> Event
         & (verdicts.excluded == NO_RULE)
         & (is_failure | (verdicts.renewal != NO_RULE))
     )
-    rows = np.flatnonzero(counts)
-    rows = rows[np.lexsort((~is_failure[rows], log.time[rows], log.owner[rows]))]
+    rows = log.order[counts[log.order]]
+    # At one instant a failure comes first, so that the ledger credits the event to its row.
+    instant = np.cumsum(_openers(log.owner[rows], log.time[rows], 0))
+    rows = rows[np.argsort(2 * instant + ~is_failure[rows], kind="stable")]
     opens = _openers(log.owner[rows], log.time[rows], merge_within / log.scale * _ROUNDING)
     starts, event = np.flatnonzero(opens), np.cumsum(opens) - 1
 

@@ -83,7 +83,8 @@ class Derivation:
             header = _as_text(pl.Series([column.header]))[0]
             while header in columns:
                 header += " (source)"
-            columns[header] = _as_text(column.cells)
+            safe = not column.levels.str.contains(FORMULA_START).any()
+            columns[header] = column.cells if safe else _as_text(column.cells)
         return _csv(columns)
 
     def lives_csv(self) -> bytes:
@@ -116,10 +117,8 @@ def _texts(values: Categories) -> pl.Series:
 
 def _as_text(cells: pl.Series) -> pl.Series:
     """The cells, with an apostrophe before any that a spreadsheet would run as a formula."""
-    risky = cells.str.contains(FORMULA_START)
-    if not risky.any():
-        return cells
-    return ("'" + cells).zip_with(risky & ~cells.str.contains(_SIGNED_NUMBER), cells)
+    risky = cells.str.contains(FORMULA_START) & ~cells.str.contains(_SIGNED_NUMBER)
+    return ("'" + cells).zip_with(risky, cells)
 
 
 def _csv(columns: dict[str, pl.Series]) -> bytes:

@@ -1,6 +1,7 @@
 """A study that has run: all that its files and its report are made from."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,8 @@ from reliabstudy.planner.values import Json
 from reliabstudy.report.notation import percent
 from reliabstudy.study.address import AddressError, NoResult
 from reliabstudy.study.prose import Placeholder, fill
+
+_WRITERS = 2
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,15 @@ class Run:
 
     @cached_property
     def tables(self) -> list[TableFile]:
+        # Ledgers are written by libraries that let other threads run meanwhile.
+        with ThreadPoolExecutor(_WRITERS) as pool:
+            exports = list(pool.map(exported_tables, self.outcomes.values()))
         found = [
             (table, node_id, exported)
-            for node_id, outcome in self.outcomes.items()
+            for node_id, own in zip(self.outcomes, exports, strict=True)
             for exported, tables in (
                 (False, result_tables(node_id, self.nodes[node_id])),
-                (True, exported_tables(outcome)),
+                (True, own),
             )
             for table in tables
         ]

@@ -33,13 +33,15 @@ def result_tables(node_id: str, node: Json) -> Iterator[tuple[str, bytes]]:
         yield name, csv_bytes(header, ([*map(row.get, header)] for row in rows))
 
 
-def exported_tables(outcome: NodeOutcome) -> Iterator[tuple[str, bytes]]:
+def exported_tables(outcome: NodeOutcome) -> list[tuple[str, bytes]]:
     """The tables that a kind writes itself, such as a ledger."""
-    exports = outcome.node.kind.exports
-    for case in outcome.ok:
-        for name, content in exports(case).items() if exports else ():
-            parts = (outcome.node.id, *case.labels.values(), name.removesuffix(".csv"))
-            yield ".".join(parts), content
+    if (exports := outcome.node.kind.exports) is None:
+        return []
+    return [
+        (".".join((outcome.node.id, *case.labels.values(), name.removesuffix(".csv"))), content)
+        for case in outcome.ok
+        for name, content in exports(case).items()
+    ]
 
 
 def as_files(tables: Sequence[tuple[str, bytes]]) -> list[str]:
