@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from reliabstudy.models import _updating
+from reliabstudy.models._exposure import caution_approximate
 from reliabstudy.models._updating import Cases, Update, UpdateSpec
 from reliabstudy.plugin import (
     Block,
@@ -33,6 +34,7 @@ class Values(Update):
 
 def run(spec: UpdateSpec, context: Context) -> Values:
     data = context.get(spec.data)
+    caution_approximate(data, context)
     if data.exposure is None:
         raise invalid_field("data", "these data have demands, and no exposure. Use bayes_demand.")
     exposure = float(data.exposure.sum())

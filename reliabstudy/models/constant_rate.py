@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from reliabstudy.models._exposure import caution_approximate
 from reliabstudy.models._renewal import caution_trend
 from reliabstudy.plugin import (
     FIGURE_SERIES,
@@ -68,9 +69,7 @@ def run(spec: ConstantRateSpec, context: Context) -> Values:
             "With no failure there is a bound but no estimate. For later steps, set "
             "extra_failures: 1, or use bayes_rate.",
         )
-    if data.approximate:
-        message = "Failures found at inspections count to the middle of their interval."
-        context.caution("approximate_exposure", message)
+    caution_approximate(data, context)
     caution_trend(spec.data, context)
     model = ConstantRate(rate.value, failures) if failures else None
     return Values(failures, exposure, rate, mean_life(rate), model)

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from reliabstudy.errors import suggest
+from reliabstudy.models._exposure import caution_approximate
 from reliabstudy.plugin import (
     Axis,
     Block,
@@ -71,6 +72,7 @@ class Values:
 
 def run(spec: EmpiricalBayesSpec, context: Context) -> Values:
     data = context.get(spec.data)
+    caution_approximate(data, context)
     if data.attributes.find(spec.groups) is None:
         mend = suggest(spec.groups, data.attributes.columns)
         raise invalid_field("groups", f"the data have no column '{spec.groups}'. {mend}")

@@ -124,3 +124,11 @@ def test_groups_without_spread_get_the_pooled_rate(run_study):
     results = run_study(step(rows, "kind: empirical_bayes, groups: plant"), report=True)
     assert (results["s.warnings"], results["s.prior"]) == (["no_spread"], None)
     assert results["s.groups.P1.rate"] == pytest.approx(0.04)
+
+
+def test_a_rate_from_inspection_data_says_that_its_exposure_is_a_guess(run_study):
+    results = run_study("""
+        datasets: {d: {kind: life, rows: [{time: 10, status: left}]}}
+        steps: {s: {kind: bayes_rate, data: d, prior: {kind: jeffreys}}}
+    """)
+    assert (results["s.exposure"], results["s.warnings"]) == (5, ["approximate_exposure"])
