@@ -62,6 +62,24 @@ def write_plant(folder: Path, rows: int) -> Path:
     return folder / "plant.yaml"
 
 
+def write_metered_plant(folder: Path, rows: int) -> Path:
+    """The same plant, with a cost for each order in a second table, and quarterly meters."""
+    study, rng, assets = write_plant(folder, rows), np.random.default_rng(2), rows // 50
+    costs = {"order": rng.permutation(rows), "cost": rng.integers(100, 9000, rows)}
+    pl.DataFrame(costs).write_csv(folder / "costs.csv")
+    meters = {
+        "asset": pl.Series([f"P-{number:05}" for number in range(assets)]).gather(
+            np.arange(41 * assets) // 41
+        ),
+        "time": np.tile(np.datetime64("2015-01-01") + 92 * np.arange(41), assets),
+        "reading": rng.integers(2000, size=(assets, 41)).cumsum(axis=1).ravel(),
+    }
+    pl.DataFrame(meters).write_csv(folder / "meters.csv")
+    more = "    join: {file: costs.csv, key: order}\n    meters: {file: meters.csv, unit: hours}\n"
+    study.write_text(STUDY.replace("definitions:", f"{more}definitions:"), encoding="utf-8")
+    return study
+
+
 def _process(*arguments: object) -> tuple[float, float]:
     """Seconds, and peak memory in GiB as Linux reports it."""
     start = time.perf_counter()
@@ -86,9 +104,15 @@ def measure() -> Iterator[Comparison]:
         seconds, memory = _process(*_RUN, folder / "out", write_plant(folder, 1_000_000))
         peer_seconds, peer_memory = _process("-m", "benchmarks.work_orders_peer", folder)
         _check_agreement(folder)
+        tenth, whole = (
+            _process(*_RUN, folder / "out", write_metered_plant(folder, rows))[0]
+            for rows in (100_000, 1_000_000)
+        )
     peer = "pandas and surpyval"
     yield Comparison(
         "A log of 1,000,000 rows, 3 × 500 groups", seconds, peer, peer_seconds, "10 times"
     )
     yield Comparison("Its peak memory", memory, peer, peer_memory, "under 1.5 GiB", "GiB")
     yield Comparison("A tenth of that log", small, "ours on the whole log", seconds, "at most 12")
+    yield Comparison("That log with a join and meters", whole, "ours without", seconds, "")
+    yield Comparison("A tenth of that", tenth, "ours on the whole", whole, "at most 12")

@@ -32,12 +32,22 @@ def manifest_chapter(manifest: Json, left_out: Sequence[str]) -> Iterator[Part]:
         ["Software", ", ".join(f"{name} {version}" for name, version in software.items())],
     ]
     yield Table("The run", ["Item", "Record"], facts)
-    for key, caption, head in (
-        ("tables", "How each table was read", "Table"),
-        ("defaults", "Defaults that were applied", "Node"),
-    ):
-        if rows := [[name, _spelt(settings)] for name, settings in manifest[key].items()]:
-            yield Table(caption, [head, "Settings"], rows, whole=True)
+    files = [row for name, layout in manifest["tables"].items() for row in _files(name, layout)]
+    if files:
+        yield Table("How each table was read", ["Table", "Settings"], files, whole=True)
+    if defaults := [[name, _spelt(settings)] for name, settings in manifest["defaults"].items()]:
+        yield Table("Defaults that were applied", ["Node", "Settings"], defaults, whole=True)
+
+
+def _files(name: str, layout: Json) -> Iterator[list[str]]:
+    """A row for a table, and one for each file that was stacked or joined into it."""
+    parts, joins = layout["parts"], layout["joins"]
+    shown = ("rows", "filtered", "columns") if parts else set(layout) - {"parts", "joins"}
+    yield [name, _spelt({key: value for key, value in layout.items() if key in shown})]
+    for each in parts:
+        yield from _files("  stacked", {**each, "filtered": None})
+    for each in joins:
+        yield from _files("  joined", each)
 
 
 def _revision(git: Json) -> str:

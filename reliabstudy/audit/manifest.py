@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
@@ -18,12 +18,12 @@ from reliabstudy.output.run import Run
 from reliabstudy.planner.plan import Plan
 from reliabstudy.planner.registry import plug_in_of
 from reliabstudy.planner.values import Json, to_json
-from reliabstudy.study.files import sha256
+from reliabstudy.study.files import public_name, sha256
 from reliabstudy.version import __version__
 
 _LIBRARIES = (
-    *("charset-normalizer", "fastexcel", "matplotlib", "numpy", "polars"),
-    *("pydantic", "pypdf", "PyYAML", "reportlab", "scipy"),
+    *("charset-normalizer", "matplotlib", "numpy", "polars", "pydantic"),
+    *("pypdf", "python-calamine", "PyYAML", "reportlab", "scipy", "xlrd"),
 )
 _FINGERPRINT_LENGTH = 12
 
@@ -85,12 +85,6 @@ def _revision(study: Path, inputs: Iterable[str]) -> Revision | None:
     return Revision(commit, git("status", "--porcelain", "--ignored", "--", *paths) != "")
 
 
-def public_name(path: str) -> str:
-    """A path as the manifest shows it. An absolute one would give away the machine."""
-    windows = PureWindowsPath(path)
-    return f"(absolute)/{windows.name}" if windows.anchor else windows.as_posix()
-
-
 def library_versions() -> dict[str, str]:
     own = {"reliabstudy": __version__, "python": platform.python_version()}
     return own | {name: version(name) for name in _LIBRARIES}
@@ -150,6 +144,10 @@ def _assumptions(value: Any, path: str) -> Iterator[tuple[str, Json]]:
                 yield from _assumptions(item, f"{path}.{key}" if path else key)
     elif path.startswith("datasets.") and field in ("values", "rows", "times") and value:
         yield path, f"inline data, SHA-256 {sha256(json.dumps(value).encode())[:12]}"
+    elif field == "join" and isinstance(value, list):
+        yield from _assumptions(dict(enumerate(value, 1)), path)
+    elif field == "file" and isinstance(value, list):
+        yield path, [public_name(str(each)) for each in value]
     else:
         yield (
             path,

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import PureWindowsPath
 
 from reliabstudy.audit.appendix import manifest_chapter
-from reliabstudy.audit.manifest import Origin, make_manifest, public_name
+from reliabstudy.audit.manifest import Origin, make_manifest
 from reliabstudy.errors import StudyError
 from reliabstudy.output.chapters import chapters
 from reliabstudy.output.results import RESULTS_FORMAT, json_bytes
@@ -19,7 +19,7 @@ from reliabstudy.planner.task import Workers, in_this_process
 from reliabstudy.planner.values import Json, to_json
 from reliabstudy.report.document import Cover, Document
 from reliabstudy.report.notation import ABSENT
-from reliabstudy.study.files import Files
+from reliabstudy.study.files import Files, public_name
 
 RESULTS, REPORT, STUDY = "results.json", "report.pdf", "study.yaml"
 

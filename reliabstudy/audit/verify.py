@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from reliabstudy.audit.appendix import WHAT_VERIFYING_PROVES
@@ -11,7 +12,6 @@ from reliabstudy.audit.changes import by_address, changes, leaves
 from reliabstudy.audit.manifest import (
     library_versions,
     plug_in_versions,
-    public_name,
     recorded_origin,
 )
 from reliabstudy.audit.pages import page_faults, signed_pages
@@ -19,7 +19,7 @@ from reliabstudy.audit.record import RESULTS, STUDY, Record, compute
 from reliabstudy.errors import Problem, StudyError
 from reliabstudy.planner.plan import make_plan
 from reliabstudy.planner.values import Json
-from reliabstudy.study.files import Files, read_named_file, sha256
+from reliabstudy.study.files import Files, among_recorded, public_name, read_named_file, sha256
 from reliabstudy.study.source import read_source
 
 SAME_SOFTWARE_TOLERANCE = 1e-7
@@ -99,7 +99,7 @@ def _attached_files(archive: Archive, supplied: Mapping[str, bytes]) -> Files:
                 return waiting.pop(index)[1]
         raise OSError("the report's manifest does not list it.")
 
-    return Files(fetch)
+    return Files(fetch, partial(among_recorded, [name for name, _, _ in inputs]))
 
 
 def _result_faults(attached: Json, recomputed: Json, tolerance: float) -> Iterator[str]:

@@ -8,11 +8,7 @@ import numpy as np
 
 from reliabstudy import sources
 from reliabstudy.data.logs import lives
-from reliabstudy.data.logs.doubts import (
-    caution_on_duplicates,
-    caution_on_follow_ups,
-    caution_on_losses,
-)
+from reliabstudy.data.logs.doubts import caution_on_the_data
 from reliabstudy.data.logs.events import find_events
 from reliabstudy.data.logs.ledger import FATES, Derivation, Ledger
 from reliabstudy.data.logs.rules import Rule, apply_rules
@@ -57,7 +53,9 @@ class Values:
     suspensions: Annotated[int, "Suspensions in the life data."]
     late_entries: Annotated[int, "Records that enter at an age above zero."]
     dropped_failures: Annotated[int, "Failures at an unknown age. They still count in rates."]
-    exposure: Annotated[float, "Time in service inside the windows, dropped lives included."]
+    exposure: Annotated[
+        float, "Time in service inside the windows, dropped lives included, times any weights."
+    ]
     lives: Output[LifeData]
     counts: Output[CountData]
     recurrent: Output[RecurrentData]
@@ -72,14 +70,11 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
     events = find_events(log, verdicts, spec.merge_within)
     cut = lives.cut_windows(log, verdicts, events, spec.first_life)
     derivation = Derivation(log, verdicts, events, cut)
-    caution_on_losses(derivation, context)
-    if spec.duplicates is None:
-        caution_on_duplicates(derivation, context)
-    if "merge_within" not in spec.model_fields_set:
-        caution_on_follow_ups(derivation, context)
+    caution_on_the_data(spec, derivation, context)
     data = lives.life_data(log, verdicts, events, cut)
     failures = np.bincount(events.owner, events.failed, len(events.exposure)).astype(np.float64)
-    counts = CountData(failures, events.exposure, None, log.assets.attributes)
+    weights = log.assets.weights
+    counts = CountData.of_assets(failures, events.exposure, log.assets.attributes, weights)
     return Values(
         derivation.ledger(),
         {rule.name: rule for rule in verdicts.rules},
@@ -87,7 +82,7 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
         data.suspensions,
         int(np.count_nonzero(data.entry)),
         int(np.count_nonzero(cut.failed & np.isnan(cut.age))),
-        float(events.exposure.sum()),
+        float(np.sum(events.exposure * (weights.size if weights else 1))),
         data,
         counts.take(np.flatnonzero(log.assets.end >= log.assets.start)),
         lives.history(log, events, spec.first_life == "since_installed"),
@@ -125,7 +120,9 @@ def present(cases: Sequence[Case[DefinitionSpec, Values]], units: Units) -> Iter
             "Suspensions": lambda case: number(case.values.suspensions),
             "Late entries": lambda case: number(case.values.late_entries),
             "Failures at an unknown age": lambda case: number(case.values.dropped_failures),
-            f"Exposure ({units.time_unit})": lambda case: number(case.values.exposure),
+            f"Exposure ({cases[0].values.counts.exposure_unit(units.time_unit)})": lambda case: (
+                number(case.values.exposure)
+            ),
         },
     )
     yield timeline(cases[0].values.derivation, case_caption("Windows and events", cases[0]), units)
@@ -151,11 +148,12 @@ KIND = Kind(
         "renewal sets the age to zero, and is a suspension unless it is a failure too. After a "
         "failure that is no renewal the age runs on, and the next record enters late at that age. "
         "Where the log has the end of each repair, the downtime of these events is no part of "
-        "age or exposure.",
+        "age or exposure, and stops that overlap count once. With meters, age and exposure are "
+        "the meter's advance, taken as even between readings.",
         assumptions=[
             "The log holds every failure and renewal inside each asset's window.",
             "A renewal is as good as new; any other repair is as bad as old.",
-            "An asset runs whenever it is not under a logged repair.",
+            "Without a meter or a share of use, an asset runs whenever it is not under repair.",
         ],
         sources=[sources.KING],
     ),

@@ -1,17 +1,24 @@
 """The cautions that several estimating kinds raise."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from reliabstudy.models._fitted import FittedLives
 from reliabstudy.models._lives import Lives
 from reliabstudy.plugin import (
+    Case,
     Context,
     CountData,
+    LifeData,
     LifeModel,
     NotEstimable,
     RecurrentData,
     Ref,
+    Units,
     counted,
     number,
     percent,
@@ -25,6 +32,7 @@ FEW_FAILURES = 10
 FAR_PAST = 2.0
 """An age beyond this multiple of the oldest unit's rests on the distribution's form alone."""
 
+_AN_INSTANT = 1e-12
 _POOR_FIT = 0.01
 _TREND = 0.05
 _NEGATIVE_LIVES = 0.01
@@ -46,6 +54,26 @@ def caution_fit(lives: FittedLives, model: FittedModel, data: Ref[Any], context:
         caution_negative_lives(model, context)
     _caution_poor_fit(lives.failures, model, context)
     caution_far_past(lives, model.data.oldest, context)
+
+
+def fittable(data: LifeData, context: Context, families: Sequence[str] = ()) -> LifeData:
+    """The lives as a fit of these families can take them. Most give age zero no density."""
+    if data.upper.min(initial=1) > 0:
+        return data
+    at_once = data.upper == 0
+    if families and set(families) <= {"exponential", "normal"} and data.oldest > 0:
+        ages = np.where(at_once, _AN_INSTANT * data.oldest, data.lower)
+        return replace(data, lower=ages, upper=np.where(at_once, ages, data.upper))
+    count = float(data.count[at_once].sum())
+    context.caution(
+        "failure_at_zero",
+        f"{counted(count, data.event)} ({percent(count / data.count.sum(), 2)} of the units) came "
+        "at age zero, which this distribution cannot take. The fit speaks only for units that "
+        "get past their start. Keep those rows, since rates, weibayes and kaplan_meier count "
+        "them. If they did run a little, give their true ages.",
+        leading=True,
+    )
+    return data.take(np.flatnonzero(~at_once))
 
 
 def caution_few_failures(failures: int, method: str, context: Context, of: str = "The fit") -> None:
@@ -122,7 +150,19 @@ def caution_trend(data: Ref[Any], context: Context) -> None:
         )
 
 
-def caution_approximate(data: CountData, context: Context) -> None:
+def caution_on_exposure(data: CountData, context: Context) -> None:
     if data.approximate:
         message = "Failures found at inspections count to the middle of their interval."
         context.caution("approximate_exposure", message)
+    if data.per:
+        context.caution(
+            "rate_per_weight",
+            f"The rate is for one {data.per}, not for one asset. A later step takes its model as "
+            "that of a unit of this size.",
+        )
+
+
+def exposure_units(cases: Sequence[Case[Any, Any]], units: Units) -> Units:
+    """The study's units, with km-years for years where the cases' `data` have weights."""
+    named = {case.context.get(case.spec.data).exposure_unit(units.time_unit) for case in cases}
+    return replace(units, time_unit=" or ".join(sorted(named)))

@@ -79,7 +79,8 @@ def run(spec: BadActorsSpec, context: Context) -> Values:
         raise invalid_field("rank_by", message)
     if not amounts.sum() > 0:
         raise NotEstimable("no_failures", f"The data have no {spec.rank_by} to rank.")
-    exposed, total = (data.end - data.start) / np.sum(data.end - data.start), len(data.time)
+    exposure = (data.end - data.start) * (data.weights.size if data.weights else 1)
+    exposed, total = exposure / exposure.sum(), len(data.time)
     # Bonferroni's correction, since the worst of many assets is bound to look bad.
     chance = np.minimum(special.bdtrc(failures - 1, total, exposed) * size, 1)
     tags = data.assets.texts()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from reliabstudy import sources
-from reliabstudy.models._cautions import caution_approximate
+from reliabstudy.models._cautions import caution_on_exposure, exposure_units
 from reliabstudy.models._updating import Update, UpdateSpec, run_update
 from reliabstudy.models._updating_report import Cases, blocks, exhibit, findings
 from reliabstudy.plugin import (
@@ -36,7 +36,7 @@ class Values(Update):
 
 def run(spec: UpdateSpec, context: Context) -> Values:
     data = context.get(spec.data)
-    caution_approximate(data, context)
+    caution_on_exposure(data, context)
     if data.exposure is None:
         raise invalid_field("data", "these data have demands, and no exposure. Use bayes_demand.")
     exposure = float(data.exposure.sum())
@@ -55,14 +55,17 @@ def run(spec: UpdateSpec, context: Context) -> Values:
 
 
 def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    units = exposure_units(cases, units)
     return findings(cases, "failure rate", f"per {units.singular}")
 
 
 def headline(cases: Cases, units: Units) -> Table | Figure:
+    units = exposure_units(cases, units)
     return exhibit(cases, f"Failures per {units.singular}")
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
+    units = exposure_units(cases, units)
     label, trial = f"Failures per {units.singular}", f"Exposure ({units.time_unit})"
     return blocks(cases, label, trial, per_demand=False)
 

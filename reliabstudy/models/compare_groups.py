@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from reliabstudy import sources
+from reliabstudy.models._cautions import fittable
 from reliabstudy.models._fitted import FittingSpec
 from reliabstudy.models._groups import GroupColumns, groups_heading, split_groups
 from reliabstudy.models._life_plots import FOREST_ROWS, forest_panel
@@ -93,7 +94,7 @@ def _split(data: LifeData, columns: Sequence[str]) -> dict[str, LifeData]:
 
 
 def run(spec: CompareSpec, context: Context) -> Comparison:
-    parts = _split(context.get(spec.data), spec.groups)
+    parts = _split(fittable(context.get(spec.data), context, [spec.distribution]), spec.groups)
     found = fit_each(FAMILIES[spec.distribution], list(parts.values()), spec.bounds)
     fits = [model for model in found if isinstance(model, FittedModel)]
     if len(fits) < len(found):

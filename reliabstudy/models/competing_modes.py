@@ -13,6 +13,7 @@ from reliabstudy.models._cautions import (
     caution_far_past,
     caution_few_failures,
     caution_trend,
+    fittable,
 )
 from reliabstudy.models._fitted import FittedLives, FittingSpec, fitted_lives
 from reliabstudy.models._life_plots import Curve, probability_panel, reliability_panel
@@ -128,7 +129,7 @@ def _removal(others: CompetingModes, spec: CompetingSpec, lives: Lives) -> Remov
 
 
 def run(spec: CompetingSpec, context: Context) -> Competing:
-    data = context.get(spec.data)
+    data = fittable(context.get(spec.data), context)
     fits = {name: _fit_mode(name, own, spec, context) for name, own in _by_mode(data, spec).items()}
     model = CompetingModes(tuple(fits.values()))
     lives = arrange(spec, (), lives_by_draws(spec, model, context))

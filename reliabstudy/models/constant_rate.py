@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from reliabstudy import sources
-from reliabstudy.models._cautions import caution_approximate, caution_trend
+from reliabstudy.models._cautions import caution_on_exposure, caution_trend, exposure_units
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -75,7 +75,7 @@ def run(spec: ConstantRateSpec, context: Context) -> Values:
             "With no failure there is a bound but no estimate. For later steps, set "
             "extra_failures: 1, or use bayes_rate.",
         )
-    caution_approximate(data, context)
+    caution_on_exposure(data, context)
     caution_trend(spec.data, context)
     model = ConstantRate(rate.value, failures) if failures else None
     return Values(failures, exposure, rate, mean_life(rate), model)
@@ -86,8 +86,12 @@ Cases = Sequence[Case[ConstantRateSpec, Values]]
 
 def conclude(cases: Cases, units: Units) -> Iterator[str]:
     def say(case: Case[ConstantRateSpec, Values]) -> str:
+        if (per := case.context.get(case.spec.data).per) and case.values.failures:
+            rate, unit = bounded(case.values.rate, rough), f"{per}-{units.singular}"
+            return f"the failure rate is {rate} per {unit}, with {confidence_level([case])} bounds"
         mtbf, level = case.values.mtbf, case.context.confidence
         whose = f" of {case.spec.in_series:,} parts in series" if case.spec.in_series > 1 else ""
+        whose += f" of one {per}" if per else ""
         lead = f"the mean time between failures{whose} is"
         if not case.values.failures:
             return (
@@ -106,6 +110,7 @@ def _rate(case: Case[ConstantRateSpec, Values]) -> float:
 
 
 def headline(cases: Cases, units: Units) -> Table:
+    units = exposure_units(cases, units)
     return case_table(
         f"Constant failure rates, with two-sided {confidence_level(cases)} bounds",
         worst_first(cases, _rate),

@@ -65,6 +65,15 @@ class Values:
 
 def run(spec: CrowAmsaaSpec, context: Context) -> Values:
     data = context.get(spec.data)
+    if spec.shape is None and (at_once := np.count_nonzero(data.time == 0)):
+        context.caution(
+            "failure_at_zero",
+            f"{counted(int(at_once), 'failure')} came at age zero, which a fitted power law cannot "
+            "take. Keep those rows, since rates count them. If the asset did run a little, give "
+            "its true age.",
+            leading=True,
+        )
+        data = data.after_age_zero()
     law, failures = fit_power_law(data, spec.shape, context.confidence), len(data.time)
     if spec.shape is None and failures < FEW_FAILURES:
         message = f"The shape rests on {counted(failures, 'failure')}, and tends to come out high."
@@ -105,7 +114,9 @@ def headline(cases: Cases, units: Units) -> Figure:
     for case, data in zip(shown, histories, strict=True):
         law, (ages, means) = case.values.law, MeanCumulative.of(data).steps()
         earliest = np.array(data.start.min())
-        span = np.geomspace(ages[0] / 1.5, min(law.next_failure, 10 * law.oldest), 2)
+        span = np.geomspace(
+            ages[ages > 0].min(initial=law.oldest) / 1.5, min(law.next_failure, 10 * law.oldest), 2
+        )
         marks.append(Line(span, law.expected(span), case.name))
         if not shared or case is shown[0]:
             marks.append(Points(ages, means + law.expected(earliest), "" if shared else case.name))

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from reliabstudy import sources
-from reliabstudy.models._cautions import caution_approximate
+from reliabstudy.models._cautions import caution_on_exposure, exposure_units
 from reliabstudy.models._groups import GroupColumns, groups_heading, split_groups
 from reliabstudy.plugin import (
     Axis,
@@ -73,7 +73,7 @@ class Values:
 
 def run(spec: EmpiricalBayesSpec, context: Context) -> Values:
     data = context.get(spec.data)
-    caution_approximate(data, context)
+    caution_on_exposure(data, context)
     parts = split_groups(data, spec.groups)
     pooled = rate_bounds(float(data.failures.sum()), total_exposure(data), context.confidence)
     totals = {
@@ -111,6 +111,8 @@ Cases = Sequence[Case[EmpiricalBayesSpec, Values]]
 
 
 def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    units = exposure_units(cases, units)
+
     def say(case: Case[EmpiricalBayesSpec, Values]) -> str:
         values = case.values
         differ = values.pooling.p_value < case.spec.significance
@@ -131,6 +133,8 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
 
 
 def headline(cases: Cases, units: Units) -> Figure:
+    units = exposure_units(cases, units)
+
     def panel(case: Case[EmpiricalBayesSpec, Values]) -> Panel:
         names = list(case.values.groups)[:_SHOWN]
         groups, y = [case.values.groups[name] for name in names], range(len(names))
@@ -153,6 +157,7 @@ def headline(cases: Cases, units: Units) -> Figure:
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
+    units = exposure_units(cases, units)
     rate = f"(per {units.singular})"
     yield case_table(
         "The spread between groups",

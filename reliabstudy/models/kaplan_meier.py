@@ -104,7 +104,7 @@ def _curve(data: LifeData, context: Context) -> Floats:
 
 
 def _surviving(age: float, data: LifeData, curve: Floats, confidence: float) -> Surviving:
-    watched = round(float(at_risk(data, np.array([max(age, 1e-300)]))[0]))
+    watched = round(float(at_risk(data, np.array([age]))[0]))
     value, *ends = curve[1:, np.searchsorted(curve[0], age, side="right") - 1].tolist()
     if age > data.oldest and value > 0:
         return Surviving(age, None, 0)

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reliabstudy import sources
-from reliabstudy.models._cautions import caution_fit
+from reliabstudy.models._cautions import caution_fit, fittable
 from reliabstudy.models._fitted import FittedLives, FittingSpec, fitted_lives
 from reliabstudy.models._life_plots import Curve, probability_panel
 from reliabstudy.models._lives import LivesSpec, ages_table, life_columns
@@ -113,7 +113,7 @@ def _nouns(names: Sequence[str]) -> str:
 
 
 def run(spec: SelectSpec, context: Context) -> Selection:
-    data = context.get(spec.data)
+    data = fittable(context.get(spec.data), context)
     tried = {str(name): _candidate(name, data, spec) for name in spec.candidates}
     ranked = dict(sorted(tried.items(), key=lambda item: _score(item[1], spec.criterion)))
     (name, best), *others = ranked.items()

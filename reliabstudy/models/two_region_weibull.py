@@ -8,7 +8,12 @@ from typing import Annotated
 from pydantic import Field
 
 from reliabstudy import sources
-from reliabstudy.models._cautions import caution_far_past, caution_few_failures, caution_trend
+from reliabstudy.models._cautions import (
+    caution_far_past,
+    caution_few_failures,
+    caution_trend,
+    fittable,
+)
 from reliabstudy.models._fitted import FittingSpec
 from reliabstudy.models._life_plots import Curve, hazard_panel, probability_panel
 from reliabstudy.models._lives import AtAge, BLife, LivesSpec, ages_table, arrange, lives_by_draws
@@ -110,7 +115,7 @@ def _fit_region(
 
 
 def run(spec: TwoRegionSpec, context: Context) -> TwoRegions:
-    data = context.get(spec.data)
+    data = fittable(context.get(spec.data), context)
     if across := straddling(data, spec.split):
         raise NotEstimable(
             "interval_across_split",

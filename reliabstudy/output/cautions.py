@@ -8,6 +8,7 @@ from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.report.notation import capital, counted, listed, spoken
 
 _MOST_ON_PAGE_ONE = 6
+_ALWAYS_ROOM_FOR = 3
 _MOST_NAMES = 3
 _MOST_WORDINGS = 3
 _MANY_CASES = 4
@@ -32,11 +33,15 @@ def leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[str]:
             cautions.append(
                 f"{outcome.node.heading}{_where(failed, outcome)}: no estimate. {reason}"
             )
-    cautions += _lines(_behind(run, steps))
-    if len(cautions) > _MOST_ON_PAGE_ONE:
-        more = counted(len(cautions) - _MOST_ON_PAGE_ONE, "further caution")
-        return [*cautions[:_MOST_ON_PAGE_ONE], f"The report's sections give {more}."]
-    return cautions
+    lines = _lines(_behind(run, steps))
+    leading = [line for line, leads in lines if leads]
+    rest = [line for line, leads in lines if not leads]
+    room = max(_MOST_ON_PAGE_ONE - len(leading), _ALWAYS_ROOM_FOR)
+    first, rest = cautions[:room], cautions[room:] + rest
+    shown, left_out = [*first, *leading, *rest[: room - len(first)]], rest[room - len(first) :]
+    if left_out:
+        shown.append(f"The report's sections give {counted(len(left_out), 'further caution')}.")
+    return shown
 
 
 def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcome, _ByCode]]:
@@ -49,24 +54,31 @@ def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcom
     yield from ((run.outcomes[node_id], _by_code(run.outcomes[node_id])) for node_id in used)
 
 
-def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> list[str]:
-    """A line for each node's first wording of a code. Repeats of a code come last."""
+def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> list[tuple[str, bool]]:
+    """A line for each node's first wording of a code, and whether it leads. Repeats come last."""
+    leading = set()
     places: dict[str, dict[str, list[str]]] = {}
     for outcome, codes in raised:
         for code, wordings in codes.items():
             (message, cases), *others = wordings.items()
             place = f"{outcome.node.heading}{_where(cases, outcome)}"
             place += ", and like cautions there" if others else ""
+            if any(each.leading for each in cases[0].context.cautions if each.code == code):
+                leading.add(code)
             if cases[0].status == "skipped":
                 message = f"A step is skipped. {message}"
             if cases[0].status != "not_estimable":
                 places.setdefault(code, {}).setdefault(message, []).append(place)
     lines = [
-        (rank, f"{message} See: {'; '.join(named[:_MOST_NAMES])}.")
-        for wordings in places.values()
+        (
+            rank,
+            f"{message} See: {'; '.join(named[:_MOST_NAMES])}.",
+            code in leading and rank < _MOST_WORDINGS,
+        )
+        for code, wordings in places.items()
         for rank, (message, named) in enumerate(wordings.items())
     ]
-    return [line for _, line in sorted(lines, key=lambda ranked: ranked[0])]
+    return [(line, leads) for _, line, leads in sorted(lines, key=lambda ranked: ranked[0])]
 
 
 def node_cautions(outcome: NodeOutcome) -> Iterator[str]:

@@ -1,13 +1,14 @@
 """What a kind's run function is given for one case."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from reliabstudy.report.notation import Units
+from reliabstudy.study.files import Files
 from reliabstudy.study.spec import Ref
 
 T = TypeVar("T")
@@ -20,6 +21,7 @@ class Caution:
     code: str
     message: str
     on_input: bool = False
+    leading: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +32,7 @@ class Setting:
     units: Units
     confidence: float
     seed: int
-    read: Callable[[str], bytes] | None = None
+    files: Files | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -68,9 +70,14 @@ class Context:
         """Another output of the same node, if it has one. See `Kind.companions`."""
         return next((found for found in self.inputs[ref] if isinstance(found, wanted)), None)
 
-    def caution(self, code: str, message: str, *, on_input: bool = False) -> None:
-        """Warn the reader. A doubt `on_input` concerns all else that rests on the same step."""
-        if (caution := Caution(code, message, on_input)) not in self.cautions:
+    def caution(
+        self, code: str, message: str, *, on_input: bool = False, leading: bool = False
+    ) -> None:
+        """Warn the reader. A doubt `on_input` concerns all else that rests on the same step.
+
+        A `leading` one can change the answer by itself, and always has room on page one.
+        """
+        if (caution := Caution(code, message, on_input, leading)) not in self.cautions:
             self.cautions.append(caution)
 
     def rng(self) -> np.random.Generator:
@@ -86,6 +93,13 @@ class Context:
 
         Raises OSError, whose text is fit to show, if the file cannot be read.
         """
-        if self.setting.read is None:
+        return self._files().read(path, self.setting.node_id)
+
+    def matching(self, pattern: str) -> list[str]:
+        """The paths that a pattern with * or ? stands for, in name order. For datasets alone."""
+        return self._files().matching(pattern)
+
+    def _files(self) -> Files:
+        if self.setting.files is None:
             raise RuntimeError("only datasets read files: a step may run on another machine")
-        return self.setting.read(path)
+        return self.setting.files

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import chain, groupby
 
 from reliabstudy.errors import Problem, StudyError
@@ -40,9 +39,9 @@ def execute(
     for wave in _waves(plan):
         started = []
         for node in (node for node in wave if all(need in done for need in node.needs())):
-            read = partial(files.read, reader=node.id) if node.section == "datasets" else None
+            own = files if node.section == "datasets" else None
             try:
-                started.append(NodeOutcome(node, fan_out(plan, node, done, read)))
+                started.append(NodeOutcome(node, fan_out(plan, node, done, own)))
             except StudyError as error:
                 problems += error.problems
         if workers is None:

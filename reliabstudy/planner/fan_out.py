@@ -1,6 +1,6 @@
 """The cases of a node: from its inputs' cases, listed references, groups and its own `cases`."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from reliabstudy.errors import StudyError, invalid_field, suggest
@@ -19,13 +19,14 @@ from reliabstudy.planner.plan import Plan, output_for
 from reliabstudy.planner.values import outputs
 from reliabstudy.report.notation import counted, spoken
 from reliabstudy.stats.observations.groups import Groupable
+from reliabstudy.study.files import Files
 from reliabstudy.study.spec import Ref
 
 _Draft = tuple[Variant, Combination, Sequence[Combination]]
 
 
 def fan_out(
-    plan: Plan, node: Node, done: Mapping[str, NodeOutcome], read: Callable[[str], bytes] | None
+    plan: Plan, node: Node, done: Mapping[str, NodeOutcome], files: Files | None
 ) -> list[CaseOutcome]:
     drafts: list[_Draft] = []
     declared = _Declared(node)
@@ -41,7 +42,7 @@ def fan_out(
             raise StudyError(*(node.locate(variant, each) for each in error.problems)) from None
     drafts = _without_strays(drafts) if node.envelope.cases else drafts
 
-    settings = {variant: _setting(plan, node, variant, read) for variant in node.variants}
+    settings = {variant: _setting(plan, node, variant, files) for variant in node.variants}
     combinations = [combination for _, combination, _ in drafts]
     contexts = _contexts(combinations, [settings[draft[0]] for draft in drafts], node)
     cases = []
@@ -108,11 +109,9 @@ class _Declared:
         return self._known.setdefault(column, Dimension(column, self._origin, "groups"))
 
 
-def _setting(
-    plan: Plan, node: Node, variant: Variant, read: Callable[[str], bytes] | None
-) -> Setting:
+def _setting(plan: Plan, node: Node, variant: Variant, files: Files | None) -> Setting:
     confidence = getattr(variant.spec, "confidence", None) or plan.study.confidence
-    return Setting(node.id, plan.units, confidence, plan.study.seed, read)
+    return Setting(node.id, plan.units, confidence, plan.study.seed, files)
 
 
 def _combinations(

@@ -2,9 +2,11 @@
 
 import codecs
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
+from fnmatch import fnmatchcase
+from functools import partial
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from reliabstudy.errors import Problem, StudyError, suggest
 
@@ -28,11 +30,59 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def public_name(path: str) -> str:
+    """A path as the manifest shows it. An absolute one would give away the machine."""
+    windows = PureWindowsPath(path)
+    return f"(absolute)/{windows.name}" if windows.anchor else windows.as_posix()
+
+
+def is_pattern(path: str) -> bool:
+    return "*" in path or "?" in path
+
+
+def _fits(name: str, pattern: str) -> bool:
+    """Case is ignored, as on Windows. Hidden files and Excel's lock files fit no pattern."""
+    if not is_pattern(pattern):
+        return name == pattern
+    return not name.startswith((".", "~$")) and fnmatchcase(name.casefold(), pattern.casefold())
+
+
+def _parts(pattern: str) -> tuple[str, ...]:
+    return PurePosixPath(pattern.replace("\\", "/")).parts
+
+
+def _on_disk(folder: Path, pattern: str) -> list[str]:
+    found = [PurePosixPath()]
+    try:
+        for part in _parts(pattern):
+            if is_pattern(part):
+                inside = ((path, (folder / path).glob("*")) for path in found)
+                found = [
+                    at / each.name for at, own in inside for each in own if _fits(each.name, part)
+                ]
+            else:
+                found = [path / part for path in found]
+        return [str(path) for path in found if (folder / path).is_file()]
+    except (OSError, ValueError):
+        return []
+
+
+def among_recorded(names: Iterable[str], pattern: str) -> list[str]:
+    """The paths that a pattern stood for, from the names in a manifest."""
+    parts = _parts(public_name(pattern))
+    found = [
+        own for own in map(_parts, names) if len(own) == len(parts) and all(map(_fits, own, parts))
+    ]
+    home = _parts(pattern)[:-1] if PureWindowsPath(pattern).anchor else None
+    return [str(PurePosixPath(*(home or own[:-1]), own[-1])) for own in found]
+
+
 @dataclass(frozen=True)
 class Files:
     """Reads each file once, so that what is hashed and attached is what was analysed."""
 
     fetch: Callable[[str], bytes]
+    search: Callable[[str], Iterable[str]]
     contents: dict[str, bytes] = field(default_factory=dict)
     readers: dict[str, set[str]] = field(default_factory=dict)
 
@@ -42,10 +92,16 @@ class Files:
             self.contents[path] = self.fetch(path)
         return self.contents[path]
 
+    def matching(self, pattern: str) -> list[str]:
+        return sorted(self.search(pattern), key=lambda path: (path.casefold(), path))
+
 
 def files_beside(study: Path) -> Files:
     """Files on disk, named relative to the study with either kind of slash."""
-    return Files(lambda path: read_file(study.parent / path.replace("\\", "/")))
+    folder = study.parent
+    return Files(
+        lambda path: read_file(folder / path.replace("\\", "/")), partial(_on_disk, folder)
+    )
 
 
 def read_named_file(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:

@@ -59,7 +59,7 @@ def reference(rows, register, first_life, within):
         events = merged([row for row in inside if row[1] not in "XI"], within, ledger)
         for time, code in [*events, (end, "")]:
             ledger["failure" if "F" in code else "renewal"] += bool(code)
-            if birth is not None and time > last:
+            if birth is not None and (time > last or (time == birth and "F" in code)):
                 found.append((asset, last - birth, time - birth, "F" in code))
             birth, last = time if "R" in code else birth, time
         exposure += max(end - start, 0)
@@ -255,6 +255,6 @@ def test_a_footer_in_the_register_is_not_silently_an_asset(run_study):
         definitions: {faults: {data: log, failure: {asset: A}, renewal: none, first_life: new}}
         steps: {rate: {kind: constant_rate, data: faults}}
         """,
-        {"register.csv": "asset,site\nA,North\nB,South\n2 records selected,\n"},
+        {"register.csv": "asset,site\nA,North\nB,South\nKind regards,\n"},
     )
     assert "register_footer" in results["log.warnings"]

@@ -82,7 +82,7 @@ def test_a_table_reads_the_same_however_it_was_saved(run_study, form):
         ("time,status\n5,1\n9,0\n", ["d.csv:2", "d.csv:3", "failed"]),
         (
             "time,status\n\n5,F\n0,F\n-1,S\n",
-            ["d.csv:4: a failure at age zero", "d.csv:5: time is neg"],
+            ["d.csv:5: time is neg"],
         ),
         ("time,entry\n5,6\n", ["d.csv:2", "entry"]),
         ('time,note\n5,"a\nb"\nfive,c\n', ["d.csv:4", "'five'"]),
@@ -90,7 +90,7 @@ def test_a_table_reads_the_same_however_it_was_saved(run_study, form):
         ('time,note\n5,"open\n6,x\n', ["d.csv:2", "not closed"]),
         ("hours\n5\n", ["d.csv:1", "no column 'time'"]),
         ("time,time\n5,6\n", ["2 columns"]),
-        ("tag,time\nA,5\nTotal,5\n", ["d.csv:3", "totals"]),
+        ("tag,time\nA,5\nTotal,7\n", ["d.csv:3", "totals"]),
         ("time,note\n5,Отказ насоса\n".encode("cp1251"), ["d.csv:2", "encoding"]),
         (workbook(ROWS, ROWS), ["sheet"]),
         (workbook([["Title"], [], ["time"], [5], ["x"]]), ["d.csv:5"]),
@@ -174,7 +174,7 @@ def test_life_notation_reads_back_what_was_written_and_refuses_the_rest():
             noise = parse_life("".join(rng.choices("0123456789-*.e ,", k=rng.randint(0, 8))))
         except ValueError:
             continue
-        assert 0 < noise.time < float("inf")
+        assert 0 < noise.time < float("inf") or (noise.time, noise.failed) == (0, True)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -9,12 +9,16 @@ import typer
 
 import reliabstudy
 from reliabstudy import plugin
+from reliabstudy.audit.archive import open_archive
 from reliabstudy.audit.changes import NOT_THERE
+from reliabstudy.audit.corrections import correction_of
 from reliabstudy.cli import app
 from reliabstudy.planner.catalogue import spec_entries, value_entries
 from reliabstudy.planner.node import Envelope
+from reliabstudy.planner.plan import make_plan
 from reliabstudy.planner.schema import installed_kinds
 from reliabstudy.planner.values import outputs
+from reliabstudy.study.source import read_source
 from reliabstudy.study.study import Study
 
 FORMATS = sorted(path.with_suffix("") for path in Path(__file__).parent.glob("format_*.pdf"))
@@ -60,14 +64,21 @@ def test_no_released_name_is_gone(released):
 def test_a_released_report_gives_every_result_again(released, tmp_path):
     report = released.with_suffix(".pdf")
     study = reliabstudy.extract(report, tmp_path / "study").study
-    reliabstudy.run(study, tmp_path / "out", report=False)
+    results = reliabstudy.run(study, tmp_path / "out", report=False)
     difference = reliabstudy.diff(report, tmp_path / "out" / "results.json")
     assert not difference.inputs
-    assert not difference.recommendations
     assert [change.what for change in difference.results if change.new == NOT_THERE] == []
+    plan = make_plan(read_source(study.read_bytes(), study.name))
+    release = open_archive(report).data["manifest"]["versions"]["reliabstudy"]
+
+    def uncorrected(changes):
+        nodes = results.data["results"]
+        return [each for each in changes if not correction_of(each.what, release, plan, nodes)]
+
+    assert uncorrected(difference.recommendations) == []
     moved = [
         change
-        for change in difference.results
+        for change in uncorrected(difference.results)
         if change.old != NOT_THERE and not change.what.endswith(SIMULATED)
     ]
     assert [change.new for change in moved] == pytest.approx([each.old for each in moved], rel=1e-4)

@@ -46,7 +46,7 @@ def test_a_study_saved_on_windows_reads_the_same(tmp_path, encoding):
         ("time_unit", "title", ":3: 'title' already stands on line 2"),
         ("format: 1", "format: 2", "Upgrade"),
         ("  rate:", "\trate:", "not tabs"),
-        ("[5, 9", "[0, 9", ":5: units: values[1]: a life cannot end at age zero"),
+        ("[5, 9", "[-0, 9", ":5: units: values[1]: a unit suspended at age zero"),
         ("Störung", "!!python/name:os.system x", ":2: a study has no YAML tags"),
         ("Störung", "[" * 5000, "nested more than"),
         ("units}", "units, by: site}", ":7: rate: the data have no column 'site'"),

@@ -6,15 +6,21 @@ from typing import Annotated
 
 from pydantic import Field
 
-from reliabstudy.data.tables import reading
-from reliabstudy.data.tables.layout import Layout, provenance
+from reliabstudy.data.tables.accounts import Accounts, ledger_of
+from reliabstudy.data.tables.attributes import attributes
+from reliabstudy.data.tables.layout import ACCOUNTS, Layout, Tally, provenance
+from reliabstudy.data.tables.reading import read_table, selected
+from reliabstudy.data.tables.roles import others, role_columns, role_numbers
 from reliabstudy.data.tables.specs import DatasetSpec, Roles, role
+from reliabstudy.data.tables.stacking import caution_on_copies
+from reliabstudy.data.tables.unused import caution_on_displaced
 from reliabstudy.plugin import (
     TABLE_ROWS,
     Block,
     Case,
     Context,
     CountData,
+    Internal,
     Kind,
     Output,
     Role,
@@ -46,16 +52,23 @@ class Values:
     exposure: Annotated[float | None, "All time at risk."]
     demands: Annotated[float | None, "All demands."]
     layout: Annotated[Layout, "How the table was read."]
+    accounts: Annotated[Sequence[Tally], ACCOUNTS]
     counts: Output[CountData]
+    ledger: Internal[Accounts]
 
 
 def run(spec: CountsSpec, context: Context) -> Values:
-    table = reading.selected(reading.read_table(spec, spec.columns, context))
-    reading.role_columns(table, spec.columns, "failures", required=True)
+    table = selected(read_table(spec, spec.columns.all_headers(), context), context)
+    role_columns(table, spec.columns, "failures", required=True)
     roles = ("failures", "exposure", "demands")
-    failures, exposure, demands = (
-        reading.role_numbers(table, spec.columns, each) for each in roles
+    failures, demands = (
+        role_numbers(table, spec.columns, each) for each in ("failures", "demands")
     )
+    exposure = role_numbers(
+        table, spec.columns, "exposure", unit=spec.unit or context.units.time_unit
+    )
+    caution_on_displaced(table, context)
+    caution_on_copies(table, context)
     if failures is None or (exposure is None and demands is None):
         raise table.error("there is no column of exposure or demands. Name one under `columns`.")
     table.refuse((failures % 1 != 0, "the failures are no whole number. Give a count, not a rate."))
@@ -69,7 +82,9 @@ def run(spec: CountsSpec, context: Context) -> Values:
         None if exposure is None else float(exposure.sum()),
         None if demands is None else float(demands.sum()),
         table.record(),
-        CountData(failures, exposure, demands, reading.attributes(reading.others(table, *roles))),
+        table.accounts.tallies(),
+        CountData(failures, exposure, demands, attributes(others(table, *roles))),
+        table.accounts,
     )
 
 
@@ -109,4 +124,5 @@ KIND = Kind(
     values=Values,
     run=run,
     present=present,
+    exports=ledger_of,
 )

@@ -4,11 +4,27 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
+
 from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.logs.log_reading import read_log
 from reliabstudy.data.logs.specs import EventsSpec
-from reliabstudy.data.tables.layout import Layout, provenance
-from reliabstudy.plugin import Block, Case, Context, Kind, Output, Role, Units, case_table, number
+from reliabstudy.data.tables.accounts import Accounts, ledger_of
+from reliabstudy.data.tables.layout import ACCOUNTS, Layout, Tally, provenance
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    Internal,
+    Kind,
+    Output,
+    Role,
+    Units,
+    case_table,
+    number,
+    percent,
+)
+from reliabstudy.study.time_units import days_in
 
 
 @dataclass(frozen=True)
@@ -19,11 +35,16 @@ class Values:
     last: Annotated[str, "The latest."]
     layout: Annotated[Layout, "How the log was read."]
     assets_layout: Annotated[Layout | None, "How the register was read."]
+    meters_layout: Annotated[Layout | None, "How the meters were read."]
+    use: Annotated[float | None, "With meters or shares, the part of the time that the assets ran."]
+    accounts: Annotated[Sequence[Tally], ACCOUNTS]
     log: Output[EventLog]
+    ledger: Internal[Accounts]
 
 
 def run(spec: EventsSpec, context: Context) -> Values:
-    log, register = read_log(spec, context)
+    read = read_log(spec, context)
+    log = read.log
     if not log.in_window.any():
         context.caution("no_rows_in_window", "No row lies in the window. Check 'observed'.")
     if spec.observed == "per_asset":
@@ -33,9 +54,36 @@ def run(spec: EventsSpec, context: Context) -> Values:
             "so rates come out high if rows are few.",
         )
     first, last = log.written(log.time.min()), log.written(log.time.max())
+    accounts = log.table.accounts
     return Values(
-        len(log.time), len(log.assets.start), first, last, log.table.record(), register, log
+        rows=len(log.time),
+        assets=len(log.assets.start),
+        first=first,
+        last=last,
+        layout=log.table.record(),
+        assets_layout=read.register,
+        meters_layout=read.meters,
+        use=_use(log, context),
+        accounts=accounts.tallies(),
+        log=log,
+        ledger=accounts,
     )
+
+
+def _use(log: EventLog, context: Context) -> float | None:
+    watched = np.flatnonzero(log.assets.end > log.assets.start)
+    unit = context.units.time_unit
+    if log.clock is None or not len(watched) or days_in(unit) is None:
+        return None
+    start, end = log.assets.start[watched], log.assets.end[watched]
+    use = float(log.run_between(watched, start, end).sum() / np.sum(end - start))
+    context.caution(
+        "running_time",
+        f"The assets ran {percent(use, 2)} of the time. Every age, rate and horizon that rests on "
+        f"this log is in {unit} of running, not of the calendar.",
+        leading=True,
+    )
+    return use
 
 
 def present(cases: Sequence[Case[EventsSpec, Values]], units: Units) -> Iterator[Block]:
@@ -55,7 +103,7 @@ def present(cases: Sequence[Case[EventsSpec, Values]], units: Units) -> Iterator
             "Observed": lambda case: window(case.spec),
         },
     )
-    yield from provenance(cases)
+    yield from provenance(cases, "assets_layout", "meters_layout")
 
 
 KIND = Kind(
@@ -66,4 +114,5 @@ KIND = Kind(
     values=Values,
     run=run,
     present=present,
+    exports=ledger_of,
 )

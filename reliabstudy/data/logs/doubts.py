@@ -1,26 +1,105 @@
 """What a definition has lost or may have miscounted, as cautions."""
 
+import re
+
 import numpy as np
 from scipy import special
 
 from reliabstudy.data.logs.ledger import Derivation
-from reliabstudy.data.logs.lives import NO_ROW
+from reliabstudy.data.logs.rules import NO_RULE, headers_in, repeated_rows
+from reliabstudy.data.logs.specs import DefinitionSpec
+from reliabstudy.data.tables.column import NO_ROW
+from reliabstudy.data.tables.numbers import rough_numbers
+from reliabstudy.data.tables.unused import headed, unused_columns
 from reliabstudy.plugin import Context, counted
+from reliabstudy.stats.arrays import Flags, Integers
 
 # A gap this short beside the mean time between failures is more often paperwork than failure.
 _SOON = 0.02
 _BEYOND_CHANCE = 0.001
+_NOTABLE = 0.05
+
+_STATUS = re.compile(r"status|state|estado|stato|statut")
+_VOID = r"(?i)\b(dlfl|lövm|can|void|deleted|rejected|duplicate)\b|cancel|storn|annul|anulad"
+_REPEATS = re.compile(r"^(count|occurrences|failures|(no\.?|number) of (failures|events|stops))$")
 
 
-def caution_on_losses(derivation: Derivation, context: Context) -> None:
+def caution_on_the_data(spec: DefinitionSpec, derivation: Derivation, context: Context) -> None:
+    _outside_service(derivation, context)
+    _unused_columns(spec, derivation, context)
+    _losses(derivation, context)
+    _overlaps(derivation, context)
+    _costs(spec, derivation, context)
+    if "merge_within" not in spec.model_fields_set:
+        _follow_ups(derivation, context)
+
+
+def _first(derivation: Derivation, rows: Integers) -> str:
+    return f"first at {derivation.log.table.places.spoken(int(rows.min()))}"
+
+
+def _failure_rows(derivation: Derivation) -> Flags:
+    verdicts = derivation.verdicts
+    return np.asarray((verdicts.failure != NO_RULE) & (verdicts.excluded == NO_RULE))
+
+
+def _outside_service(derivation: Derivation, context: Context) -> None:
+    log = derivation.log
+    for code, outside, when, cause in (
+        ("before_installation", log.before_installation, "before its installation", "was replaced"),
+        ("after_retirement", log.after_retirement, "after its retirement", "went back to work"),
+    ):
+        if outside.any() and len(rows := np.flatnonzero(outside & _failure_rows(derivation))):
+            counted_in = int(derivation.events.failed.sum())
+            context.caution(
+                code,
+                f"{counted(len(rows), 'failure')} in the window came to an asset {when} in the "
+                f"register, and {'is' if len(rows) == 1 else 'are'} left out, beside "
+                f"{counted_in:,} that count ({_first(derivation, rows)}). If the asset "
+                f"{cause} under the same tag, the rate is too low: correct the register's date.",
+                leading=len(rows) >= _NOTABLE * counted_in,
+            )
+
+
+def _unused_columns(spec: DefinitionSpec, derivation: Derivation, context: Context) -> None:
+    log, events = derivation.log, derivation.events
+    free = unused_columns(log.table, headers_in(spec))
+    free = [each for each in free if each.header in log.source_headers]
+    for column in headed(free, _STATUS):
+        void = column.where(column.levels.str.contains(_VOID))
+        if len(rows := events.rows[void[events.rows]]):
+            context.caution(
+                "status_not_used",
+                f"{counted(len(rows), 'row')} that count as failures or renewals look cancelled: "
+                f"{column.quoted(int(rows.min()))} ({_first(derivation, rows)}). Leave them out "
+                "with `exclude`, or name that column in a rule.",
+                leading=True,
+            )
+    for column in headed(free, _REPEATS):
+        if (rough_numbers(column)[events.failure_row[events.failed]] > 1).any():
+            context.caution(
+                "column_not_used",
+                f"Each row counts as one failure, but '{column.header}' looks like a count. For "
+                "counted failures, use a dataset of the kind counts.",
+                leading=True,
+            )
+
+
+def _losses(derivation: Derivation, context: Context) -> None:
     log, events, cut = derivation.log, derivation.events, derivation.cut
-    instant = cut.closer[cut.failed & (cut.age <= cut.entry)]
+    instant = cut.closer[cut.failed & (cut.age <= cut.entry) & ~cut.at_once]
     if len(instant):
         context.caution(
             "no_time_at_risk",
             f"{counted(len(instant), 'failure')} came as a window opened or while the asset was "
-            f"down (first at line {log.table.lines[events.first_row[instant[0]]]}). Rates count "
-            "them; life data cannot.",
+            f"down ({_first(derivation, events.first_row[instant])}). Rates count them; life data "
+            "cannot.",
+        )
+    if len(rows := events.first_row[cut.closer[cut.at_once]]):
+        context.caution(
+            "failure_at_zero",
+            f"{counted(len(rows), 'failure')} came at an age of zero, as a life began "
+            f"({_first(derivation, rows)}). They count wherever a method can take them.",
         )
     untimed = np.count_nonzero(events.failed & ~(events.downtime > 0))
     if log.restored is not None and untimed:
@@ -38,22 +117,43 @@ def caution_on_losses(derivation: Derivation, context: Context) -> None:
         )
 
 
-def caution_on_duplicates(derivation: Derivation, context: Context) -> None:
-    """A repeated row merges into its event, so only its cost can count twice."""
-    log, events = derivation.log, derivation.events
-    if log.cost is None:
-        return
-    rows = events.rows[events.failed[events.event]]
-    if len(twice := rows[log.repeated[rows] & (log.cost[rows] != 0)]):
+def _overlaps(derivation: Derivation, context: Context) -> None:
+    events = derivation.events
+    if len(rows := events.first_row[events.failed & events.while_down]):
         context.caution(
-            "duplicate_rows",
-            f"The cost of {counted(len(twice), 'failure row')} counts twice, since each repeats "
-            f"another in every cell (first at line {log.table.lines[twice].min()}). Set "
-            "duplicates: exclude, or keep if they are separate jobs.",
+            "overlapping_stops",
+            f"{len(rows):,} of {counted(int(events.failed.sum()), 'failure')} began while the "
+            f"asset was already down ({_first(derivation, rows)}). The downtime counts once, but "
+            "each is a failure, which shortens the mean times to failure and to repair. If they "
+            "are one fault, set merge_within.",
         )
 
 
-def caution_on_follow_ups(derivation: Derivation, context: Context) -> None:
+def _costs(spec: DefinitionSpec, derivation: Derivation, context: Context) -> None:
+    log, events = derivation.log, derivation.events
+    if log.cost is None:
+        return
+    known = np.bincount(events.event, ~np.isnan(log.cost[events.rows]), len(events.owner)) > 0
+    if len(blank := events.first_row[events.failed & ~known]):
+        context.caution(
+            "blank_costs",
+            f"{len(blank):,} of {counted(int(events.failed.sum()), 'failure')} have a blank cost, "
+            f"which counts as zero ({_first(derivation, blank)}).",
+        )
+    if spec.duplicates is not None:
+        return
+    # A repeated row merges into its event, so only its cost can count twice.
+    rows = events.rows[events.failed[events.event]]
+    if len(twice := rows[repeated_rows(spec, log)[rows] & (np.nan_to_num(log.cost[rows]) != 0)]):
+        context.caution(
+            "duplicate_rows",
+            f"The cost of {counted(len(twice), 'failure row')} counts twice, since each repeats "
+            f"another in every cell ({_first(derivation, twice)}). Set duplicates: exclude, or "
+            "keep if they are separate jobs.",
+        )
+
+
+def _follow_ups(derivation: Derivation, context: Context) -> None:
     events = derivation.events
     owner, time = events.owner[events.failed], events.running[events.failed]
     if not len(time):

@@ -1,27 +1,46 @@
 """An event log with each asset's window, before any definition is applied."""
 
-import datetime
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
+from reliabstudy.data.logs.running_clock import RunningClock
+from reliabstudy.data.tables.csv_output import as_text
+from reliabstudy.data.tables.dates import as_date
 from reliabstudy.data.tables.table import Table
 from reliabstudy.stats.arrays import Flags, Floats, Integers
+from reliabstudy.stats.observations.count_data import Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories
 
 
 @dataclass(frozen=True, eq=False)
 class Assets:
-    """A row for each asset. `installed` is NaN where it is not known."""
+    """A row for each asset. `installed` and `retired` are NaN where they are not known.
+
+    `opens` and `closes` bound the time in which the log was kept for it.
+    """
 
     tags: Categories
-    start: Floats
-    end: Floats
+    opens: Floats
+    closes: Floats
     installed: Floats
-    in_service: Flags
+    retired: Floats
     attributes: Attributes
+    weights: Weights | None = None
+
+    @cached_property
+    def start(self) -> Floats:
+        return np.fmax(self.opens, self.installed)
+
+    @cached_property
+    def end(self) -> Floats:
+        return np.fmin(self.closes, self.retired)
+
+    @property
+    def in_service(self) -> Flags:
+        return ~(self.retired <= self.closes) & (self.end >= self.start)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +48,8 @@ class EventLog:
     """Times are on the log's own clock: seconds since 1970 if it is `dated`, or meter readings.
 
     `scale` turns a difference on that clock into the study's unit. `table` has the register's
-    attributes beside the log's own columns, which `source_headers` names.
+    attributes after the log's own columns, which `source_headers` names. A blank `cost` is NaN.
+    Windows that come `from_rows` open with a row, whatever the asset's age.
     """
 
     table: Table
@@ -41,11 +61,33 @@ class EventLog:
     cost: Floats | None
     dated: bool
     scale: float
+    from_rows: bool
+    clock: RunningClock | None
+
+    def run_between(self, owner: Integers, start: Floats, end: Floats) -> Floats:
+        """How long these assets ran between two times, with their logged stops counted in."""
+        if self.clock is None:
+            return end - start
+        return self.clock.at(owner, end) - self.clock.at(owner, start)
 
     @cached_property
     def in_window(self) -> Flags:
         start, end = self.assets.start[self.owner], self.assets.end[self.owner]
         return (self.time >= start) & (self.time <= end)
+
+    @cached_property
+    def before_installation(self) -> Flags:
+        """The rows that would lie in their window, but for the asset's installation."""
+        return self._while_kept & (self.time < self.assets.installed[self.owner])
+
+    @cached_property
+    def after_retirement(self) -> Flags:
+        return self._while_kept & (self.time > self.assets.retired[self.owner])
+
+    @cached_property
+    def _while_kept(self) -> Flags:
+        opens, closes = self.assets.opens[self.owner], self.assets.closes[self.owner]
+        return (self.time >= opens) & (self.time <= closes)
 
     @cached_property
     def order(self) -> Integers:
@@ -54,19 +96,30 @@ class EventLog:
         order = keys.select(pl.arg_sort_by("owner", "time", maintain_order=True))
         return order.to_series().to_numpy().astype(np.int64)
 
-    @cached_property
-    def repeated(self) -> Flags:
+    def repeated(self, across_files: bool) -> Flags:
         """The rows that are the same in every cell as an earlier one."""
-        owner, time = self.owner[self.order], self.time[self.order]
-        same = (owner[1:] == owner[:-1]) & (time[1:] == time[:-1])
-        rows = self.order[np.r_[same, False] | np.r_[False, same]]
-        cells = {str(n): each.cells.gather(rows) for n, each in enumerate(self.table.columns)}
+        rows = self._simultaneous
+        columns = (each for each in self.table.columns if not (across_files and each.names_source))
+        cells = {str(n): each.cells.gather(rows) for n, each in enumerate(columns)}
         first = pl.DataFrame(cells).select(pl.struct(pl.all()).is_first_distinct()).to_series()
         found = np.zeros(len(self.time), dtype=bool)
         found[rows] = ~first.to_numpy()
         return found
 
+    @cached_property
+    def _simultaneous(self) -> Integers:
+        owner, time = self.owner[self.order], self.time[self.order]
+        same = (owner[1:] == owner[:-1]) & (time[1:] == time[:-1])
+        return np.asarray(self.order[np.r_[same, False] | np.r_[False, same]])
+
+    @cached_property
+    def source_cells(self) -> list[tuple[str, pl.Series]]:
+        """The log's own headers and cells, as each definition's ledger writes them."""
+        own = [
+            each for each in self.table.columns[: len(self.source_headers)] if not each.names_source
+        ]
+        headers = as_text(pl.Series([each.header for each in own]))
+        return [(header, as_text(each.cells)) for header, each in zip(headers, own, strict=True)]
+
     def written(self, time: float) -> str:
-        if not self.dated:
-            return f"{time:g}"
-        return (datetime.date(1970, 1, 1) + datetime.timedelta(seconds=time)).isoformat()
+        return as_date(time).isoformat() if self.dated else f"{time:g}"

@@ -18,6 +18,8 @@ class Events:
     `rows` lists the log's rows that are part of an event, and `event` says of which. `first_row`
     and `failure_row` are each event's first row and its first failure. `running` is the time in
     service from the start of the asset's window, and `exposure` that time at the window's end.
+    `downtime` is each event's own, and `lost` its part of the time that failures kept the asset
+    down, in which stops that overlap count once.
     """
 
     rows: Integers
@@ -29,6 +31,8 @@ class Events:
     renewal: Integers
     running: Floats
     downtime: Floats
+    lost: Floats
+    while_down: Flags
     repaired: Flags
     exposure: Floats
 
@@ -65,21 +69,29 @@ def find_events(log: EventLog, verdicts: Verdicts, merge_within: float) -> Event
         if log.restored is None
         else np.fmax.reduceat(log.restored[rows], starts)
     )
-    start, end = log.assets.start, log.assets.end
-    until = np.fmin(np.fmax(back, time), end[owner])
-    running, down = _running_time(owner, time - start[owner], until - start[owner], len(end))
+    end, failed = log.assets.end[owner], first_failure >= 0
+    until = np.fmin(np.fmax(back, time), end)
+    running, exposure = _time_in_service(log, owner, time, until)
+    unknown = np.where(np.isnan(back), np.nan, 0)
+    lost, while_down = np.zeros(len(time)), np.zeros(len(time), dtype=bool)
+    if log.restored is not None:
+        lost[failed] = _down_until(owner[failed], time[failed], until[failed]) - time[failed]
+        latest = np.maximum.accumulate(owner + 1j * until)
+        while_down[1:] = latest[:-1] > owner[1:] + 1j * time[1:]
     return Events(
         rows,
         event,
         first_row,
         rows[first_failure],
         owner,
-        first_failure >= 0,
+        failed,
         renewal,
         running * log.scale,
-        np.where(np.isnan(back), np.nan, (until - time) * log.scale),
-        back <= end[owner],
-        np.maximum(end - start - down, 0) * log.scale,
+        (until - time) * log.scale + unknown,
+        lost * log.scale,
+        while_down,
+        back <= end,
+        exposure * log.scale,
     )
 
 
@@ -98,17 +110,29 @@ def _openers(owner: Integers, time: Floats, within: float) -> Flags:
     return opens
 
 
-def _running_time(
-    owner: Integers, time: Floats, until: Floats, assets: int
-) -> tuple[Floats, Floats]:
-    """Each event's time less the downtime before it, and each asset's downtime in all."""
+def _down_until(owner: Integers, time: Floats, until: Floats) -> Floats:
+    """Repairs may overlap, so an asset is down until the latest end so far, or its next event."""
     if np.array_equal(time, until):
-        return time, np.zeros(assets)
-    # Repairs may overlap, so an asset is down until the latest end so far, or its next event.
+        return time
     back = np.maximum.accumulate(owner + 1j * until).imag
     same = np.r_[owner[1:] == owner[:-1], False]
-    down = np.minimum(back, np.where(same, np.roll(time, -1), np.inf)) - time
+    return np.asarray(np.minimum(back, np.where(same, np.roll(time, -1), np.inf)))
+
+
+def _time_in_service(
+    log: EventLog, owner: Integers, time: Floats, until: Floats
+) -> tuple[Floats, Floats]:
+    """Each event's time from the start of its window less the downtime, and each asset's in all."""
+    assets = log.assets
+    whole = log.run_between(np.arange(len(assets.start)), assets.start, assets.end)
+    since = log.run_between(owner, assets.start[owner], time)
+    if np.array_equal(time, until):
+        return since, np.maximum(whole, 0)
+    down = log.run_between(owner, time, _down_until(owner, time, until))
+    if log.clock:
+        down[log.clock.metered[owner]] = 0  # a meter stands still by itself
     first = np.searchsorted(owner, owner)
-    up = np.where(np.roll(same, 1), time - np.roll(time + down, 1), time)
+    up = np.where(first < np.arange(len(owner)), since - np.roll(since + down, 1), since)
     total = np.cumsum(np.maximum(up, 0))
-    return total - total[first] + time[first], np.bincount(owner, down, assets).astype(np.float64)
+    exposure = np.maximum(whole - np.bincount(owner, down, len(whole)), 0)
+    return total - total[first] + since[first], exposure

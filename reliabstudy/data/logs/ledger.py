@@ -1,6 +1,5 @@
 """The fate of every row of a log, and the rows behind every life."""
 
-import io
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,15 +7,16 @@ import polars as pl
 
 from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.logs.events import Events
-from reliabstudy.data.logs.lives import NO_ROW, Stretches
+from reliabstudy.data.logs.lives import Stretches
 from reliabstudy.data.logs.rules import NO_RULE, Verdicts
-from reliabstudy.report.spreadsheet import FORMULA_START
+from reliabstudy.data.tables.column import NO_ROW
+from reliabstudy.data.tables.csv_output import as_text, frame_csv
 from reliabstudy.stats.arrays import Integers
 from reliabstudy.stats.observations.groups import Categories
 
 FATES = ("outside_window", "excluded", "ignored", "merged", "failure", "renewal")
 
-_SIGNED_NUMBER = r"^[-+][0-9]+([.,][0-9]+)?$"
+_OUTSIDE = ("observed window", "before installation", "after retirement")
 
 
 @dataclass(frozen=True)
@@ -58,18 +58,21 @@ class Derivation:
 
     def ledger_csv(self) -> bytes:
         log, verdicts, events = self.log, self.verdicts, self.events
-        fates, lines = self.fates(), log.table.lines
+        fates, lines = self.fates(), log.table.places.line
         rule = np.where(verdicts.failure != NO_RULE, verdicts.failure, verdicts.renewal)
         rule[events.first_row[events.failed]] = verdicts.failure[events.failure_row[events.failed]]
         rule = np.where(verdicts.excluded != NO_RULE, verdicts.excluded, rule)
-        rule[fates == FATES.index("outside_window")] = len(verdicts.rules)
+        outside = log.before_installation + 2 * log.after_retirement
+        rule = np.where(log.in_window, rule, len(verdicts.rules) + outside)
         names = [f"{each.name}: {each.reason or each.match}" for each in verdicts.rules]
         event_row = np.full(len(fates), NO_ROW)
         event_row[events.rows] = events.first_row[events.event]
         columns = {
+            **_files(log, "file", np.arange(len(fates))),
             "line": pl.Series(lines),
             "fate": _texts(Categories(fates, FATES)),
-            "rule": _texts(Categories(rule, [*names, "observed window", "no rule"])),
+            "rule": _texts(Categories(rule, [*names, *_OUTSIDE, "no rule"])),
+            **_files(log, "event_file", event_row),
             "event_line": _lines(log, event_row),
         }
         if verdicts.reclassified:
@@ -78,20 +81,19 @@ class Derivation:
                 for each, rows in verdicts.reclassified
             )
             joined = pl.concat_str(changes, separator="; ", ignore_nulls=True)
-            columns["reclassified"] = _as_text(pl.select(joined).to_series())
-        for column in log.table.columns[: len(log.source_headers)]:
-            header = _as_text(pl.Series([column.header]))[0]
+            columns["reclassified"] = as_text(pl.select(joined).to_series())
+        for header, cells in log.source_cells:
             while header in columns:
                 header += " (source)"
-            safe = not column.levels.str.contains(FORMULA_START).any()
-            columns[header] = column.cells if safe else _as_text(column.cells)
-        return _csv(columns)
+            columns[header] = cells
+        return frame_csv(columns)
 
     def lives_csv(self) -> bytes:
         log, cut = self.log, self.cut
-        rows = np.flatnonzero(cut.at_risk | cut.failed | np.isnan(cut.age))
-        use = np.select([cut.at_risk, np.isnan(cut.age)], [0, 1], 2)[rows]
-        return _csv(
+        rows = np.flatnonzero(cut.is_life | cut.failed | np.isnan(cut.age))
+        use = np.select([cut.is_life, np.isnan(cut.age)], [0, 1], 2)[rows]
+        ended = np.r_[self.events.first_row, NO_ROW][cut.closer[rows]]
+        return frame_csv(
             {
                 "asset": _texts(log.assets.tags.take(cut.owner[rows])),
                 "entry": pl.Series(cut.entry[rows], nan_to_null=True),
@@ -101,27 +103,26 @@ class Derivation:
                 ),
                 "use": _texts(Categories(use, ("life", "dropped first life", "no time at risk"))),
                 "began_with": _texts(cut.began_with.take(rows)),
+                **_files(log, "began_file", cut.birth_row[rows]),
                 "began_line": _lines(log, cut.birth_row[rows]),
-                "ended_line": _lines(log, np.r_[self.events.first_row, NO_ROW][cut.closer[rows]]),
+                **_files(log, "ended_file", ended),
+                "ended_line": _lines(log, ended),
             }
         )
 
 
+def _files(log: EventLog, header: str, rows: Integers) -> dict[str, pl.Series]:
+    """In a stack, a line needs its file."""
+    places = log.table.places
+    if not places.sources[1:]:
+        return {}
+    names = [*(source.name for source in places.sources), ""]
+    return {header: _texts(Categories(np.r_[places.source, NO_ROW][rows], names))}
+
+
 def _lines(log: EventLog, rows: Integers) -> pl.Series:
-    return pl.Series(np.r_[log.table.lines, 0][rows]).replace(0, None)
+    return pl.Series(np.r_[log.table.places.line, 0][rows]).replace(0, None)
 
 
 def _texts(values: Categories) -> pl.Series:
-    return _as_text(pl.Series(values.levels, dtype=pl.String)).gather(values.codes)
-
-
-def _as_text(cells: pl.Series) -> pl.Series:
-    """The cells, with an apostrophe before any that a spreadsheet would run as a formula."""
-    risky = cells.str.contains(FORMULA_START) & ~cells.str.contains(_SIGNED_NUMBER)
-    return ("'" + cells).zip_with(risky, cells)
-
-
-def _csv(columns: dict[str, pl.Series]) -> bytes:
-    content = io.BytesIO()
-    pl.DataFrame(columns).write_csv(content, include_bom=True)
-    return content.getvalue()
+    return as_text(pl.Series(values.levels, dtype=pl.String)).gather(values.codes)

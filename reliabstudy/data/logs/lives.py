@@ -7,11 +7,13 @@ import numpy as np
 from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.logs.events import Events
 from reliabstudy.data.logs.rules import NO_RULE, Verdicts
+from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.column import NO_ROW
+from reliabstudy.data.tables.dates import as_date
 from reliabstudy.plugin import Fleet, Floats, LifeData, RecurrentData, invalid_field
 from reliabstudy.stats.arrays import Flags, Integers
+from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.observations.groups import Attributes, Categories
-
-NO_ROW = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +21,7 @@ class Stretches:
     """Each asset's window, cut at its events. Ages are NaN in a life that is dropped.
 
     A stretch ends at the event `closer`, or at the window's end (NO_ROW). `birth_row` is the
-    log's row that began its life, if one did.
+    log's row that began its life, if one did. `at_once` marks a failure at an age of zero.
     """
 
     owner: Integers
@@ -29,10 +31,11 @@ class Stretches:
     failed: Flags
     birth_row: Integers
     began_with: Categories
+    at_once: Flags
 
     @property
-    def at_risk(self) -> Flags:
-        return np.greater(self.age, self.entry)
+    def is_life(self) -> Flags:
+        return np.asarray((self.age > self.entry) | self.at_once)
 
 
 def cut_windows(log: EventLog, verdicts: Verdicts, events: Events, first_life: str) -> Stretches:
@@ -60,17 +63,37 @@ def cut_windows(log: EventLog, verdicts: Verdicts, events: Events, first_life: s
         is_first, earlier_row[owner], np.r_[events.first_row, NO_ROW][opener[birth]]
     )
     failed = np.r_[events.failed, False][closer]
-    return Stretches(owner, begin + offset, stop + offset, closer, failed, birth_row, began_with)
+    entry, age = begin + offset, stop + offset
+    at_once = failed & (age == 0) & np.r_[_on_trial(log, events), False][closer]
+    return Stretches(owner, entry, age, closer, failed, birth_row, began_with, at_once)
+
+
+def _on_trial(log: EventLog, events: Events) -> Flags:
+    """The events of an asset that was up and watched; not those that merely open its window."""
+    return ~events.while_down & ~_opens_window(log, events)
+
+
+def _opens_window(log: EventLog, events: Events) -> Flags:
+    return np.asarray(
+        (log.time[events.first_row] == log.assets.opens[events.owner]) & log.from_rows
+    )
+
+
+def _age_since_installed(log: EventLog) -> Floats:
+    assets = log.assets
+    with np.errstate(invalid="ignore"):
+        return (
+            log.run_between(np.arange(len(assets.start)), assets.installed, assets.start)
+            * log.scale
+        )
 
 
 def _ages_at_start(log: EventLog, verdicts: Verdicts, first_life: str) -> tuple[Floats, Integers]:
     """Each asset's age as its window opens, and the earlier renewal's row if that fixed it."""
     assets = log.assets
-    with np.errstate(invalid="ignore"):
-        since_installed = (assets.start - assets.installed) * log.scale
-    age = np.where((since_installed == 0) | (first_life == "new"), 0.0, np.nan)
+    age = np.where((assets.installed == assets.start) | (first_life == "new"), 0.0, np.nan)
     if first_life == "since_installed":
-        age = since_installed
+        age = _age_since_installed(log)
     before = (log.time < assets.start[log.owner]) & ~(log.time < assets.installed[log.owner])
     rows = np.flatnonzero(before & (verdicts.renewal != NO_RULE) & (verdicts.excluded == NO_RULE))
     rows = rows[np.lexsort((-verdicts.renewal[rows], log.time[rows]))]
@@ -78,7 +101,8 @@ def _ages_at_start(log: EventLog, verdicts: Verdicts, first_life: str) -> tuple[
     earlier_row[log.owner[rows]] = rows
     rows = earlier_row[earlier_row != NO_ROW]
     back = log.time[rows] if log.restored is None else np.fmax(log.time[rows], log.restored[rows])
-    age[log.owner[rows]] = np.maximum(assets.start[log.owner[rows]] - back, 0) * log.scale
+    renewed = log.owner[rows]
+    age[renewed] = np.maximum(log.run_between(renewed, back, assets.start[renewed]), 0) * log.scale
     lacking = np.flatnonzero(np.isnan(age) & (assets.end > assets.start))
     if first_life == "since_installed" and len(lacking):
         names = ", ".join(assets.tags.take(lacking[:5]).texts())
@@ -88,11 +112,11 @@ def _ages_at_start(log: EventLog, verdicts: Verdicts, first_life: str) -> tuple[
 
 
 def life_data(log: EventLog, verdicts: Verdicts, events: Events, cut: Stretches) -> LifeData:
-    rows = np.flatnonzero(cut.at_risk)
+    rows = np.flatnonzero(cut.is_life)
     age, failed = cut.age[rows], cut.failed[rows]
     columns = {"began_with": cut.began_with.take(rows)}
     if "mode" in log.table.roles:
-        modes = verdicts.table.require(log.table.roles["mode"]).categories()
+        modes = verdicts.table.require(log.table.roles["mode"][0]).categories()
         codes = np.r_[modes.codes[events.failure_row], 0][cut.closer[rows]]
         columns["mode"] = Categories(
             np.where(failed, codes, len(modes.levels)), [*modes.levels, ""]
@@ -105,19 +129,17 @@ def life_data(log: EventLog, verdicts: Verdicts, events: Events, cut: Stretches)
 
 
 def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentData:
-    """Failures by time in service. One that opens a window marks its start, and is left out."""
+    """Failures by time in service. One that opens a window from rows only marks its start."""
     assets = log.assets
     watched = np.flatnonzero(events.exposure > 0)
     start = np.zeros(len(events.exposure))
     if since_installed:
-        start[watched] = (
-            np.nan_to_num(assets.start[watched] - assets.installed[watched]) * log.scale
-        )
-    kept = events.failed & (events.running > 0)
+        start[watched] = np.nan_to_num(_age_since_installed(log)[watched])
+    kept = events.failed & ~_opens_window(log, events)
     owner, size = events.owner[kept], len(events.owner)
-    cost = (
-        None if log.cost is None else np.bincount(events.event, log.cost[events.rows], size)[kept]
-    )
+    cost = None
+    if log.cost is not None:
+        cost = np.bincount(events.event, np.nan_to_num(log.cost[events.rows]), size)[kept]
     return RecurrentData(
         assets.tags,
         start,
@@ -125,20 +147,26 @@ def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentDa
         owner,
         start[owner] + np.minimum(events.running[kept], events.exposure[owner]),
         None if cost is None else cost.astype(np.float64),
-        None if log.restored is None else np.nan_to_num(events.downtime[kept]),
+        None if log.restored is None else events.lost[kept],
         assets.attributes,
+        assets.weights,
     ).take(watched)
 
 
 def fleet_today(log: EventLog, cut: Stretches) -> Fleet:
     """The assets in service as their windows close, where their age is known."""
     assets = log.assets
-    alive = (assets.in_service & (assets.end >= assets.start))[cut.owner]
+    alive = assets.in_service[cut.owner]
     rows = np.flatnonzero((cut.closer == NO_ROW) & alive & ~np.isnan(cut.age))
     owner = cut.owner[rows]
     ages = np.maximum(cut.age[rows], 0)
     columns = {**assets.attributes.take(owner).columns, "began_with": cut.began_with.take(rows)}
-    return Fleet(assets.tags.take(owner), ages, np.ones(len(rows)), Attributes(columns))
+    calendar = None
+    if log.dated and not log.from_rows:
+        use = log.clock.recent_use(owner, assets.end[owner]) if log.clock else np.ones(len(rows))
+        calendar = Calendar(as_date(float(assets.closes.max())), use * log.scale * DAY)
+    tags = assets.tags.take(owner)
+    return Fleet(tags, ages, np.ones(len(rows)), Attributes(columns), calendar=calendar)
 
 
 def repair_times(log: EventLog, events: Events) -> LifeData | None:

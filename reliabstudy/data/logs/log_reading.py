@@ -1,218 +1,258 @@
-"""An event log from its table and its register: assets, clock and windows."""
+"""An event log from its tables: the log itself, its register and its meters."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import polars as pl
 
 from reliabstudy.data.logs.event_log import Assets, EventLog
-from reliabstudy.data.logs.specs import EventsSpec, RegisterSpec, Window
-from reliabstudy.data.tables import reading
-from reliabstudy.data.tables.dates import DAY, is_compact_date, read_dates
+from reliabstudy.data.logs.log_times import LogClock, restored_times, service, windows
+from reliabstudy.data.logs.meters import NO_METERS, read_meters, running_clock
+from reliabstudy.data.logs.register import Register, with_register
+from reliabstudy.data.logs.roster import Roster, caution_unregistered, roster_of
+from reliabstudy.data.logs.running_clock import RunningClock
+from reliabstudy.data.logs.specs import EventsSpec, RegisterSpec
+from reliabstudy.data.tables.accounts import LARGE_LOSS
+from reliabstudy.data.tables.attributes import attributes, per_asset
+from reliabstudy.data.tables.column import NO_ROW, Column
 from reliabstudy.data.tables.layout import Layout
-from reliabstudy.data.tables.matching import matches_all, matches_any, moment
-from reliabstudy.data.tables.numbers import is_numeric, read_numbers
-from reliabstudy.data.tables.specs import Roles
-from reliabstudy.data.tables.table import Column, Table
+from reliabstudy.data.tables.reading import read_table, selected
+from reliabstudy.data.tables.roles import amounts, others, role_columns, role_costs, with_tags
+from reliabstudy.data.tables.table import FILE, Table
+from reliabstudy.data.tables.tags import rows_in, tags_of
+from reliabstudy.data.tables.unused import caution_on_displaced, headed
 from reliabstudy.errors import invalid_field
 from reliabstudy.plugin import Context, Floats, counted
-from reliabstudy.stats.arrays import Flags, Integers
+from reliabstudy.stats.observations.count_data import Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories
 from reliabstudy.study.time_units import days_in
 
-_DATE_HEADER = re.compile("date|datum|fecha", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?")
+ASSET_HEADER = re.compile("asset|tag|equip|location|floc|machine|unit|pump|serial", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class _Register:
-    """`wanted` marks the assets that the register's own `where` and the log's keep."""
+class Reading:
+    """A log, and how its register and its meters were read."""
 
-    table: Table
-    tags: Column
-    wanted: Flags
-
-    def rows_of(self, tags: Column) -> Integers:
-        """The register's row for each of these tags, or -1."""
-        own = self.tags.folded.gather(self.tags.codes)
-        rows = tags.folded.replace_strict(own, pl.int_range(len(own), eager=True), default=-1)
-        return np.asarray(rows.to_numpy()[tags.codes], dtype=np.int64)
+    log: EventLog
+    register: Layout | None
+    meters: Layout | None
 
 
-def read_log(spec: EventsSpec, context: Context) -> tuple[EventLog, Layout | None]:
-    """The log, and how its register was read."""
-    table = reading.read_table(spec, spec.columns, context)
-    source_headers = tuple(table.headers)
-    register = _read_register(spec.assets, spec, context) if spec.assets else None
-    if register:
-        table = _with_attributes(table, register, _tags(table, spec.columns, check=False))
-    table = reading.selected(table)
-    row_tags = _tags(table, spec.columns)
-    (column,) = reading.role_columns(table, spec.columns, "time", required=True)
-    dated = _is_dated(spec, column)
-    read = read_dates if dated else read_numbers
-    time = read(table, column)
-    restored = _times(table, spec.columns, "restored", dated)
-    if restored is not None:
-        table.refuse(
-            (restored < time, "the repair ends before it begins. Correct one of the times.")
-        )
-    cost = reading.role_costs(table, spec.columns, context)
-    reading.role_columns(table, spec.columns, "mode")
+def read_log(spec: EventsSpec, context: Context) -> Reading:
+    roles = spec.columns
+    whole = with_tags(read_table(spec, roles.all_headers(), context, "log"), roles)
+    table, register = _selected(whole, spec, context)
+    times = role_columns(table, roles, "time", required=True)
+    clock = LogClock.of(spec, times, context.units.time_unit)
+    time = clock.read(times, required=True)
+    restored = restored_times(table, spec, clock, time, context)
+    cost = role_costs(table, roles, context)
+    role_columns(table, roles, "mode")
+    caution_on_displaced(table, context)
 
-    tags, owner = _all_tags(row_tags, register)
-    own = reading.per_asset(
-        reading.others(table, "time", "restored", "cost"), Categories(owner, tags)
-    )
-    start, end = _window(spec.observed, dated, time, owner, len(tags))
-    installed = retired = np.full(len(tags), np.nan)
-    columns = dict(own.columns)
-    if register and spec.assets:
-        rows = register.rows_of(Column("", pl.Series(tags, dtype=pl.String)))
-        _caution_unregistered([tags[each] for each in np.flatnonzero(rows < 0)], context)
-        installed, retired = (each[rows] for each in _service(register.table, spec.assets, dated))
-        columns |= _register_attributes(register.table, rows, columns)
-    named = Categories(np.arange(len(tags)), tags)
+    roster = roster_of(_key(table), register, context)
+    in_log = [
+        each
+        for each in others(table, "time", "restored", "downtime", "cost")
+        if each.header in whole.headers
+    ]
+    own = per_asset(in_log, Categories(roster.owner, roster.tags.levels))
+    size = len(roster.entry)
+    unknown = np.full(size, np.nan)
+    window = windows(spec.observed, clock.dated, time, roster.owner, size)
     assets = Assets(
-        named,
-        np.fmax(start, installed),
-        np.fmin(end, retired),
-        installed,
-        ~(retired <= end),
-        Attributes({"asset": named, **columns}),
+        roster.tags, *window, unknown, unknown, Attributes({"asset": roster.tags, **own.columns})
     )
-    scale = _scale(spec, dated, context.units.time_unit)
-    log = EventLog(table, source_headers, assets, owner, time, restored, cost, dated, scale)
-    return log, register.table.record() if register else None
+    use = None
+    if register and spec.assets:
+        table.note(roster.entry[roster.owner] == NO_ROW, "its asset is not in the register")
+        caution_unregistered(roster, context)
+        assets = _registered(assets, register.table, roster, spec.assets, clock)
+        use = _shares_of_use(register.table, spec.assets, roster)
+    running, meters = _running(spec, table, roster, assets, use, clock, context)
+    log = EventLog(
+        table=table,
+        source_headers=tuple(whole.headers),
+        assets=assets,
+        owner=roster.owner,
+        time=time,
+        restored=restored,
+        cost=cost,
+        dated=clock.dated,
+        scale=clock.scale,
+        from_rows=spec.observed == "per_asset",
+        clock=running,
+    )
+    if register:
+        _account_for_service(log, register.table, roster, context)
+    return Reading(log, register.table.record() if register else None, meters)
 
 
-def _tags(table: Table, roles: Roles, check: bool = True) -> Column:
-    columns = reading.role_columns(table, roles, "asset", required=True)
-    return reading.identities(table, columns, check)
+def _key(table: Table) -> list[Column]:
+    return [table.require(header) for header in table.roles["asset"]]
 
 
-def _read_register(spec: RegisterSpec, log: EventsSpec, context: Context) -> _Register:
-    table = reading.read_table(spec, spec.columns, context, ("assets",))
-    tags = _tags(table, spec.columns)
-    repeated = np.ones(len(table), dtype=bool)
-    repeated[np.unique(tags.categories().codes, return_index=True)[1]] = False
-    table.refuse((repeated, lambda row: f"'{tags.cells[row]}' is listed twice. Keep one row."))
-    filled = np.sum([~each.blank for each in table.columns], axis=0)
-    bare = filled <= len(table.roles["asset"].split(", "))
-    if bare[-1] and not bare[:-1].any() and len(table) > 1:
-        context.caution(
-            "register_footer",
-            f"The register's last row holds only '{tags.cells[-1][:40]}', and counts as an asset. "
-            "If it is a footer, remove it.",
+def _selected(whole: Table, spec: EventsSpec, context: Context) -> tuple[Table, Register | None]:
+    _find_assets(whole, spec, context)
+    if spec.assets is None:
+        table = selected(whole, context)
+        _caution_on_vanished(whole, table, context)
+        return table, None
+    table, register = with_register(whole, _key(whole), spec.assets, context)
+    if not len(table):
+        raise invalid_field(
+            "assets", "no row of the log has an asset that is wanted. Check `where`."
         )
-    wanted = np.ones(len(table), dtype=bool)
-    if spec.where:
-        wanted &= matches_any(table, spec.where, ("assets", "where"))
-    if log.where:
-        # An asset stays if the part of a match that the register can answer holds for it.
-        parts = ({key: each[key] for key in each if table.find(key)} for each in log.where)
-        wanted &= np.any([matches_all(table, part, ("where",)) for part in parts], axis=0)
-    return _Register(table, tags, wanted)
+    table = selected(table, context)
+    if "weight" in register.table.roles:
+        table = _of_known_size(table, register, context)
+    return table, register
 
 
-def _with_attributes(table: Table, register: _Register, tags: Column) -> Table:
-    """The rows of wanted assets, with the register's columns beside the log's own."""
-    rows = register.rows_of(tags)
-    added = {
-        column.header: pl.concat([column.cells, pl.Series([""])]).gather(rows)
-        for column in register.table.columns
-        if table.find(column.header) is None
-    }
-    return table.with_columns(added).keep(np.r_[register.wanted, True][rows])
+def _find_assets(table: Table, spec: EventsSpec, context: Context) -> None:
+    """A log without a column of assets has one for each file, unless a column looks like one."""
+    if role_columns(table, spec.columns, "asset"):
+        return
+    if "asset" not in spec.columns.model_fields_set:
+        for column in headed(
+            (each for each in table.columns if len(each.levels) > 1), ASSET_HEADER
+        ):
+            if len(column.levels) > len(table.places.sources):
+                raise table.error(
+                    f"there is no column 'asset'. Name it, as in columns: "
+                    f"{{asset: {column.header}}}. If each file is one asset, write asset: file."
+                )
+        context.caution(
+            "asset_from_file",
+            "No column names the asset, so each file counts as one. Under `columns`, name that "
+            "column, or set asset: file to confirm.",
+            leading=True,
+        )
+    table.roles["asset"] = [table.require(FILE).header]
 
 
-def _all_tags(row_tags: Column, register: _Register | None) -> tuple[list[str], Integers]:
-    """Every asset's tag, sorted so that row order changes nothing, and each row's asset."""
-    registered = [register.tags.cells.filter(register.wanted)] if register else []
-    merged = Column("", pl.concat([row_tags.levels, *registered])).categories()
-    tags, order = np.unique(np.array(merged.levels, dtype=object), return_inverse=True)
-    return tags.tolist(), order[merged.codes[row_tags.codes]]
+def _caution_on_vanished(whole: Table, table: Table, context: Context) -> None:
+    """Without a register, an asset that loses all its rows loses its exposure too."""
+    if len(table) == len(whole):
+        return
+    before, after = tags_of(_key(whole)), tags_of(_key(table))
+    gone = (rows_in(after, before) == NO_ROW) & ~before.blank
+    first = rows_in(before, before) == np.arange(len(before))
+    if lost := int((gone & first).sum()):
+        whole.note(gone & first, "the first row of an asset that has no row left", "left_out_asset")
+        context.caution(
+            "assets_left_out",
+            f"`where` leaves no row of {counted(lost, 'asset')} of {int(first.sum()):,}, and so "
+            "their time in service does not count. If it should, add a register, or move the "
+            "condition to the definition's `exclude`.",
+            leading=lost >= LARGE_LOSS * first.sum(),
+        )
 
 
-def _register_attributes(
-    table: Table, rows: Integers, own: dict[str, Categories]
-) -> dict[str, Categories]:
-    """The register's attributes of each asset. They take the place of the log's of that name."""
-    spelt = {header.casefold(): header for header in own}
-    found = {}
-    for header, values in reading.attributes(table.columns).columns.items():
-        codes = np.r_[values.codes, len(values.levels)][rows]
-        found[spelt.get(header.casefold(), header)] = Categories(codes, [*values.levels, ""])
-    return found
-
-
-def _caution_unregistered(tags: Sequence[str], context: Context) -> None:
-    if tags:
+def _of_known_size(table: Table, register: Register, context: Context) -> Table:
+    """Failures without their exposure would raise the rate."""
+    absent = register.rows_of(_key(table)) == NO_ROW
+    if absent.all():
+        raise invalid_field("assets", "no asset of the log is in the register. Check their tags.")
+    if absent.any():
         context.caution(
             "assets_not_in_register",
-            f"The register lacks {counted(len(tags), 'asset')} of the log ({', '.join(tags[:5])}). "
-            "They count for the whole window, with blank attributes.",
+            f"{int(absent.sum()):,} of {counted(len(table), 'row')} of the log are left out, since "
+            f"the register lacks their assets and so their weights ({table.places.first(absent)}).",
+            leading=True,
         )
+    return table.without(absent, "its asset is not in the register, and so has no weight")
 
 
-def _is_dated(spec: EventsSpec, column: Column) -> bool:
-    """Numbers are meter readings, unless the study or the header says that they are dates."""
-    if isinstance(spec.observed, Window):
-        return not _NUMBER.fullmatch(spec.observed.start)
-    if spec.date_format or not is_numeric(column):
-        return True
-    return spec.unit is None and (
-        is_compact_date(column) or bool(_DATE_HEADER.search(column.header))
+def _registered(
+    assets: Assets, register: Table, roster: Roster, spec: RegisterSpec, clock: LogClock
+) -> Assets:
+    """The register's attributes take the place of the log's of the same name."""
+    dates = service(register, spec.columns, clock, float(assets.closes.max()))
+    installed, retired = (np.r_[each, np.nan][roster.entry] for each in dates)
+    columns = dict(assets.attributes.columns)
+    spelt = {header.casefold(): header for header in columns}
+    for header, values in attributes(register.columns).columns.items():
+        codes = np.r_[values.codes, len(values.levels)][roster.entry]
+        columns[spelt.get(header.casefold(), header)] = Categories(codes, [*values.levels, ""])
+    # The key is known for every asset, whichever table it came from.
+    for part in roster.key:
+        own = part.categories() if roster.key[1:] else roster.tags
+        columns[spelt.get(part.header.casefold(), part.header)] = own
+    weights = None
+    for column in role_columns(register, spec.columns, "weight"):
+        size = amounts(column, required=True)
+        failing = np.isin(np.arange(len(size)), roster.entry[roster.owner])
+        message = f"{column.header} is zero, but the asset has rows in the log. Correct it."
+        column.places.refuse(((size == 0) & failing, message))
+        weights = Weights(size[roster.entry], spec.weight_unit or column.header)
+    return replace(
+        assets,
+        installed=installed,
+        retired=retired,
+        attributes=Attributes(columns),
+        weights=weights,
     )
 
 
-def _times(table: Table, roles: Roles, name: str, dated: bool) -> Floats | None:
-    read = read_dates if dated else read_numbers
-    columns = reading.role_columns(table, roles, name)
-    return read(table, columns[0], required=False) if columns else None
+def _shares_of_use(register: Table, spec: RegisterSpec, roster: Roster) -> Floats | None:
+    for column in role_columns(register, spec.columns, "use"):
+        bare = replace(column, cells=column.cells.str.strip_suffix("%").str.strip_chars())
+        use = amounts(bare, required=False) / np.where(column.cells.str.ends_with("%"), 100, 1)
+        message = f"{column.header} is above 1. Write a share as 0.5 or as 50%."
+        column.places.refuse((use > 1, message))
+        return np.asarray(np.r_[use, np.nan][roster.entry])
+    return None
 
 
-def _service(table: Table, spec: RegisterSpec, dated: bool) -> tuple[Floats, Floats]:
-    """When each asset was installed and retired, with a last row for an unregistered one."""
-    found = (_times(table, spec.columns, name, dated) for name in ("installed", "retired"))
-    installed, retired = (np.full(len(table), np.nan) if each is None else each for each in found)
-    table.refuse((retired < installed, "retired before it was installed. Correct one of them."))
-    return np.r_[installed, np.nan], np.r_[retired, np.nan]
-
-
-def _window(
-    observed: Window | str, dated: bool, time: Floats, owner: Integers, size: int
-) -> tuple[Floats, Floats]:
-    if not isinstance(observed, Window):
-        start, end = np.full(size, np.inf), np.full(size, -np.inf)
-        np.minimum.at(start, owner, time)
-        np.maximum.at(end, owner, time)
-        return start, end
-    if dated:
-        first, last = (
-            moment(observed.start, ("observed", "from")),
-            moment(observed.end, ("observed", "to")),
+def _running(
+    spec: EventsSpec,
+    table: Table,
+    roster: Roster,
+    assets: Assets,
+    use: Floats | None,
+    clock: LogClock,
+    context: Context,
+) -> tuple[RunningClock | None, Layout | None]:
+    if spec.meters is None and use is None:
+        return None, None
+    if not clock.dated:
+        raise invalid_field("assets", "the log has readings, which are running time. Remove `use`.")
+    meters, meter, layout = NO_METERS, np.full(len(roster.entry), NO_ROW), None
+    if spec.meters:
+        meters, meter, layout = read_meters(
+            spec.meters, table, roster.key, clock.unit, clock.scale, context
         )
-        # A log with times of day is watched to the end of its last day.
-        last += DAY - 1e-3 if ":" not in observed.end and (time % DAY).any() else 0
-    else:
-        try:
-            first, last = float(observed.start), float(observed.end)
-        except ValueError:
-            raise invalid_field("observed", "give two dates, or two meter readings.") from None
-    if not first < last < np.inf:
-        raise invalid_field("observed", "`to` must come after `from`. Correct one of them.")
-    return np.full(size, first), np.full(size, last)
+    if use is None:
+        use = np.full(len(meter), np.nan)
+    elif days_in(context.units.time_unit) is None:
+        message = f"a share of `use` cannot become {context.units.time_unit}. Remove it."
+        raise invalid_field("assets", message)
+    return running_clock(meters, meter, use, assets, context), layout
 
 
-def _scale(spec: EventsSpec, dated: bool, time_unit: str) -> float:
-    if not dated:
-        return spec.scale(time_unit)
-    if (days := days_in(time_unit)) is None:
-        message = (
-            f"the log has dates, which cannot become {time_unit}. Use a meter column, or days."
+def _account_for_service(log: EventLog, register: Table, roster: Roster, context: Context) -> None:
+    log.table.note(log.before_installation, "before its asset's installation", "outside_window")
+    log.table.note(log.after_retirement, "after its asset's retirement", "outside_window")
+    assets, idle = log.assets, 0
+    for outside, reason in (
+        (assets.installed > assets.closes, "installed after the window"),
+        (assets.retired < assets.opens, "retired before the window"),
+    ):
+        entries = roster.entry[outside & np.isfinite(assets.opens)]
+        register.note(np.isin(np.arange(len(register)), entries), reason, "outside_window")
+        idle += len(entries)
+    if log.from_rows:
+        quiet = roster.entry[~np.isfinite(assets.opens)]
+        reason = "it has no row, and so no window under per_asset"
+        register.note(np.isin(np.arange(len(register)), quiet), reason, "outside_window")
+        idle += len(quiet)
+    if idle >= LARGE_LOSS * len(roster.entry):
+        context.caution(
+            "assets_outside_window",
+            f"{idle:,} of {counted(len(roster.entry), 'asset')} have no time inside the window, "
+            "and count nowhere. The dataset's ledger lists them. Check the register's dates and "
+            "`observed`.",
+            leading=True,
         )
-        raise invalid_field(("columns", "time"), message)
-    return 1 / (days * DAY)

@@ -1,23 +1,24 @@
 """A definition's rules, applied to each row of a log."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.logs.specs import DefinitionSpec
+from reliabstudy.data.tables.cells import fold
+from reliabstudy.data.tables.column import NO_ROW
 from reliabstudy.data.tables.matching import (
+    any_in_words,
     in_words,
     matches_all,
     matches_any,
     mentioned,
     named_column,
-    one_of,
 )
-from reliabstudy.data.tables.specs import Condition
-from reliabstudy.data.tables.table import Table
+from reliabstudy.data.tables.table import FILE, Table
 from reliabstudy.errors import invalid_field
 from reliabstudy.plugin import Context, counted
 from reliabstudy.stats.arrays import Flags, Integers
@@ -80,11 +81,11 @@ def apply_rules(spec: DefinitionSpec, log: EventLog, context: Context) -> Verdic
     excluded, failure, renewal = rules.unmet(), rules.unmet(), rules.unmet()
     for index, exclusion in enumerate(spec.exclude):
         rows = matches_any(log.table, exclusion.where, ("exclude", index, "where"))
-        rules.add(f"exclude {index + 1}", _either(exclusion.where), rows, exclusion.reason)
+        rules.add(f"exclude {index + 1}", any_in_words(exclusion.where), rows, exclusion.reason)
         rules.claim(excluded, rows)
-    if spec.duplicates == "exclude" and log.repeated.any():
-        rules.add("duplicates", "every cell repeats an earlier row", log.repeated)
-        rules.claim(excluded, log.repeated)
+    if spec.duplicates == "exclude" and (repeated := repeated_rows(spec, log)).any():
+        rules.add("duplicates", "every cell repeats an earlier row", repeated)
+        rules.claim(excluded, repeated)
     table, reclassified = _reclassify(spec, log.table, rules)
     for index, match in enumerate(spec.failure):
         rows = matches_all(table, match, ("failure", index))
@@ -104,17 +105,24 @@ def apply_rules(spec: DefinitionSpec, log: EventLog, context: Context) -> Verdic
     return Verdicts(table, rules.rules, rules.labels, excluded, failure, renewal, reclassified)
 
 
-def _either(matches: Sequence[dict[str, Condition]]) -> str:
-    return "; or ".join(map(in_words, matches))
+def repeated_rows(spec: DefinitionSpec, log: EventLog) -> Flags:
+    """Exports may overlap, so a row's file tells it from another only if a rule asks for it."""
+    return log.repeated(across_files=FILE not in map(fold, headers_in(spec)))
+
+
+def headers_in(spec: DefinitionSpec) -> list[str]:
+    """The columns that a definition's rules look at."""
+    wheres = [each.where for each in spec.exclude] + [each.where for each in spec.reclassify]
+    changes = (match for where in wheres for match in where)
+    matches = (*spec.failure, *spec.renewal, *spec.ignore, *changes)
+    return [header for match in matches if not isinstance(match, str) for header in match]
 
 
 def _reclassify(
     spec: DefinitionSpec, source: Table, rules: _Rules
 ) -> tuple[Table, list[tuple[Rule, Flags]]]:
     table, applied = source, []
-    fixed = {
-        each for role, used in source.roles.items() if role != "mode" for each in used.split(", ")
-    }
+    fixed = {each for role, used in source.roles.items() if role != "mode" for each in used}
     for index, change in enumerate(spec.reclassify):
         rows = matches_any(source, change.where, ("reclassify", index, "where"))
         for header, value in change.changes.items():
@@ -125,12 +133,11 @@ def _reclassify(
                     f"{header} is no code, and cannot be set. Exclude the row, or mend the log."
                 )
                 raise invalid_field((*path, header), message)
-            cells = pl.select(
-                pl.when(pl.Series(rows)).then(pl.lit(value.strip())).otherwise(column.cells)
-            )
-            table = table.with_columns({column.header: cells.to_series()})
+            cells = pl.when(pl.Series(rows)).then(pl.lit(value.strip())).otherwise(column.cells)
+            typed = column.spread(np.where(rows, NO_ROW, np.arange(len(rows))), column.places).typed
+            table = table.with_columns([replace(column, cells=pl.select(cells)[:, 0], typed=typed)])
         setting = ", ".join(f"{header} to {value}" for header, value in change.changes.items())
-        words = f"{_either(change.where)}: set {setting}"
+        words = f"{any_in_words(change.where)}: set {setting}"
         applied.append((rules.add(f"reclassify {index + 1}", words, rows, change.reason), rows))
     return table, applied
 
@@ -144,10 +151,10 @@ def _caution_on_codes(spec: DefinitionSpec, table: Table, idle: Flags, context: 
                 named.setdefault(named_column(table, header, ()).header, []).extend(codes)
     for header, codes in named.items():
         column = named_column(table, header, ())
-        if absent := [each for each in dict.fromkeys(codes) if not one_of(column, [each]).any()]:
+        if absent := [each for each in dict.fromkeys(codes) if not column.one_of([each]).any()]:
             message = f"No row has {header} {', '.join(map(repr, absent))}. Check the spelling."
             context.caution("rule_matches_nothing", message)
-        sizes = np.bincount(column.codes[idle & ~one_of(column, codes)])
+        sizes = np.bincount(column.codes[idle & ~column.one_of(codes)])
         # In a column of ticks, a blank is no forgotten code.
         if sizes.any() and not (len(column.levels) == 2 and column.blank.any()):
             commonest = np.argsort(-sizes, kind="stable")[

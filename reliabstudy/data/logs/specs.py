@@ -1,9 +1,9 @@
 """The study fields of an event log and of a definition."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.tables.specs import (
@@ -22,9 +22,13 @@ Reason = Annotated[Words, Field(min_length=1)]
 
 
 class RegisterColumns(Roles):
+    named_only = ("weight", "use")
+
     asset: Phrases | None = role("The column or columns that identify the asset.")
-    installed: Words | None = role("When it entered service.")
-    retired: Words | None = role("When it left service; blank if it has not.")
+    installed: Phrases | None = role("When it entered service.")
+    retired: Phrases | None = role("When it left service; blank if it has not.")
+    weight: Words | None = role("A length or a count, by which its exposure is multiplied.")
+    use: Words | None = role("The share of the time for which it runs, if it has no meter.")
 
 
 class RegisterSpec(TableSpec):
@@ -33,14 +37,41 @@ class RegisterSpec(TableSpec):
     columns: RegisterColumns = Field(
         default_factory=RegisterColumns, description="The header of each role."
     )
+    weight_unit: Words | None = Field(None, description="The unit of the weights, such as km.")
+
+
+class MeterColumns(Roles):
+    asset: Phrases | None = role("The column or columns that identify the asset.")
+    time: Phrases | None = role("When the meter was read.")
+    reading: Words | None = role("What it showed.")
+
+
+class MetersSpec(TableSpec):
+    """Readings of running-hour meters, odometers or cycle counters."""
+
+    columns: MeterColumns = Field(
+        default_factory=MeterColumns, description="The header of each role."
+    )
+    unit: Words | None = Field(None, description="What the meters count, if not the log's unit.")
 
 
 class EventColumns(Roles):
+    named_only = ("downtime",)
+
     asset: Phrases | None = role("The column or columns that identify a piece of equipment.")
-    time: Words | None = role("The date, or the meter reading.")
-    restored: Words | None = role("The end of the repair. Downtime is then no part of any age.")
+    time: Phrases | None = role(
+        "The date or the meter reading; or a list such as [date, clock] or [year, month, day]."
+    )
+    restored: Phrases | None = role("The end of the repair. Downtime is then no part of any age.")
+    downtime: Words | None = role("The length of the stop, in place of restored.")
     cost: Words | None = role("The cost of the work. A blank is zero.")
     mode: Words | None = role("The failure mode, for competing modes.")
+
+    @model_validator(mode="after")
+    def _has_one_end(self) -> Self:
+        if self.restored and self.downtime:
+            raise ValueError("restored and downtime say the same. Remove one")
+        return self
 
 
 class Window(Spec):
@@ -56,8 +87,14 @@ class EventsSpec(DatasetSpec):
         description="When the log was kept: {from, to}, or per_asset for each asset's first to "
         "last row."
     )
+    downtime_unit: Words | None = Field(
+        None, description="The unit of the downtime column, if not the log's."
+    )
     assets: RegisterSpec | None = Field(
         None, description="A register, so that assets without events count too."
+    )
+    meters: MetersSpec | None = Field(
+        None, description="Meter readings, so that age and exposure are in running time."
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reliabstudy.data.logs.ledger import Derivation
-from reliabstudy.data.tables.dates import DAY
+from reliabstudy.data.tables.cells import DAY
 from reliabstudy.plugin import Axis, Figure, Floats, Mark, Panel, Points, Spans, Units
 
 _MOST_ASSETS = 15
@@ -20,9 +20,11 @@ def timeline(derivation: Derivation, caption: str, units: Units) -> Figure:
     position[shown] = np.arange(len(shown))
     origin = float(assets.start[shown].min()) if log.dated and len(shown) else 0.0
     by_year = log.dated and assets.end[shown].max(initial=origin) - origin > 3 * _YEAR
+    # Beside meters, the study's unit is running time, which this axis is not.
+    scale, unit = (1 / DAY, "days") if log.dated and log.clock else (log.scale, units.time_unit)
 
     def since(time: Floats) -> Floats:
-        return 1970 + time / _YEAR if by_year else (time - origin) * log.scale
+        return 1970 + time / _YEAR if by_year else (time - origin) * scale
 
     time, level = since(log.time[events.first_row]), position[events.owner]
     marks: list[Mark] = [
@@ -36,7 +38,7 @@ def timeline(derivation: Derivation, caption: str, units: Units) -> Figure:
         if rows.any():
             marks.append(Points(time[rows], level[rows], label, hollow))
     clock = f"Time since {log.written(origin)}" if log.dated else "Meter reading"
-    x = Axis("Year", "year") if by_year else Axis(f"{clock} ({units.time_unit})")
+    x = Axis("Year", "year") if by_year else Axis(f"{clock} ({unit})")
     y = Axis("Asset", categories=assets.tags.take(shown).texts())
     if len(shown) < len(watched):
         caption += f". The {len(shown)} assets with most failures, of {len(watched):,}"

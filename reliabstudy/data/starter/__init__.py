@@ -8,11 +8,13 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from reliabstudy.data.starter.survey import Survey, commonest_codes, commonest_words, survey
-from reliabstudy.data.tables.dates import DAY, read_dates
-from reliabstudy.data.tables.matching import one_of
-from reliabstudy.data.tables.reading import read_grid
+from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.dates import read_dates
+from reliabstudy.data.tables.formats.grid import Request
+from reliabstudy.data.tables.reading import file_tables, without_summaries
 from reliabstudy.data.tables.specs import TableSpec
-from reliabstudy.data.tables.table import Column, Table
+from reliabstudy.data.tables.table import Table
 from reliabstudy.errors import StudyError
 from reliabstudy.plugin import counted
 
@@ -93,8 +95,8 @@ _DECISION = """\
 
 def starter_study(content: bytes, path: str) -> str:
     spec = TableSpec.model_validate({"file": path})
-    found = survey(Table.of(read_grid(content, path, spec, ()), spec, ()))
     name = PurePosixPath(path)
+    found = survey(without_summaries(file_tables(content, Request(path, spec, ()), name.name)[0]))
     head = _HEAD.format(
         name=_quoted(name.name),
         title=_quoted(f"Failures in {name.stem}"),
@@ -110,7 +112,7 @@ def starter_study(content: bytes, path: str) -> str:
 def _life_choices(found: Survey) -> dict[str, str]:
     statuses, column = found.statuses(), found.status
     named = ", ".join(f"{status}: {_listed(codes)}" for status, codes in statuses.items())
-    suspended = one_of(column, statuses.get("suspended", ())).sum() if column else 0
+    suspended = column.one_of(statuses.get("suspended", ())).sum() if column else 0
     return {
         "roles": _roles(time=found.time, status=column, asset=found.tag),
         "status": f"status: {{{named}}}" if named else "# status: {failed: [1], suspended: [0]}",
@@ -119,7 +121,7 @@ def _life_choices(found: Survey) -> dict[str, str]:
 
 
 def _log_choices(found: Survey, asset: Column) -> dict[str, str]:
-    notes, span = _about_dates(found.table, found.time) if found.dated else ("", "")
+    notes, span = _about_dates(found.time) if found.dated else ("", "")
     if found.restored:
         role = _roles(restored=found.restored)
         notes += f"\n    # If the asset was down until the work ended, add to the columns: {role}"
@@ -179,10 +181,10 @@ def _findings(table: Table, codes: Sequence[Column], texts: Sequence[Column]) ->
         yield from (f"  {', '.join(cells[start : start + 6])}" for start in range(0, len(cells), 6))
 
 
-def _about_dates(table: Table, column: Column) -> tuple[str, str]:
+def _about_dates(column: Column) -> tuple[str, str]:
     """A line that asks for the date format if that is in doubt, and a comment on the span."""
     try:
-        seconds = read_dates(table, column, required=False)
+        seconds = read_dates(column, required=False)
     except StudyError as error:
         doubt = _quoted(error.problems[0].message)
         return f"\n    # CHOOSE, since {doubt}\n    # date_format: day_first", ""

@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from reliabstudy.data.logs.log_reading import ASSET_HEADER
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.currencies import CODES
 from reliabstudy.data.tables.dates import is_compact_date
 from reliabstudy.data.tables.numbers import is_numeric
-from reliabstudy.data.tables.table import Column, Table
+from reliabstudy.data.tables.table import Table
 
-_ASSET = re.compile("asset|tag|equip|location|floc|machine|unit|pump|serial", re.IGNORECASE)
 _TIME = re.compile("date|datum|time|hours|age|cycles|days|miles|reading", re.IGNORECASE)
 _CODE = re.compile("type|mode|code|class|status|event", re.IGNORECASE)
 _COST = re.compile("cost|kosten", re.IGNORECASE)
@@ -18,9 +20,6 @@ _BREAKDOWN = re.compile("breakdown|ausfall", re.IGNORECASE)
 _DATE = r"^\S+[-/. ]\S+[-/., ]+[0-9]{2,4}"
 _MOST_CODES, _MOST_WORDS = 30, 24
 _COMMON_WORDS = frozenset({"with", "from", "that", "this", "will", "have", "when", "been"})
-_CURRENCIES = frozenset(
-    {"AUD", "CAD", "CHF", "EUR", "GBP", "INR", "JPY", "NOK", "SEK", "USD", "ZAR"}
-)
 _YES = re.compile("x|y|yes|true|1", re.IGNORECASE)
 # The usual codes of corrective work in SAP and Maximo, and plain words for it.
 _FAILED = re.compile("pm01|cm|em|bd|f|(fail|break|corr|emerg|unplan|trip).*", re.IGNORECASE)
@@ -48,7 +47,7 @@ class Survey:
     @property
     def currency(self) -> str | None:
         found = (code for each in self.codes for code, _ in commonest_codes(each))
-        return next((code for code in found if code in _CURRENCIES), None)
+        return next((code for code in found if code in CODES), None)
 
     def failure(self) -> tuple[Column, list[str]] | None:
         """A column and its codes that plainly mean a breakdown or corrective work."""
@@ -77,7 +76,7 @@ def survey(table: Table) -> Survey:
     rest = [each for each in (*words, *numbers) if each is not time]
     # Of a location and the equipment in it, the finer is likelier to be what fails.
     repeating = [each for each in rest if len(each.levels) < len(table)]
-    named = _headed(sorted(repeating, key=lambda each: -len(each.levels)), _ASSET)
+    named = _headed(sorted(repeating, key=lambda each: -len(each.levels)), ASSET_HEADER)
     asset = named or (rest[0] if rest and dates else None)
     most = min(_MOST_CODES, max(len(table) - 1, 2))
     few = [each for each in rest if each is not asset and len(each.levels) <= most]
@@ -91,7 +90,7 @@ def survey(table: Table) -> Survey:
         time=time,
         dated=bool(dates),
         asset=asset,
-        tag=_headed(rest, _ASSET),
+        tag=_headed(rest, ASSET_HEADER),
         restored=_headed([each for each in dates if each is not time], _FINISH),
         cost=_headed(numbers, _COST),
         codes=codes,

@@ -1,182 +1,215 @@
-"""Dates as people write them, read as seconds since 1970.
+"""A column of dates, read as seconds since 1970."""
 
-The order of day and month is decided by the whole column, never by a row.
-"""
+import datetime
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
 
-from reliabstudy.data.tables.numbers import MISSING, is_numeric, read_numbers
-from reliabstudy.data.tables.table import Column, Table
-from reliabstudy.errors import invalid_field, suggest
-from reliabstudy.stats.arrays import Floats
-
-DAY = 86_400.0
-
-_ORDERS = {"day_first": "cba", "month_first": "cab", "year_first": "abc"}
-_EXCEL_EPOCH = 25_569
-_SERIALS = (3_654, 73_051)  # 1910 to 2100
-_CENTURY_TURN = 69
-# English, German, French, Spanish, Italian, Portuguese and Dutch.
-_MONTHS = (
-    "jan|jän|ene|gen", "feb|fév|fev", "mar|mär|mrz|mrt|maa", "apr|avr|abr", "may|mai|mag|mei",
-    "jun|juin|giu", "jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott|out", "nov",
-    "dec|dez|déc|dic",
-)  # fmt: skip
-_WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
-_MOMENT = (
-    r"^(?<a>m?[0-9]{1,4})(?<gap>[-/., ]+)(?<b>m?[0-9]{1,2})[-/., ]+(?<c>[0-9]{1,4})\.?"
-    r"(?:(?:t|,? |, at | at )(?<hour>[0-9]{1,2})[:.](?<minute>[0-9]{2})"
-    r"(?:[:.](?<second>[0-9]{2}(?:[.,][0-9]+)?))? ?(?<half>[ap])?(?:\.?m\.?)?)?"
-    r" ?(?<utc>z|utc|gmt)?(?:(?<sign>[-+])(?<zone_hour>[0-9]{2}):?(?<zone_minute>[0-9]{2})?)?$"
+from reliabstudy.data.tables.cells import DAY, EXCEL_EPOCH, MISSING, Held
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.conventions import settle
+from reliabstudy.data.tables.date_text import (
+    LAST_SHORT_YEAR,
+    ORDERS,
+    Dates,
+    by_pattern,
+    days_since_1970,
 )
+from reliabstudy.data.tables.numbers import is_numeric, read_numbers
+from reliabstudy.data.tables.places import Source, only_first
+from reliabstudy.errors import FieldPath, invalid_field, suggest
+from reliabstudy.stats.arrays import Flags, Floats
+
+_SERIALS = (3_654, 73_051)  # 1910 to 2100
+_COMPACT = (18_000_101, 99_991_231)
+_NO_DATE = (-EXCEL_EPOCH * DAY, (3 - EXCEL_EPOCH) * DAY)
+"""The days on which programs put a date of zero: 30 December 1899 to 1 January 1900."""
+
+_ZERO_DATE = (
+    r"^(?:0+|0+[-/.]0+[-/.]0+|1900-01-00|0?[01][-/.]0?[01][-/.]1900|(?:0001|1753)-01-01"
+    r"|0?1[-/.]0?1[-/.](?:0001|1753)|00?:00(?::00)?)(?:[ t](?:[0:.]+|12:00(?::00)? am)z?)?$"
+)
+_SAMPLE = 1_000
 
 
 def is_compact_date(column: Column) -> bool:
     """Whether the column is written as 20210304."""
-    pattern = r"^(?:(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]|0*)$"
+    pattern = r"^(?:(?:19|20|99)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9](?:[0-9]{6})?|0*)$"
     return bool(
-        column.levels.str.contains(pattern).all() and (column.levels.str.len_bytes() == 8).any()
+        column.levels.str.contains(pattern).all() and (column.levels.str.len_bytes() >= 8).any()
     )
 
 
-def read_dates(table: Table, column: Column, required: bool = True) -> Floats:
-    """The column's moments. Blanks are NaN unless a value is `required`."""
-    given = table.spec.date_format
-    if given and "%" not in given and given not in (*_ORDERS, "excel"):
-        mend = suggest(given, (*_ORDERS, "excel", "%d/%m/%Y"))
-        raise invalid_field((*table.path, "date_format"), f"'{given}' is not known. {mend}")
-    missing = column.where(column.folded.is_in([*MISSING, "00.00.0000", "0000-00-00", "00000000"]))
-    if is_numeric(column) and not is_compact_date(column) and "%" not in (given or ""):
-        days = read_numbers(table, column, required=False)
-        known = (days >= _SERIALS[0]) & (days <= _SERIALS[1])
-        seconds, reading = (
-            np.where(known, np.round((days - _EXCEL_EPOCH) * DAY), np.nan),
-            "Excel serials",
-        )
-    elif given and "%" in given:
-        seconds, reading = _by_pattern(table, column, given), given
-    else:
-        seconds, reading = _by_detection(table, column, given)
-    table.refuse(
+def look_like_dates(column: Column) -> Flags:
+    """The cells that are dates in some order of day and month."""
+    text = column.written
+    written = text.where(Dates.of(text.folded).parts["a"].is_not_null())
+    return np.asarray(written | ~np.isnan(column.values(Held.MOMENT)))
+
+
+def is_dated(column: Column) -> bool:
+    """Whether most of the first cells that are filled hold a date, other than as a number."""
+    sample = column.head(_SAMPLE)
+    filled = np.count_nonzero(~sample.blank)
+    return bool(2 * look_like_dates(sample).sum() > filled) and not is_numeric(sample)
+
+
+def read_dates(column: Column, required: bool = True, last_year: int = LAST_SHORT_YEAR) -> Floats:
+    """The column's moments. Blanks and zero dates are NaN unless a value is `required`.
+
+    A two-digit year falls in the century that ends with `last_year`.
+    """
+    given = column.source.spec.date_format
+    if given and "%" not in given and given not in (*ORDERS, "excel"):
+        mend = suggest(given, (*ORDERS, "excel", "%d/%m/%Y"))
+        raise invalid_field((*column.source.path, "date_format"), f"'{given}' is not known. {mend}")
+    text = column.written
+    seconds, readings = _written_dates(text, last_year)
+    if column.typed:
+        numbers = column.values(Held.NUMBER)
+        typed = np.fmax(column.values(Held.MOMENT), _from_numbers(numbers))
+        # A pattern such as %Y or %y%m%d describes the digits of a number cell.
+        if "%" in (given or "") and not np.isnan(numbers).all():
+            patterned = by_pattern(column.levels, str(given), last_year)[0].to_numpy()[column.codes]
+            typed = np.where(np.isnan(numbers) | np.isnan(patterned), typed, patterned)
+        seconds = np.fmax(seconds, typed)
+    missing = column.where(column.folded.is_in(MISSING) | column.folded.str.contains(_ZERO_DATE))
+    missing |= (seconds >= _NO_DATE[0]) & (seconds < _NO_DATE[1])
+    column.places.refuse(
         (missing & required, f"{column.header} is blank. Fill it in, or remove the row."),
         (
             np.isnan(seconds) & ~missing,
             lambda row: (
-                f"{column.header} is '{column.cells[row][:40]}', which is no date "
-                f"({reading}). Correct it, or set `date_format`."
+                f"{column.quoted(row)}, which is no date ({readings[column.places.source[row]]}). "
+                "Correct it, or set `date_format`."
             ),
         ),
     )
-    table.readings[column.header] = f"dates, {reading}"
+    for source, reading in zip(column.places.sources, readings, strict=True):
+        source.readings[column.header] = f"dates, {reading}"
+    return _unswapped(column, np.where(missing, np.nan, seconds))
+
+
+def moment(text: str, path: FieldPath) -> float:
+    """A date in the study itself, as seconds since 1970."""
+    try:
+        written = datetime.datetime.fromisoformat(text)
+    except ValueError:
+        message = f"'{text}' is no number or date. Write a date as 2026-12-01."
+        raise invalid_field(path, message) from None
+    return written.replace(tzinfo=datetime.UTC).timestamp()
+
+
+def as_date(seconds: float) -> datetime.date:
+    return datetime.date(1970, 1, 1) + datetime.timedelta(seconds=seconds)
+
+
+def _from_numbers(numbers: Floats) -> Floats:
+    """Excel's serial numbers, and dates such as 20210304."""
+    serial = (numbers >= _SERIALS[0]) & (numbers <= _SERIALS[1])
+    seconds = np.where(serial, np.round((numbers - EXCEL_EPOCH) * DAY), np.nan)
+    compact = (numbers >= _COMPACT[0]) & (numbers <= _COMPACT[1])
+    whole = pl.lit(pl.Series(numbers[compact]).cast(pl.Int64))
+    days = days_since_1970(whole // 10_000, whole // 100 % 100, whole % 100)
+    seconds[compact] = pl.select(days * DAY).to_series().to_numpy()
     return seconds
 
 
-def _by_pattern(table: Table, column: Column, pattern: str) -> Floats:
-    try:
-        moments = column.levels.str.to_datetime(pattern, time_unit="ms", strict=False)
-    except pl.exceptions.PolarsError:
-        message = f"'{pattern}' is no usable pattern. Write one such as %d/%m/%Y %H:%M."
-        raise invalid_field((*table.path, "date_format"), message) from None
-    seconds = (moments.dt.epoch("ms") / 1000).to_numpy()[column.codes]
-    # A column in ISO form, such as a workbook's date cells, needs no pattern.
-    return (
-        _by_detection(table, column, None)[0]
-        if np.isnan(seconds).all() and _is_iso(column)
-        else seconds
+def _written_dates(text: Column, last_year: int) -> tuple[Floats, list[str]]:
+    """The moments in text cells, and for each source the words for how they were read."""
+    given, sources = text.source.spec.date_format or "", len(text.places.sources)
+    if "%" not in given and is_numeric(text) and not is_compact_date(text):
+        return _from_numbers(read_numbers(text, required=False)), ["Excel serials"] * sources
+    dates = Dates.of(text.folded)
+    clock, offsets = dates.clock(), dates.offsets()
+    if "%" in given:
+        try:
+            seconds, zones = by_pattern(text.levels, given, last_year)
+        except pl.exceptions.PolarsError:
+            message = f"'{given}' is no usable pattern. Write one such as %d/%m/%Y %H:%M."
+            raise invalid_field((*text.source.path, "date_format"), message) from None
+        # A date in ISO form needs no pattern.
+        iso = (seconds.is_null() & dates.iso).fill_null(False)
+        offsets = offsets.zip_with(iso, zones)
+        readings = {
+            given: (dates.days("day_first", last_year) * DAY + clock).zip_with(iso, seconds)
+        }
+    else:
+        orders = [given] if given in ORDERS else dates.orders()
+        readings = {order: dates.days(order, last_year) * DAY + clock for order in orders}
+    shift, zone = _to_one_clock(text, offsets, dates.parts["hour"].is_not_null())
+    by_order = {name: (each - shift).to_numpy() for name, each in readings.items()}
+    values, chosen = settle(
+        text,
+        by_order,
+        lambda source: _monthly(text, source, by_order, dates),
+        lambda row, one, other: (
+            f"{text.header} '{text.cells[row]}' has two readings, and no row settles which. "
+            f"Set date_format: {one} or date_format: {other}."
+        ),
     )
+    loose = "%" in given or dates.loose.any()
+    return values, [(each.replace("_", " ") if loose else "unambiguous") + zone for each in chosen]
 
 
-def _is_iso(column: Column) -> bool:
-    return bool(column.levels.str.contains(r"^([0-9]{4}-[0-9]{2}-|$)").all())
+def _monthly(
+    text: Column, source: Source, readings: Mapping[str, Floats], dates: Dates
+) -> str | None:
+    """Dates on one day of many months are monthly, not the first days of one month of each year.
+
+    Within a single year that is not so plain, except with points, which only day-first dates have.
+    """
+    levels = np.unique(text.codes[text.places.source == text.places.sources.index(source)])
+    pointed = (dates.parts["gap"].gather(levels).drop_nulls() == ".").all()
+    for order, seconds in readings.items():
+        days = [as_date(each) for each in seconds[levels].tolist() if not np.isnan(each)]
+        monthly = len({day.day for day in days}) == 1 and len({day.month for day in days}) > 3
+        if monthly and (len({day.year for day in days}) > 1 or (pointed and order == "day_first")):
+            return order
+    return None
 
 
-def _by_detection(table: Table, column: Column, given: str | None) -> tuple[Floats, str]:
-    parts = _parts(column.folded)
-    loose = parts.filter(~pl.col("fixed"))
-    orders = [given] if given in _ORDERS else ["day_first", "month_first"]
-    if (
-        not given
-        and len(loose)
-        and ((loose["gap"] == "-") & (loose["c"].str.len_bytes() < 3)).all()
-    ):
-        orders.append("year_first")
-    days = {order: _days(parts, _ORDERS[order]) for order in orders[: None if len(loose) else 1]}
-    fewest = min(each.null_count() for each in days.values())
-    order, *rivals = (order for order, each in days.items() if each.null_count() == fewest)
-    for rival in rivals:
-        differ = column.where(days[order] != days[rival])
-        table.refuse(
-            (
-                differ & (np.arange(len(differ)) == differ.argmax()),
-                f"{column.header} '{column.cells[int(differ.argmax())]}' has two readings, and no "
-                f"row settles which. Set date_format: {order} or date_format: {rival}.",
-            )
-        )
-    clock, zones = _time_of_day(table, column, parts)
-    seconds = (days[order] * DAY + clock).to_numpy()[column.codes]
-    return seconds, (order.replace("_", " ") if len(loose) else "unambiguous") + zones
-
-
-def _parts(text: pl.Series) -> pl.DataFrame:
-    """Three date fields a, b and c, in which a named month is 'm' and its number; and the time."""
-    if text.str.contains("[a-zäé]{3}").any():
-        text = text.str.replace(_WEEKDAY, "").str.replace(r"([0-9])(?:st|nd|rd|th)\b", "$1")
-        for number, names in enumerate(_MONTHS, 1):
-            text = text.str.replace(rf"(^|[^\p{{L}}])(?:{names})\p{{L}}*", f"$1 m{number} ")
-        text = text.str.strip_chars()
-    text = text.str.replace(r"^([0-9]{4})([0-9]{2})([0-9]{2})($|[t ])", "$1-$2-$3$4")
-    text = text.str.replace(r"t([0-9]{2})([0-9]{2})([0-9]{2})", "t$1:$2:$3")
-    a, b = pl.col("a"), pl.col("b")
-    named = a.str.starts_with("m") | b.str.starts_with("m")
-    parts = text.str.extract_groups(_MOMENT).struct.unnest()
-    return parts.with_columns(fixed=named | (a.str.len_bytes() == 4))
-
-
-def _days(parts: pl.DataFrame, order: str) -> pl.Series:
-    """Days since 1970, where `order` names the fields that hold year, month and day."""
-    a, b = pl.col("a"), pl.col("b")
-
-    def field(position: int) -> pl.Expr:
-        return (
-            pl.when(a.str.len_bytes() == 4)
-            .then(pl.col("abc"[position]))
-            .when(a.str.starts_with("m"))
-            .then(pl.col("cab"[position]))
-            .when(b.str.starts_with("m") & (order != "abc"))
-            .then(pl.col("cba"[position]))
-            .otherwise(pl.col(order[position]))
-            .str.strip_prefix("m")
-        )
-
-    year = field(0).cast(pl.Int64)
-    short = pl.when(year < _CENTURY_TURN).then(year + 2000).otherwise(year + 1900)
-    full = pl.when(field(0).str.len_bytes() == 2).then(short).when(year >= 1800).then(year)
-    text = pl.concat_str(full, field(1), field(2), separator="-")
-    return parts.select(text.str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64)).to_series()
-
-
-def _time_of_day(table: Table, column: Column, parts: pl.DataFrame) -> tuple[pl.Series, str]:
-    """Seconds into the day. Several zones are brought to the westernmost: standard time."""
-
-    def number(name: str) -> pl.Expr:
-        return pl.col(name).str.replace(",", ".").cast(pl.Float64).fill_null(0)
-
-    half, hour = pl.col("half"), number("hour")
-    hours = pl.when(half.is_null()).then(hour).when(hour <= 12).then(hour % 12 + 12 * (half == "p"))
-    seconds = 3600 * hours + 60 * number("minute") + number("second")
-    valid = (seconds <= DAY) & (number("minute") < 60) & (number("second") < 61)
-    offset = 3600 * number("zone_hour") + 60 * number("zone_minute")
-    clock, offsets = parts.select(
-        clock=pl.when(valid).then(seconds),
-        offset=pl.when(pl.col("sign") == "-")
-        .then(-offset)
-        .when(pl.col("sign").is_not_null() | pl.col("utc").is_not_null())
-        .then(offset),
-    ).iter_columns()
+def _to_one_clock(
+    text: Column, offsets: pl.Series, timed: pl.Series
+) -> tuple[pl.Series | int, str]:
+    """What to take off each level. Several zones are brought to the westernmost: standard time."""
     if offsets.null_count() == len(offsets):
-        return clock, ""
-    bare = column.where(offsets.is_null() & parts["hour"].is_not_null())
-    table.refuse((bare, f"{column.header} has no zone here, but has in other rows. Add it."))
+        return 0, ""
+    bare = text.where(offsets.is_null() & timed)
+    text.places.refuse((bare, f"{text.header} has no zone here, but has in other rows. Add it."))
     west = float(np.nanmin(offsets.to_numpy()))
-    return clock - (offsets.fill_null(west) - west), f", on the clock of UTC{west / 3600:+g}"
+    return offsets.fill_null(west) - west, f", on the clock of UTC{west / 3600:+g}"
+
+
+def _unswapped(column: Column, seconds: Floats) -> Floats:
+    """Excel in another locale makes dates of days 1 to 12 alone, and swaps day and month there."""
+    text, swapped = column.written, column.source.spec.swapped_dates
+    loose = text.folded.str.contains(r"^[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]")
+    if swapped is False or not (swapped or loose.any()):
+        return seconds
+    converted = ~np.isnan(column.values(Held.MOMENT))
+    converted |= text.where(text.folded.str.contains("^[0-9]{4}-"))
+    converted &= ~np.isnan(seconds)
+    if not converted.any():
+        return seconds
+    date = pl.lit(pl.Series(np.nan_to_num(seconds) // DAY).cast(pl.Int32).cast(pl.Date))
+    year, month, day = date.dt.year(), date.dt.month(), date.dt.day()
+    other = pl.select(days_since_1970(year, day, month) * DAY)[:, 0].to_numpy() + seconds % DAY
+    left = text.where(loose) & ~np.isnan(seconds)
+    owner, size = column.places.source, len(column.places.sources)
+
+    def in_file(rows: Flags) -> Flags:
+        return np.asarray(np.bincount(owner, rows, size)[owner] > 0)
+
+    suspect = converted & ~in_file(converted & np.isnan(other))
+    if swapped:
+        return np.where(suspect, other, seconds)
+    marked = suspect & in_file(left) & ~in_file(~converted & ~np.isnan(other + seconds))
+    message = (
+        f"{column.header} holds true dates only up to the 12th of a month, and text for later "
+        "days, so Excel has probably swapped day and month in the true dates. Set swapped_dates: "
+        "true to swap them back, or false if they are right."
+    )
+    column.places.refuse((only_first(marked & (other != seconds)), message))
+    return seconds

@@ -1,15 +1,24 @@
-"""The record of how a table was read."""
+"""The record of how a table was read, and of what became of its rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from reliabstudy.plugin import Block, Case, Text, counted
+from reliabstudy.plugin import Block, Case, Text, case_rows, counted, listed, number
+
+ACCOUNTS = "The rows of each table that were left out or are in doubt, by reason."
+
+_FILES_NAMED = 4
+_NOTES = 5
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`filtered` counts rows that `where` left out. `readings` has each number and date form."""
+    """`rows` counts the rows read, and `filtered` those of them that were left out.
+
+    `readings` has each number and date form. A stack lists its `parts`, and has the form of the
+    first. `joins` are the tables that were joined to this one.
+    """
 
     format: str
     encoding: str | None = None
@@ -20,16 +29,46 @@ class Layout:
     filtered: int = 0
     columns: Mapping[str, str] = field(default_factory=dict)
     readings: Mapping[str, str] = field(default_factory=dict)
+    name: str | None = None
+    parts: Sequence["Layout"] = ()
+    joins: Sequence["Layout"] = ()
 
 
-def provenance(cases: Sequence[Case[Any, Any]]) -> Iterator[Block]:
-    """Where a dataset's rows came from."""
-    notes = []
-    for case in cases:
-        if layout := case.values.layout:
-            name = (case.spec.file or "the study").replace("\\", "/").rpartition("/")[2]
-            left_out = (
-                f", of which 'where' leaves out {layout.filtered:,}" if layout.filtered else ""
-            )
-            notes.append(f"Read from {name}: {counted(layout.rows, 'row')}{left_out}.")
-    yield from (Text(note, "note") for note in list(dict.fromkeys(notes))[:5])
+@dataclass(frozen=True)
+class Tally:
+    """How many rows of a table met one fate, for one reason."""
+
+    table: str
+    fate: str
+    reason: str
+    rows: int
+
+
+def provenance(cases: Sequence[Case[Any, Any]], *fields: str) -> Iterator[Block]:
+    """Where a dataset's rows came from and went. `fields` name the layouts of its other tables."""
+    layouts = (getattr(case.values, name) for case in cases for name in ("layout", *fields))
+    notes = dict.fromkeys(_origin(layout) for layout in layouts if layout)
+    yield case_rows(
+        "Rows that were left out, or that need a second look",
+        cases,
+        ["Table", "Fate", "Reason", "Rows"],
+        lambda case: (
+            [each.table, each.fate.replace("_", " "), each.reason, number(each.rows)]
+            for each in case.values.accounts
+        ),
+        "The dataset's ledger gives the file and line of each.",
+    )
+    yield from (Text(note, "note") for note in list(notes)[:_NOTES])
+
+
+def _origin(layout: Layout) -> str:
+    joins = "".join(f" Joined to {_rows_of(each)}." for each in layout.joins)
+    return f"Read from {_rows_of(layout)}.{joins}"
+
+
+def _rows_of(layout: Layout) -> str:
+    names = [each.name or "the study" for each in layout.parts or [layout]]
+    if len(names) > _FILES_NAMED:
+        names = [f"{len(names):,} files, {names[0]} to {names[-1]}"]
+    left_out = f", of which {layout.filtered:,} left out" if layout.filtered else ""
+    return f"{listed(names)}: {counted(layout.rows, 'row')}{left_out}"

@@ -1,32 +1,18 @@
 """The rows of a table that a match selects."""
 
-import datetime
-import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
-from reliabstudy.data.tables.dates import DAY, read_dates
-from reliabstudy.data.tables.grid import fold
+from reliabstudy.data.tables.cells import DAY, fold
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.dates import moment, read_dates
 from reliabstudy.data.tables.numbers import read_numbers
 from reliabstudy.data.tables.specs import Condition
-from reliabstudy.data.tables.table import Column, Table
+from reliabstudy.data.tables.table import Table
 from reliabstudy.errors import FieldPath, invalid_field, suggest
 from reliabstudy.stats.arrays import Flags
-
-_WHOLE = r"^(-?[0-9]+)\.0+$"
-
-
-def code(text: str) -> str:
-    """The form in which codes are equal. A spreadsheet may have made 1 into 1.0."""
-    return re.sub(_WHOLE, r"\1", fold(text))
-
-
-def one_of(column: Column, codes: Sequence[str]) -> Flags:
-    return column.where(
-        column.folded.str.replace(_WHOLE, "$1").is_in([code(each) for each in codes])
-    )
 
 
 def matches_any(table: Table, matches: Sequence[Mapping[str, Condition]], path: FieldPath) -> Flags:
@@ -39,7 +25,7 @@ def matches_any(table: Table, matches: Sequence[Mapping[str, Condition]], path: 
 def matches_all(table: Table, match: Mapping[str, Condition], path: FieldPath) -> Flags:
     found = np.ones(len(table), dtype=bool)
     for header, condition in match.items():
-        found &= _holds(table, named_column(table, header, path), condition, (*path, header))
+        found &= holds(named_column(table, header, path), condition, (*path, header))
     return found
 
 
@@ -51,10 +37,10 @@ def named_column(table: Table, header: str, path: FieldPath) -> Column:
     return column
 
 
-def _holds(table: Table, column: Column, condition: Condition, path: FieldPath) -> Flags:
-    found = np.ones(len(table), dtype=bool)
+def holds(column: Column, condition: Condition, path: FieldPath) -> Flags:
+    found = np.ones(len(column), dtype=bool)
     if condition.equals:
-        found &= one_of(column, condition.equals)
+        found &= column.one_of(condition.equals)
     if condition.contains:
         found &= column.where(
             column.folded.str.contains_any([fold(each) for each in condition.contains])
@@ -66,35 +52,25 @@ def _holds(table: Table, column: Column, condition: Condition, path: FieldPath) 
             message = "this is no regular expression, or it looks around or back. Simplify it."
             raise invalid_field((*path, "matches"), message) from None
     if condition.min is not None:
-        found &= _beyond(table, column, condition.min, (*path, "min"))
+        found &= _beyond(column, condition.min, (*path, "min"))
     if condition.max is not None:
-        found &= _beyond(table, column, condition.max, (*path, "max"))
+        found &= _beyond(column, condition.max, (*path, "max"))
     if condition.negated is not None:
-        found &= ~_holds(table, column, condition.negated, (*path, "not"))
+        found &= ~holds(column, condition.negated, (*path, "not"))
     return found
 
 
-def _beyond(table: Table, column: Column, limit: str, path: FieldPath) -> Flags:
+def _beyond(column: Column, limit: str, path: FieldPath) -> Flags:
     """The rows on the right side of a limit. A blank is on neither."""
     least = path[-1] == "min"
     try:
         bound = float(limit)
     except ValueError:
         bound = moment(limit, path) + (0 if least or ":" in limit else DAY - 1e-3)
-        values = read_dates(table, column, required=False)
+        values = read_dates(column, required=False)
     else:
-        values = read_numbers(table, column, required=False)
+        values = read_numbers(column, required=False)
     return values >= bound if least else values <= bound
-
-
-def moment(text: str, path: FieldPath) -> float:
-    """A date in the study itself, as seconds since 1970."""
-    try:
-        written = datetime.datetime.fromisoformat(text)
-    except ValueError:
-        message = f"'{text}' is no number or date. Write a date as 2026-12-01."
-        raise invalid_field(path, message) from None
-    return written.replace(tzinfo=datetime.UTC).timestamp()
 
 
 def mentioned(condition: Condition) -> Iterator[str]:
@@ -102,6 +78,10 @@ def mentioned(condition: Condition) -> Iterator[str]:
     yield from condition.equals
     if condition.negated:
         yield from mentioned(condition.negated)
+
+
+def any_in_words(matches: Sequence[Mapping[str, Condition]]) -> str:
+    return "; or ".join(map(in_words, matches))
 
 
 def in_words(match: Mapping[str, Condition]) -> str:

@@ -5,13 +5,17 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from reliabstudy.errors import invalid_field, suggest
+from reliabstudy.errors import FieldPath, invalid_field, suggest
 from reliabstudy.plugin import NodeSpec, OneOrMore, Spec, Words
+from reliabstudy.study.scalars import as_written
 from reliabstudy.study.time_units import conversion
 
 Cell = Annotated[Words, BeforeValidator(lambda cell: "" if cell is None else cell)]
 Codes = Annotated[tuple[Cell, ...], OneOrMore]
 Phrases = Annotated[tuple[Annotated[Words, Field(min_length=1)], ...], OneOrMore]
+Names = Annotated[Phrases, Field(min_length=1)]
+
+_NEED_A_TABLE = frozenset({"where", "join", "columns", "status", "as_of"})
 
 
 class Condition(Spec):
@@ -45,11 +49,13 @@ Match = Annotated[dict[str, Test], Field(min_length=1)]
 Matches = Annotated[tuple[Match, ...], OneOrMore]
 
 
-class TableSpec(Spec):
+class SourceSpec(Spec):
     """Where a table is, and how to read it where detection is not enough."""
 
-    file: Words | None = Field(
-        None, description="A CSV, TSV, Excel or Parquet file, relative to the study."
+    file: Names | None = Field(
+        None,
+        description="A table's file, relative to the study; a pattern such as orders_*.xlsx; or a "
+        "list of these. Several files are stacked by header.",
     )
     rows: tuple[dict[str, Cell], ...] | None = Field(
         None, min_length=1, description="The rows themselves, each as {column: value}."
@@ -57,12 +63,27 @@ class TableSpec(Spec):
     where: Matches = Field((), description="Keep only the rows that match.")
     encoding: Words | None = Field(None, description="The file's encoding, such as cp1251.")
     separator: Words | None = Field(None, description="The character between cells, or tab.")
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    quoted: bool | None = Field(
+        None, description="Whether quotation marks enclose cells, or are plain text."
+    )
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark of text cells.")
     date_format: Words | None = Field(
         None, description="day_first, month_first, year_first, excel, or a pattern like %d/%m/%Y."
     )
-    sheet: Words | None = Field(None, description="The worksheet's name, or its number from 1.")
+    swapped_dates: bool | None = Field(
+        None,
+        description="Whether Excel swapped day and month in the cells that it made into dates. "
+        "They are then swapped back.",
+    )
+    sheet: Names | None = Field(
+        None, description="The worksheet's name or its number from 1, or a list to stack."
+    )
     header_row: int | None = Field(None, ge=1, description="The line of the headers, from 1.")
+    summary_rows: Literal["keep", "exclude"] | None = Field(
+        None,
+        description="What to do with rows that look like totals. By default the plain ones are "
+        "left out with a caution, and a doubtful one stops the run.",
+    )
 
     shorthand: ClassVar[tuple[str, ...]] = ()
     """Fields that give the data without a table."""
@@ -73,9 +94,37 @@ class TableSpec(Spec):
         if sum(getattr(self, name) is not None for name in sources) != 1:
             raise ValueError(f"give exactly one of {', '.join(sources)}")
         if self.file is None and self.rows is None:
-            for name in sorted(self.model_fields_set & {"where", "columns", "status"}):
+            for name in sorted(self.model_fields_set & _NEED_A_TABLE):
                 raise ValueError(f"{name} needs a table. Give `rows` or `file`, or remove it")
         return self
+
+
+def _as_pairs(given: object) -> object:
+    if isinstance(given, Mapping):
+        return given
+    return {as_written(each): each for each in (given if isinstance(given, list) else [given])}
+
+
+class JoinSpec(SourceSpec):
+    """Another table, whose columns are added to the rows that share its key."""
+
+    key: Annotated[dict[Words, Words], BeforeValidator(_as_pairs, json_schema_input_type=Any)] = (
+        Field(min_length=1, description="A header, a list of headers, or {here: there}.")
+    )
+    sums: Phrases = Field(
+        (), alias="sum", description="Columns to add up where this table repeats a key."
+    )
+    shared: Literal["repeat", "split"] | None = Field(
+        None,
+        description="Where several rows meet one row of this table, whether each bears its whole "
+        "cost and downtime, as from a price list, or an equal part, as of one order.",
+    )
+
+
+class TableSpec(SourceSpec):
+    join: Annotated[tuple[JoinSpec, ...], OneOrMore] = Field(
+        (), description="Tables whose columns to add. Rows without a partner are kept."
+    )
 
 
 class DatasetSpec(TableSpec, NodeSpec):
@@ -83,22 +132,32 @@ class DatasetSpec(TableSpec, NodeSpec):
 
     def scale(self, time_unit: str) -> float:
         """The factor that turns this dataset's times into the study's."""
-        factor = conversion(self.unit or time_unit, time_unit)
-        if factor is None:
-            mend = suggest(self.unit or "", ("hours", "days", "weeks", "months", "years"))
-            raise invalid_field("unit", f"{self.unit} cannot be turned into {time_unit}. {mend}")
-        return factor
+        return unit_factor(self.unit or time_unit, time_unit, ("unit",))
+
+
+def unit_factor(unit: str, time_unit: str, field: FieldPath) -> float:
+    """The factor that turns the unit that a field names into the study's."""
+    if (factor := conversion(unit, time_unit)) is None:
+        mend = suggest(unit, ("minutes", "hours", "days", "weeks", "months", "years"))
+        raise invalid_field(field, f"{unit} cannot be turned into {time_unit}. {mend}")
+    return factor
 
 
 class Roles(Spec):
     """The headers of a table's roles. One that is not given is looked for under its own name."""
 
+    named_only: ClassVar[tuple[str, ...]] = ()
+    """Roles whose names have other common meanings, and so take no column unless it is named."""
+
     def headers(self, role: str) -> tuple[str, ...]:
-        """The headers of a role: none if it was set to null, and several for a compound asset."""
+        """The headers of a role: none if it was set to null, and several if it is split."""
         given = getattr(self, role)
         if role not in self.model_fields_set:
-            return (role,)
+            return () if role in self.named_only else (role,)
         return given if isinstance(given, tuple) else () if given is None else (given,)
+
+    def all_headers(self) -> list[str]:
+        return [header for role in type(self).model_fields for header in self.headers(role)]
 
 
 def role(description: str) -> Any:

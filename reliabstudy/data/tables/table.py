@@ -1,104 +1,72 @@
-"""A table of text that knows where each row came from."""
+"""A table that knows where each row came from, and accounts for each that it loses."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
-import polars as pl
 
-from reliabstudy.data.tables.grid import BLANKS, Grid, fold
+from reliabstudy.data.tables.accounts import Accounts, Entry, Fate
+from reliabstudy.data.tables.cells import fold
+from reliabstudy.data.tables.column import NO_ROW, Column
 from reliabstudy.data.tables.layout import Layout
-from reliabstudy.data.tables.specs import TableSpec
-from reliabstudy.errors import FieldPath, Problem, StudyError, suggest
+from reliabstudy.data.tables.places import Fault, Places
+from reliabstudy.data.tables.specs import SourceSpec
+from reliabstudy.errors import FieldPath, StudyError, suggest
 from reliabstudy.stats.arrays import Flags, Integers
-from reliabstudy.stats.observations.groups import Categories
 
-_MOST_ROWS_NAMED = 10
+FILE = "file"
+"""The header of the column that names each row's source in a stack."""
 
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """A column's text. Work is done once for each of its distinct `levels`."""
-
-    header: str
-    cells: pl.Series
-
-    @cached_property
-    def levels(self) -> pl.Series:
-        return self.cells.unique(maintain_order=True)
-
-    @cached_property
-    def codes(self) -> Integers:
-        if len(self.levels) == len(self.cells):
-            return np.arange(len(self.cells))
-        return self.cells.cast(pl.Enum(self.levels)).to_physical().to_numpy().astype(np.int64)
-
-    @cached_property
-    def folded(self) -> pl.Series:
-        """The levels as `fold` gives them."""
-        return self.levels.str.replace_all(r"\s+", " ").str.normalize("NFC").str.to_lowercase()
-
-    def where(self, levels: pl.Series) -> Flags:
-        """For each row, the truth of something found for each level."""
-        return np.asarray(levels.fill_null(False).to_numpy()[self.codes], dtype=bool)
-
-    @property
-    def blank(self) -> Flags:
-        return self.where(self.levels == "")
-
-    def categories(self) -> Categories:
-        """Values that differ only in case are one. The spelling that sorts first names it."""
-        frame = pl.DataFrame({"text": self.levels, "key": self.folded})
-        merged = Column("", frame.select(pl.col("text").min().over("key")).to_series())
-        return Categories(merged.codes[self.codes], merged.levels.to_list())
+_CELLS_IN_LEDGER = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`lines` holds lines of the file or, for inline rows, positions counted from 1.
+    """`title` names the table in the `accounts`, and `roles` collects how its columns were used.
 
-    `path` is where the table's fields stand within its node. `readings` and `roles` collect how
-    its columns were used.
+    `doubtful` marks rows that may be totals. `joins` records the tables joined to this one.
     """
 
     columns: Sequence[Column]
-    lines: Integers
-    spec: TableSpec
-    path: FieldPath
-    layout: Layout
-    readings: dict[str, str] = field(default_factory=dict)
-    roles: dict[str, str] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, grid: Grid, spec: TableSpec, path: FieldPath) -> Self:
-        """Trim the cells, and pass over blank rows, blank columns and repeats of the header."""
-        body = grid.body.select(pl.all().fill_null("").str.strip_chars(BLANKS))
-        header = [" ".join(each.strip(BLANKS).split()) for each in grid.header]
-        repeats = (pl.nth(index) == text for index, text in enumerate(header))
-        idle = pl.all_horizontal(pl.all() == "") | pl.all_horizontal(repeats)
-        kept = body.select(~idle).to_series()
-        body = body.filter(kept)
-        columns = [
-            Column(text or f"column {index + 1}", cells)
-            for index, (text, cells) in enumerate(zip(header, body.iter_columns(), strict=True))
-            if text or (cells != "").any()
-        ]
-        layout = replace(grid.layout, rows=body.height)
-        return cls(columns, grid.lines[kept.to_numpy()], spec, path, layout)
+    places: Places
+    doubtful: Flags
+    title: str = "data"
+    accounts: Accounts = field(default_factory=Accounts)
+    joins: Sequence[Layout] = ()
+    roles: dict[str, Sequence[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.places.line)
+
+    @property
+    def spec(self) -> SourceSpec:
+        return self.places.sources[0].spec
+
+    @property
+    def path(self) -> FieldPath:
+        """Where the table's fields stand within its node."""
+        return self.places.sources[0].path
 
     @property
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
 
+    @property
+    def own_columns(self) -> list[Column]:
+        """The columns that stand in the table's own files."""
+        return [
+            each for each in self.columns if each.places is self.places and not each.names_source
+        ]
+
     def find(self, header: str) -> Column | None:
         found = [column for column in self.columns if fold(column.header) == fold(header)]
+        found = found or [column for column in self.columns if column.answers_to(header)]
         if any(not other.cells.equals(found[0].cells) for other in found[1:]):
-            raise self.error(f"{len(found)} columns are headed '{header}'. Rename all but one.")
+            names = " or ".join(f"'{column.header}'" for column in found)
+            raise self.error(f"{len(found)} columns are headed '{header}'. Ask for {names}.")
+        if not found and fold(header) == FILE:
+            return Column(FILE, self.places.files(), self.places, names_source=True)
         return found[0] if found else None
 
     def require(self, header: str, mend: str = "") -> Column:
@@ -108,45 +76,57 @@ class Table:
             )
         return column
 
-    def keep(self, rows: Flags) -> Self:
-        if rows.all():
-            return self
-        columns = [Column(each.header, each.cells.filter(rows)) for each in self.columns]
-        return replace(self, columns=columns, lines=self.lines[rows])
+    def take(self, rows: Integers) -> Self:
+        known = {each.places for each in self.columns} | {self.places}
+        places = {each: each.take(rows) for each in known}
+        columns = [each.take(rows, places[each.places]) for each in self.columns]
+        return replace(
+            self, columns=columns, places=places[self.places], doubtful=self.doubtful[rows]
+        )
 
-    def with_columns(self, changed: Mapping[str, pl.Series]) -> Self:
+    def note(self, rows: Flags, reason: str, fate: Fate = "kept") -> None:
+        """Enter these rows in the accounts."""
+        if len(chosen := np.flatnonzero(rows)):
+            cells = [each.cells.gather(chosen) for each in self.columns[:_CELLS_IN_LEDGER]]
+            entry = Entry(self.title, fate, reason, self.places.take(chosen), cells)
+            self.accounts.entries.append(entry)
+
+    def without(self, rows: Flags, reason: str) -> Self:
+        """The only way for a row to leave a table."""
+        self.note(rows, reason, "left_out")
+        return self.take(np.flatnonzero(~rows)) if rows.any() else self
+
+    def with_columns(self, changed: Sequence[Column]) -> Self:
         """A copy in which these columns are replaced or added."""
-        fresh = {fold(header): Column(header, cells) for header, cells in changed.items()}
+        fresh = {fold(each.header): each for each in changed}
         columns = [fresh.pop(fold(each.header), each) for each in self.columns]
         return replace(self, columns=[*columns, *fresh.values()])
 
+    def beside(self, columns: Sequence[Column], rows: Integers) -> list[Column]:
+        """Another table's columns, given its row for each of ours, or NO_ROW."""
+        alone = np.flatnonzero(rows == NO_ROW)
+        places = {}
+        for theirs in {each.places for each in columns}:
+            own = rows.copy()
+            own[alone] = len(theirs.line) + np.arange(len(alone))
+            places[theirs] = Places.stacked([theirs, self.places.take(alone)]).take(own)
+        return [each.spread(rows, places[each.places]) for each in columns]
+
     def record(self) -> Layout:
-        filtered = self.layout.rows - len(self)
+        parts = [replace(each.layout, readings=each.readings) for each in self.places.sources]
+        rows = sum(each.rows for each in parts)
         return replace(
-            self.layout, filtered=filtered, columns=self.roles, readings=dict(self.readings)
+            parts[0],
+            rows=rows,
+            filtered=rows - len(self),
+            columns={role: ", ".join(headers) for role, headers in self.roles.items()},
+            name=None if parts[1:] else parts[0].name,
+            parts=parts if parts[1:] else (),
+            joins=self.joins,
         )
 
     def error(self, message: str) -> StudyError:
-        """A fault of the table as a whole."""
-        if self.spec.file is None:
-            return StudyError(Problem(message.strip(), field=(*self.path, "rows")))
-        return StudyError(Problem(message.strip(), self.spec.file, self.layout.header_row))
+        return self.places.sources[0].error(message)
 
-    def problems(self, rows: Flags, message: str | Callable[[int], str]) -> list[Problem]:
-        """A problem for each of the first few of these rows."""
-        faulty = np.flatnonzero(rows).tolist()
-        found: list[Problem] = []
-        for row in faulty[:_MOST_ROWS_NAMED]:
-            text, line = message if isinstance(message, str) else message(row), int(self.lines[row])
-            if len(found) == _MOST_ROWS_NAMED - 1 and len(faulty) > _MOST_ROWS_NAMED:
-                text += f" The same holds for {len(faulty) - _MOST_ROWS_NAMED:,} more rows."
-            if self.spec.file is None:
-                found.append(Problem(f"row {line}: {text}", field=(*self.path, "rows", line - 1)))
-            else:
-                found.append(Problem(text, self.spec.file, line))
-        return found
-
-    def refuse(self, *faults: tuple[Flags, str | Callable[[int], str]]) -> None:
-        """Raise one error for all rows that have any of these faults."""
-        if found := [problem for fault in faults for problem in self.problems(*fault)]:
-            raise StudyError(*found)
+    def refuse(self, *faults: Fault) -> None:
+        self.places.refuse(*faults)

@@ -18,7 +18,7 @@ from reliabstudy.economics._policy import (
     replacement_costs,
 )
 from reliabstudy.economics._pricing import FAILURE, PLANNED, Outlay, Timed
-from reliabstudy.economics.age_replacement.fields import AgeReplacementSpec, Overdue, Values
+from reliabstudy.economics.age_replacement.fields import AgeReplacementSpec, Due, Overdue, Values
 from reliabstudy.economics.age_replacement.report import advice, conclude, headline, present
 from reliabstudy.plugin import (
     Context,
@@ -101,6 +101,7 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
         if spread
         else None,
         overdue=_overdue(fleet, best.time) if fleet else (),
+        due=_due(fleet, best.time) if fleet and replaces else (),
         fleet_saving_rate=units * (unattended - best.cost) if fleet else None,
         pricing=AgePricing(model, best.time, near, costs, limits),
         fleet=fleet,
@@ -113,6 +114,17 @@ def _overdue(fleet: Fleet, age: float) -> list[Overdue]:
     units = zip(fleet.assets.texts(), fleet.age.tolist(), fleet.count.tolist(), strict=True)
     late = [Overdue(asset, own, round(count)) for asset, own, count in units if own >= age]
     return sorted(late, key=lambda each: (-each.age, each.asset))
+
+
+def _due(fleet: Fleet, age: float) -> list[Due]:
+    if (calendar := fleet.calendar) is None:
+        return []
+    found = []
+    for row, (asset, own) in enumerate(zip(fleet.assets.texts(), fleet.age.tolist(), strict=True)):
+        if own < age:
+            date = calendar.due(row, age - own)
+            found.append(Due(asset, own, age - own, date.isoformat() if date else None))
+    return sorted(found, key=lambda each: (each.date is None, each.date, each.asset))
 
 
 KIND = Kind(

@@ -60,6 +60,16 @@ class Overdue:
     count: int
 
 
+@dataclass(frozen=True)
+class Due:
+    """`due_in` is running time, and `date` the day that it is reached at the asset's recent use."""
+
+    asset: str
+    age: float
+    due_in: float
+    date: str | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Values:
     policy: Annotated[Literal["replace", "run_to_failure"], "The cheaper course that is allowed."]
@@ -80,6 +90,7 @@ class Values:
     overdue: Annotated[
         Sequence[Overdue], "The units of the `fleet` past the best age, oldest first."
     ]
+    due: Annotated[Sequence[Due], "When the other units reach it, if the `fleet` has dates."]
     fleet_saving_rate: Annotated[float | None, "What the policy saves the `fleet` per time unit."]
     pricing: Output[Pricing]
     fleet: Internal[Fleet | None]

@@ -126,3 +126,12 @@ def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
             [each.asset, number(each.count), number(each.age)] for each in case.values.overdue
         ),
     )
+    yield case_rows(
+        "When the other units reach it, at their recent use",
+        cases,
+        ["Asset", f"Age ({time})", f"Left ({time})", "Due"],
+        lambda case: (
+            [each.asset, number(each.age), rough(each.due_in), each.date or "not in use"]
+            for each in case.values.due
+        ),
+    )

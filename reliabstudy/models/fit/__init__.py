@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reliabstudy import sources
-from reliabstudy.models._cautions import caution_fit
+from reliabstudy.models._cautions import caution_fit, fittable
 from reliabstudy.models._fitted import fitted_lives, quantities_of
 from reliabstudy.models.fit.fields import Fit, FitSpec
 from reliabstudy.models.fit.report import conclude, present
@@ -51,7 +51,9 @@ def _finish(
 
 
 def _fits(spec: FitSpec, contexts: Sequence[Context]) -> list[FittedModel | NotEstimable]:
-    groups = [context.get(spec.data) for context in contexts]
+    groups = [
+        fittable(context.get(spec.data), context, [spec.distribution]) for context in contexts
+    ]
     if spec.distribution != "weibull_3p":
         return fit_each(FAMILIES[spec.distribution], groups, spec.bounds)
     found: list[FittedModel | NotEstimable] = []

@@ -162,10 +162,10 @@ def chi_square(model: FittedModel) -> Significance:
     cuts = cuts[cuts < len(ages) - 1]
     _require(len(cuts) == _CELLS - 1, "Too many failures share one age.")
     form = model.distribution if model.family.size > 2 else model.peak.model(model.family)
-    edges = form.cumulative_hazard(np.r_[(ages[cuts] + ages[cuts + 1]) / 2, np.inf])
+    edges = form.cumulative_hazard(np.append((ages[cuts] + ages[cuts + 1]) / 2, np.inf))
     before = hazard_survived(form, data.entry)
     after = form.cumulative_hazard(data.lower)
-    spent = [np.sum(data.count * (after.clip(max=e) - before.clip(max=e))) for e in edges]
-    observed = np.diff(np.r_[0, seen[cuts], seen[-1]])
+    spent = (np.minimum(after, edges[:, None]) - np.minimum(before, edges[:, None])) @ data.count
+    observed = np.diff(seen[cuts], prepend=0, append=seen[-1])
     deviance = float(2 * special.kl_div(observed, np.diff(spent, prepend=0)).sum())
     return Significance(deviance, float(special.chdtrc(_CELLS - 1, deviance)), _CELLS - 1)

@@ -54,7 +54,12 @@ def _count_before(ages: Floats, times: Floats, count: Floats) -> Floats:
 
 def at_risk(data: LifeData, ages: Floats) -> Floats:
     """The units that had entered before each age and are known to have reached it."""
-    return _count_before(ages, data.entry, data.count) - _count_before(ages, data.lower, data.count)
+    return _entered(data, ages) - _count_before(ages, data.lower, data.count)
+
+
+def _entered(data: LifeData, ages: Floats) -> Floats:
+    """A unit that is watched from new can fail at once."""
+    return _count_before(ages, np.where(data.entry > 0, data.entry, -1), data.count)
 
 
 def life_table(data: LifeData) -> LifeTable:
@@ -74,7 +79,7 @@ def _turnbull(data: LifeData, ages: Floats) -> LifeTable:
     end = np.searchsorted(ages, data.upper[failed]) + 1
     start = np.minimum(np.searchsorted(ages, data.lower[failed], side="right"), end - 1)
     left = _count_before(ages, data.lower[data.suspended], data.count[data.suspended])
-    watched = _count_before(ages, data.entry, data.count) - left
+    watched = _entered(data, ages) - left
     survival = np.linspace(1, 0.5, size + 1)
     for _ in range(_TURNBULL_ROUNDS):
         share = data.count[failed] / np.maximum(survival[start] - survival[end], 1e-300)

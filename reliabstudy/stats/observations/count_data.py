@@ -8,11 +8,22 @@ from reliabstudy.stats.observations.groups import Attributes, Groupable
 
 
 @dataclass(frozen=True, eq=False)
+class Weights:
+    """The size of each asset in some `unit`, such as a pipe's length in km."""
+
+    size: Floats
+    unit: str
+
+    def take(self, rows: Integers) -> "Weights":
+        return Weights(self.size[rows], self.unit)
+
+
+@dataclass(frozen=True, eq=False)
 class CountData(Groupable):
     """Each row has `failures`, with its `exposure`, its `demands`, or both.
 
     `approximate` says that some exposure is a guess: a failure found at an inspection counts to
-    the middle of its interval.
+    the middle of its interval. Exposure is time, multiplied by a size if that has a unit `per`.
     """
 
     failures: Floats
@@ -20,6 +31,19 @@ class CountData(Groupable):
     demands: Floats | None = None
     attributes: Attributes = field(default_factory=Attributes)
     approximate: bool = False
+    per: str | None = None
+
+    @classmethod
+    def of_assets(
+        cls, failures: Floats, time: Floats, attributes: Attributes, weights: Weights | None
+    ) -> Self:
+        if weights is None:
+            return cls(failures, time, None, attributes)
+        return cls(failures, time * weights.size, None, attributes, per=weights.unit)
+
+    def exposure_unit(self, time_unit: str) -> str:
+        """Years, or km-years."""
+        return f"{self.per}-{time_unit}" if self.per else time_unit
 
     def take(self, rows: Integers) -> Self:
         return type(self)(
@@ -28,4 +52,5 @@ class CountData(Groupable):
             None if self.demands is None else self.demands[rows],
             self.attributes.take(rows),
             self.approximate,
+            self.per,
         )

@@ -1,10 +1,28 @@
 """The units in service today."""
 
+import datetime
+import math
 from dataclasses import dataclass, field
 from typing import Self
 
 from reliabstudy.stats.arrays import Floats, Integers
 from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """The day on which a fleet had its ages, and how much each row has lately aged in a day."""
+
+    today: datetime.date
+    pace: Floats
+
+    def due(self, row: int, running: float) -> datetime.date | None:
+        """The day on which a row will have run this much longer, if that day ever comes."""
+        if running <= 0:
+            return self.today
+        days = running / float(self.pace[row]) if self.pace[row] > 0 else math.inf
+        within = days < (datetime.date.max - self.today).days
+        return self.today + datetime.timedelta(days=math.floor(days)) if within else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +37,7 @@ class Fleet(Groupable):
     count: Floats
     attributes: Attributes = field(default_factory=Attributes)
     named: bool = True
+    calendar: Calendar | None = None
 
     def take(self, rows: Integers) -> Self:
         return type(self)(
@@ -27,4 +46,5 @@ class Fleet(Groupable):
             self.count[rows],
             self.attributes.take(rows),
             self.named,
+            self.calendar and Calendar(self.calendar.today, self.calendar.pace[rows]),
         )

@@ -1,6 +1,7 @@
 """Lives of units, with any mix of censoring, late entry and counts."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -50,28 +51,28 @@ class LifeData(Groupable):
             self.event,
         )
 
-    @property
+    @cached_property
     def exact(self) -> Flags:
         return np.equal(self.lower, self.upper)
 
-    @property
+    @cached_property
     def suspended(self) -> Flags:
         return np.isinf(self.upper)
 
-    @property
+    @cached_property
     def bracketed(self) -> Flags:
         """Failures known only to lie in an interval, the left-censored ones included."""
         return ~(self.exact | self.suspended)
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return round(float(self.count[~self.suspended].sum()))
 
-    @property
+    @cached_property
     def suspensions(self) -> int:
         return round(float(self.count[self.suspended].sum()))
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         """The greatest age at which any unit was seen."""
         return float(np.where(self.suspended, self.lower, self.upper).max(initial=0))

@@ -1,12 +1,12 @@
 """Repeated failures of repairable assets, each watched over its own window."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from reliabstudy.stats.arrays import Floats, Integers
-from reliabstudy.stats.observations.count_data import CountData
+from reliabstudy.stats.observations.count_data import CountData, Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
 
 
@@ -14,8 +14,8 @@ from reliabstudy.stats.observations.groups import Attributes, Categories, Groupa
 class RecurrentData(Groupable):
     """Assets watched from `start` to `end` on their own clocks, and their failures.
 
-    `assets`, `start`, `end` and `attributes` have a row for each asset. The rest have a row for
-    each failure, sorted by `owner` (the asset's row) and then by `time`.
+    `assets`, `start`, `end`, `attributes` and `weights` have a row for each asset. The rest have a
+    row for each failure, sorted by `owner` (the asset's row) and then by `time`.
     """
 
     assets: Categories
@@ -26,6 +26,7 @@ class RecurrentData(Groupable):
     cost: Floats | None = None
     downtime: Floats | None = None
     attributes: Attributes = field(default_factory=Attributes)
+    weights: Weights | None = None
 
     def take(self, rows: Integers) -> Self:
         first = np.searchsorted(self.owner, rows, side="left")
@@ -40,9 +41,20 @@ class RecurrentData(Groupable):
             None if self.cost is None else self.cost[events],
             None if self.downtime is None else self.downtime[events],
             self.attributes.take(rows),
+            self.weights and self.weights.take(rows),
+        )
+
+    def after_age_zero(self) -> Self:
+        """Without the failures at age zero."""
+        later = self.time > 0
+        cost, downtime = (
+            None if each is None else each[later] for each in (self.cost, self.downtime)
+        )
+        return replace(
+            self, owner=self.owner[later], time=self.time[later], cost=cost, downtime=downtime
         )
 
     def counts(self) -> CountData:
         """Each asset's failures and time watched."""
         failures = np.bincount(self.owner, minlength=len(self.end)).astype(np.float64)
-        return CountData(failures, self.end - self.start, None, self.attributes)
+        return CountData.of_assets(failures, self.end - self.start, self.attributes, self.weights)

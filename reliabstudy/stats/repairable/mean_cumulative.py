@@ -19,7 +19,9 @@ class MeanCumulative:
 
     @classmethod
     def of(cls, data: RecurrentData) -> "MeanCumulative":
-        begun = np.searchsorted(np.sort(data.start), data.time, side="left")
+        # A failure at the very start of a window finds its asset already watched.
+        opening = data.time == data.start[data.owner]
+        begun = np.searchsorted(np.sort(data.start), np.nextafter(data.time, data.time + opening))
         ended = np.searchsorted(np.sort(data.end), data.time, side="left")
         return cls(data, begun - ended)
 
@@ -37,9 +39,8 @@ class MeanCumulative:
             return Estimate(0.0)
         order = np.argsort(data.time, kind="stable")
         poisson = np.r_[0, np.cumsum(share[order] ** 2)]
-        start, end = (
-            np.searchsorted(data.time[order], each, "right") for each in (data.start, data.end)
-        )
+        edges = (np.where(data.start > 0, data.start, -1), data.end)
+        start, end = (np.searchsorted(data.time[order], each, "right") for each in edges)
         residuals = np.bincount(data.owner, share, len(end)) - (poisson[end] - poisson[start])
         variance = max(float(np.sum(residuals**2)), float(poisson[-1]))
         factor = float(np.exp(-special.ndtri((1 - confidence) / 2) * np.sqrt(variance) / mean))

@@ -31,6 +31,10 @@ def laplace_test(data: RecurrentData) -> Significance:
 def military_handbook_test(data: RecurrentData) -> Significance:
     """Chi-square on twice the number of failures; small where failures crowd towards the ends."""
     time, length = _within_windows(data)
+    # The logarithm cannot take a failure at the very start.
+    time, length = time[time > 0], length[time > 0]
+    if not len(time):
+        raise NotEstimable("no_failures", "Every failure opens its window. Use constant_rate.")
     statistic, freedom = float(2 * np.sum(np.log(length / time))), 2 * len(time)
     tail = min(special.chdtr(freedom, statistic), special.chdtrc(freedom, statistic))
     return Significance(statistic, float(2 * tail), freedom)

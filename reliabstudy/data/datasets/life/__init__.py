@@ -2,73 +2,34 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, PlainValidator
 
-from reliabstudy.data.datasets.life.notation import Life, parse_life
-from reliabstudy.data.tables.layout import Layout, provenance
-from reliabstudy.data.tables.specs import Codes, DatasetSpec, Roles, role
+from reliabstudy.data.datasets.life.fields import LifeSpec
+from reliabstudy.data.tables.accounts import Accounts, ledger_of
+from reliabstudy.data.tables.layout import ACCOUNTS, Layout, Tally, provenance
 from reliabstudy.plugin import (
     Block,
     Case,
     Context,
     CountData,
     Fleet,
+    Internal,
     Kind,
     LifeData,
     Output,
     Role,
-    Spec,
     Table,
     Units,
-    Words,
     case_table,
     number,
 )
+from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.observations.groups import Categories
 
 _ROWS_LISTED = 12
-
-WrittenLife = Annotated[Life, PlainValidator(parse_life, json_schema_input_type=float | str)]
-
-
-class LifeColumns(Roles):
-    time: Words | None = role("The age at failure or suspension; the start of an interval.")
-    status: Words | None = role("What happened. Without it, every unit failed.")
-    count: Words | None = role("The number of units in the row.")
-    entry: Words | None = role("The age at which observation began.")
-    upper: Words | None = role("The end of an interval.")
-    mode: Words | None = role("The failure mode.")
-    asset: Words | None = role("The unit's name, for lists of the units in service.")
-
-
-class LifeStatus(Spec):
-    failed: Codes = Field((), description="Codes of a failure at a known age.")
-    suspended: Codes = Field((), description="Codes of a unit that had not failed.")
-    left: Codes = Field((), description="Codes of a unit found failed by its time.")
-    interval: Codes = Field((), description="Codes of a failure between time and upper.")
-
-
-class LifeSpec(DatasetSpec):
-    shorthand = ("values",)
-
-    values: tuple[WrittenLife, ...] | None = Field(
-        None,
-        min_length=1,
-        description="Ages. A minus marks a suspension, and *n stands for n units.",
-    )
-    columns: LifeColumns = Field(
-        default_factory=LifeColumns, description="The header of each role."
-    )
-    status: LifeStatus = Field(
-        default_factory=LifeStatus, description="Status codes other than the usual words."
-    )
-    event: Literal["failure", "repair"] = Field(
-        "failure",
-        description="What ends each time. Repair times give no failure rate and no fleet.",
-    )
 
 
 @dataclass(frozen=True)
@@ -78,23 +39,26 @@ class Values:
     suspensions: Annotated[int, "Those that did not."]
     exposure: Annotated[float, "Total time at risk; to the middle of an interval."]
     layout: Annotated[Layout | None, "How the table was read."]
+    accounts: Annotated[Sequence[Tally], ACCOUNTS]
     lives: Output[LifeData]
     counts: Output[CountData | None]
     fleet: Output[Fleet | None]
+    ledger: Internal[Accounts]
 
 
 def run(spec: LifeSpec, context: Context) -> Values:
-    scale = spec.scale(context.units.time_unit)
+    layout, ledger, current, calendar = None, Accounts(), None, None
     if spec.values is not None:
+        scale = spec.scale(context.units.time_unit)
         rows = [(scale * life.time, life.failed, life.count) for life in spec.values]
-        lives, layout = LifeData.from_times(*zip(*rows, strict=True)), None
+        lives = LifeData.from_times(*zip(*rows, strict=True))
     else:
         # Imported here, so that a study with inline values does not wait for Polars.
         from reliabstudy.data.datasets.life.rows import read_lives
-        from reliabstudy.data.tables.reading import read_table, selected
 
-        table = selected(read_table(spec, spec.columns, context))
-        lives, layout = read_lives(table, spec.columns, spec.status, scale, context), table.record()
+        read = read_lives(spec, context)
+        lives, current, calendar = read.lives, read.current, read.calendar
+        layout, ledger = read.table.record(), read.table.accounts
     lives = replace(lives, event=spec.event)
     ends = np.where(lives.bracketed, (lives.lower + lives.upper) / 2, lives.lower)
     exposure = lives.count * (ends - lives.entry)
@@ -113,21 +77,22 @@ def run(spec: LifeSpec, context: Context) -> Values:
         suspensions,
         total,
         layout,
+        ledger.tallies(),
         lives,
         counts if spec.event == "failure" else None,
-        _survivors(lives) if spec.event == "failure" else None,
+        _survivors(lives, current, calendar) if spec.event == "failure" else None,
+        ledger,
     )
 
 
-def _survivors(lives: LifeData) -> Fleet:
-    rows = np.flatnonzero(lives.suspended)
-    alive = lives.take(rows)
-    named = alive.attributes.find("asset")
-    if named is not None:
-        return Fleet(named, alive.lower, alive.count, alive.attributes)
-    ages, codes = np.unique(alive.lower, return_inverse=True)
-    labels = Categories(codes, [f"age {age:.6g}" for age in ages.tolist()])
-    return Fleet(labels, alive.lower, alive.count, alive.attributes, named=False)
+def _survivors(lives: LifeData, current: Flags | None, calendar: Calendar | None) -> Fleet:
+    named = lives.attributes.find("asset")
+    rows = np.flatnonzero(lives.suspended if current is None else lives.suspended & current)
+    if named is None:
+        ages, codes = np.unique(np.where(lives.suspended, lives.lower, 0), return_inverse=True)
+        named = Categories(codes, [f"age {age:.6g}" for age in ages.tolist()])
+    is_named = lives.attributes.find("asset") is not None
+    return Fleet(named, lives.lower, lives.count, lives.attributes, is_named, calendar).take(rows)
 
 
 def present(cases: Sequence[Case[LifeSpec, Values]], units: Units) -> Iterator[Block]:
@@ -170,4 +135,5 @@ KIND = Kind(
     values=Values,
     run=run,
     present=present,
+    exports=ledger_of,
 )

@@ -27,8 +27,8 @@ def parse_life(value: object) -> Life:
     if re.fullmatch("0[0-9]{2}", match["time"]):
         raise ValueError(f"'{text}' looks like part of a number. Use no thousands separators")
     life = Life(float(match["time"]), match["sign"] in ("", "+"), int(match["count"] or 1))
-    if life.time == 0:
-        raise ValueError("a life cannot end at age zero. Give its age, or remove it")
+    if life.time == 0 and not life.failed:
+        raise ValueError("a unit suspended at age zero adds nothing. Give its age, or remove it")
     if life.count == 0:
         raise ValueError(f"'{text}' counts no unit. Remove it")
     return life

@@ -1,14 +1,30 @@
 """Life data from the rows of a table."""
 
+import re
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from reliabstudy.data.tables import reading
-from reliabstudy.data.tables.matching import one_of
+from reliabstudy.data.datasets.life.dated import Dated, has_dates, read_dated
+from reliabstudy.data.datasets.life.fields import LifeSpec
+from reliabstudy.data.tables.attributes import attributes
 from reliabstudy.data.tables.numbers import read_numbers
-from reliabstudy.data.tables.specs import Roles
+from reliabstudy.data.tables.reading import read_table, selected
+from reliabstudy.data.tables.roles import others, role_columns, role_numbers, statuses, with_tags
+from reliabstudy.data.tables.stacking import caution_on_copies
 from reliabstudy.data.tables.table import Table
-from reliabstudy.plugin import Context, LifeData, Spec, counted
+from reliabstudy.data.tables.tags import refuse_damaged
+from reliabstudy.data.tables.unused import (
+    caution_on_counts,
+    caution_on_displaced,
+    caution_unused,
+    headed,
+    is_open,
+    unused_columns,
+)
+from reliabstudy.plugin import Context, Floats, LifeData, counted
 from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.observations.groups import Attributes
 
 USUAL = {
@@ -17,66 +33,148 @@ USUAL = {
     "left": ("left",),
     "interval": ("interval",),
 }
-_STATUS_HEADERS = ("event", "censored", "failed", "state", "suspended")
+_OPEN_END = ("*", "inf", "+inf", "infinity", "∞")
+_STATUS_HEADER = re.compile(
+    r"status|\b(event|state|outcome|cens\w*|failed|suspen\w+|running|zustand|estado|f/s)\b"
+    r"|^(failure|fail)\??$|(removal|replacement) reason|reason (for|of) (removal|replacement)"
+)
+_NOT_FAILED = (
+    r"^(s|ok|right|(susp|cens|surviv|running|operating|working|preventive|planned)\w*"
+    r"|(still|in) (service|running|operation|use)|no failure|not failed)$"
+)
 
 
-def read_lives(table: Table, roles: Roles, codes: Spec, scale: float, context: Context) -> LifeData:
-    (column,) = reading.role_columns(table, roles, "time", required=True)
-    time = read_numbers(table, column, required=False)
-    upper = reading.role_numbers(table, roles, "upper", blank=np.nan)
-    entry = reading.role_numbers(table, roles, "entry", blank=0)
-    count = reading.role_numbers(table, roles, "count")
-    upper = np.full_like(time, np.nan) if upper is None else upper
-    entry = np.zeros_like(time) if entry is None else entry
-    count = np.ones_like(time) if count is None else count
-    status = _statuses(table, roles, codes, context)
+@dataclass(frozen=True, eq=False)
+class TableLives:
+    """`current` marks the lives that go on today, if that is not all the suspended ones."""
+
+    table: Table
+    lives: LifeData
+    current: Flags | None = None
+    calendar: Calendar | None = None
+
+
+def read_lives(spec: LifeSpec, context: Context) -> TableLives:
+    roles = spec.columns
+    table = selected(with_tags(read_table(spec, roles.all_headers(), context), roles), context)
+    unit, scale = spec.unit or context.units.time_unit, spec.scale(context.units.time_unit)
+    dated = read_dated(table, spec, context.units.time_unit) if has_dates(table, spec) else None
+    entry = role_numbers(table, roles, "entry", blank=0, unit=unit)
+    entry = np.zeros(len(table)) if entry is None else entry * scale
+    count = role_numbers(table, roles, "count")
+    count = np.ones(len(table)) if count is None else count
+    table.refuse((count % 1 != 0, "the count is no whole number. Correct it."))
+    if dated:
+        lower, upper = dated.age, np.where(_failed(table, spec, dated), dated.age, np.inf)
+        table.refuse(
+            (entry > lower, "entry is above the age. It is the age at which watching began.")
+        )
+    else:
+        lower, upper = _ages(table, spec, entry, unit, scale)
+    lives = LifeData(lower, upper, count, entry, _attributes(table, spec))
+    _caution_on_columns(table, spec, context)
+    idle = lives.suspended & (lower == entry)
+    if idle.any():
+        context.caution(
+            "no_time_at_risk",
+            f"{counted(count[idle].sum(), 'suspended unit')} had no time at risk, and so add "
+            f"nothing ({table.places.first(idle)}).",
+        )
+    table.note(idle, "suspended with no time at risk", "left_out")
+    table.note(~idle & (count == 0), "its count is zero", "left_out")
+    rows = np.flatnonzero(~idle & (count > 0))
+    if dated is None:
+        return TableLives(table, lives.take(rows))
+    calendar = replace(dated.calendar, pace=dated.calendar.pace[rows])
+    return TableLives(table, lives.take(rows), dated.current[rows], calendar)
+
+
+def _status(table: Table, spec: LifeSpec, running: Flags | None = None) -> dict[str, Flags] | None:
+    """The rows of each status. A unit that is `running` needs none."""
+    required = bool(spec.status.model_fields_set)
+    for column in role_columns(table, spec.columns, "status", required):
+        asked = np.ones(len(table), dtype=bool) if running is None else ~(running & column.blank)
+        found = statuses(column.take(np.flatnonzero(asked)), dict(spec.status), USUAL)
+        flags = {status: np.zeros(len(table), dtype=bool) for status in found}
+        for status, rows in found.items():
+            flags[status][asked] = rows
+        return flags
+    return None
+
+
+def _failed(table: Table, spec: LifeSpec, dated: Dated) -> Flags:
+    if dated.failed is not None and "status" not in spec.columns.model_fields_set:
+        return dated.failed
+    if (status := _status(table, spec, dated.open_ended)) is None:
+        return ~dated.open_ended if dated.failed is None else dated.failed
+    table.refuse(
+        (status["left"] | status["interval"], "dates give an exact age. Use failed or suspended."),
+        (status["failed"] & dated.open_ended, "a failure without a date. Fill in its end."),
+    )
+    return status["failed"]
+
+
+def _ages(
+    table: Table, spec: LifeSpec, entry: Floats, unit: str, scale: float
+) -> tuple[Floats, Floats]:
+    """The two ages between which each row fails."""
+    (column,) = role_columns(table, spec.columns, "time", required=True)
+    uppers = role_columns(table, spec.columns, "upper")
+    time = scale * read_numbers(column, False, unit, _OPEN_END if uppers else ())
+    upper = np.full_like(time, np.nan)
+    for each in uppers:
+        upper = scale * read_numbers(each, False, unit, _OPEN_END)
+    status = _status(table, spec) or _implied(
+        time, upper, bool(uppers) and not uppers[0].blank.all()
+    )
     left, interval, suspended = status["left"], status["interval"], status["suspended"]
-
     time = np.where(left & ~(time > 0), upper, time)
     ends = np.where(suspended, np.inf, np.where(interval, upper, time))
     name = column.header
     table.refuse(
         (np.isnan(time), f"{name} is blank. Fill it in, or remove the row."),
         (time < 0, f"{name} is negative. Correct it; a suspension is marked by its status."),
-        (ends == 0, "a failure at age zero. Give its age, or leave it out with `where`."),
         (interval & ~(upper >= time), f"an interval needs an `upper` of at least {name}. Give it."),
         (
             ~interval & ~suspended & (upper > time),
             f"upper is above {name}, so the age is not known. Give the row the status interval.",
         ),
         (
-            (time >= 0) & (ends > 0) & ((entry > time) | (entry >= ends)),
+            (time >= 0) & (entry > 0) & ((entry > time) | (entry >= ends)),
             f"entry is not before {name}. It is the age at which watching began; correct it.",
         ),
-        (count % 1 != 0, "the count is no whole number. Correct it."),
     )
-    idle = suspended & (time == entry)
-    if idle.any():
-        context.caution(
-            "no_time_at_risk",
-            f"{counted(count[idle].sum(), 'suspended unit')} had no time at risk, and so add "
-            f"nothing (first at line {table.lines[idle][0]}).",
-        )
-    columns = dict(
-        reading.attributes(reading.others(table, "time", "upper", "entry", "count")).columns
-    )
-    for name in ("mode", "asset"):
-        for named in reading.role_columns(table, roles, name):
-            columns = {name: named.categories()} | {k: v for k, v in columns.items() if k != name}
-    lower = np.where(left, entry, time)
-    lives = LifeData(scale * lower, scale * ends, count, scale * entry, Attributes(columns))
-    return lives.take(np.flatnonzero(~idle & (count > 0)))
+    return np.where(left, entry, time), ends
 
 
-def _statuses(table: Table, roles: Roles, codes: Spec, context: Context) -> dict[str, Flags]:
-    found = reading.role_columns(table, roles, "status", required=bool(codes.model_fields_set))
-    if found:
-        return reading.statuses(table, found[0], dict(codes), USUAL)
-    for column in reading.others(table, "time") if "status" not in roles.model_fields_set else ():
-        if column.header.lower() in _STATUS_HEADERS or one_of(column, USUAL["suspended"]).any():
-            context.caution(
-                "status_not_used",
-                f"Every row counts as a failure, but '{column.header}' looks like a status. "
-                "Name it under 'columns', or set its role to null there.",
-            )
-    return {status: np.full(len(table), status == "failed") for status in USUAL}
+def _implied(time: Floats, upper: Floats, has_upper: bool) -> dict[str, Flags]:
+    """No start is found failed, and no end is still running. Without any ends, all failed."""
+    left = has_upper & ~(time > 0) & ~(time < 0) & (upper > 0)
+    suspended = has_upper & np.isnan(upper)
+    interval = has_upper & ~left & ~suspended & (upper != time)
+    return {"left": left, "suspended": suspended, "interval": interval}
+
+
+def _attributes(table: Table, spec: LifeSpec) -> Attributes:
+    measures = ("time", "upper", "entry", "count", "start", "end", "failed")
+    columns = dict(attributes(others(table, *measures)).columns)
+    for role in ("mode", "asset"):
+        for named in role_columns(table, spec.columns, role):
+            if role == "asset":
+                refuse_damaged(named)
+            columns = {role: named.categories()} | {k: v for k, v in columns.items() if k != role}
+    return Attributes(columns)
+
+
+def _caution_on_columns(table: Table, spec: LifeSpec, context: Context) -> None:
+    caution_on_counts(table, spec.columns, "count", context)
+    caution_on_displaced(table, context)
+    caution_on_copies(table, context)
+    if not is_open(table, spec.columns, "status") or {"failed", "upper"} & set(table.roles):
+        return
+    free = [*unused_columns(table), *role_columns(table, spec.columns, "mode")]
+    named = list(headed(free, _STATUS_HEADER))
+    effect = "Every row with an end" if "end" in table.roles else "Every row"
+    for column in free:
+        if column in named or column.folded.str.contains(_NOT_FAILED).any():
+            caution_unused(column, f"{effect} counts as a failure", "a status", "status", context)

@@ -7,14 +7,17 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from reliabstudy.data.tables.layout import Layout, provenance
+from reliabstudy.data.tables.accounts import Accounts, ledger_of
+from reliabstudy.data.tables.layout import ACCOUNTS, Layout, Tally, provenance
 from reliabstudy.data.tables.specs import Codes, DatasetSpec, Phrases, Roles, role
 from reliabstudy.plugin import (
     Block,
     Case,
     Context,
     CountData,
+    Internal,
     Kind,
+    NonNegative,
     Output,
     Positive,
     RecurrentData,
@@ -45,7 +48,7 @@ class RecurrentStatus(Spec):
 class RecurrentSpec(DatasetSpec):
     shorthand = ("times",)
 
-    times: tuple[Positive, ...] | None = Field(None, description="One system's ages at failure.")
+    times: tuple[NonNegative, ...] | None = Field(None, description="One system's ages at failure.")
     end: Positive | None = Field(None, description="Its age at the end of observation.")
     columns: RecurrentColumns = Field(
         default_factory=RecurrentColumns, description="The header of each role."
@@ -69,8 +72,10 @@ class Values:
     failures: Annotated[int, "All their failures."]
     exposure: Annotated[float, "The time for which they were watched, in all."]
     layout: Annotated[Layout | None, "How the table was read."]
+    accounts: Annotated[Sequence[Tally], ACCOUNTS]
     recurrent: Output[RecurrentData]
     counts: Output[CountData]
+    ledger: Internal[Accounts]
 
 
 def run(spec: RecurrentSpec, context: Context) -> Values:
@@ -78,22 +83,29 @@ def run(spec: RecurrentSpec, context: Context) -> Values:
     if spec.times is not None and spec.end is not None:
         times, end = scale * np.sort(np.array(spec.times)), np.array([scale * spec.end])
         owner = np.zeros(len(times), dtype=np.int64)
-        data, layout = (
-            RecurrentData(Categories.of(["system"]), np.zeros(1), end, owner, times),
-            None,
-        )
+        data = RecurrentData(Categories.of(["system"]), np.zeros(1), end, owner, times)
+        layout, ledger = None, Accounts()
     else:
         # Imported here, so that a study with inline times does not wait for Polars.
         from reliabstudy.data.datasets.recurrent.rows import read_recurrent
         from reliabstudy.data.tables.reading import read_table, selected
+        from reliabstudy.data.tables.roles import with_tags
 
-        table = selected(read_table(spec, spec.columns, context))
-        data, layout = (
-            read_recurrent(table, spec.columns, spec.status, scale, context),
-            table.record(),
-        )
+        table = read_table(spec, spec.columns.all_headers(), context)
+        table = selected(with_tags(table, spec.columns), context)
+        data = read_recurrent(table, spec.columns, spec.status, spec.unit, scale, context)
+        layout, ledger = table.record(), table.accounts
     exposure = float(np.sum(data.end - data.start))
-    return Values(len(data.end), len(data.time), exposure, layout, data, data.counts())
+    return Values(
+        len(data.end),
+        len(data.time),
+        exposure,
+        layout,
+        ledger.tallies(),
+        data,
+        data.counts(),
+        ledger,
+    )
 
 
 def present(cases: Sequence[Case[RecurrentSpec, Values]], units: Units) -> Iterator[Block]:
@@ -117,4 +129,5 @@ KIND = Kind(
     values=Values,
     run=run,
     present=present,
+    exports=ledger_of,
 )

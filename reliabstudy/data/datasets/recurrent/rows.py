@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from reliabstudy.data.tables import reading
+from reliabstudy.data.tables.attributes import per_asset
 from reliabstudy.data.tables.numbers import read_numbers
+from reliabstudy.data.tables.roles import (
+    identities,
+    others,
+    role_columns,
+    role_costs,
+    role_numbers,
+    statuses,
+)
 from reliabstudy.data.tables.specs import Roles
-from reliabstudy.data.tables.table import Table
+from reliabstudy.data.tables.stacking import caution_on_copies
+from reliabstudy.data.tables.table import FILE, Table
+from reliabstudy.data.tables.unused import caution_on_displaced
 from reliabstudy.plugin import Context, RecurrentData, Spec
 from reliabstudy.stats.observations.groups import Attributes, Categories
 
@@ -13,17 +23,16 @@ _USUAL = {"failed": ("f", "fail", "failed", "failure"), "end": ("end",), "start"
 
 
 def read_recurrent(
-    table: Table, roles: Roles, codes: Spec, scale: float, context: Context
+    table: Table, roles: Roles, codes: Spec, unit: str | None, scale: float, context: Context
 ) -> RecurrentData:
-    names = reading.role_columns(table, roles, "asset")
-    assets = (
-        reading.identities(table, names).categories()
-        if names
-        else Categories.of(["1"] * len(table))
-    )
-    time = read_numbers(table, reading.role_columns(table, roles, "time", required=True)[0])
-    (column,) = reading.role_columns(table, roles, "status", required=True)
-    status = reading.statuses(table, column, dict(codes), _USUAL)
+    names = role_columns(table, roles, "asset")
+    if not names and table.places.sources[1:]:
+        names = [table.require(FILE)]
+    assets = identities(names).categories() if names else Categories.of(["1"] * len(table))
+    unit = unit or context.units.time_unit
+    time = read_numbers(role_columns(table, roles, "time", required=True)[0], unit=unit)
+    (column,) = role_columns(table, roles, "status", required=True)
+    status = statuses(column, dict(codes), _USUAL)
     owner, size = assets.codes, len(assets.levels)
     start, end = np.zeros(size), np.full(size, np.nan)
     start[owner[status["start"]]] = time[status["start"]]
@@ -42,15 +51,17 @@ def read_recurrent(
             "this is after the asset's end. Correct one of them.",
         ),
         (
-            status["failed"] & (time <= start[owner]),
-            "a failure at or before the start. Correct it.",
+            status["failed"] & (time < start[owner]),
+            "a failure before the start. Correct it.",
         ),
     )
     failed = np.flatnonzero(status["failed"])
     failed = failed[np.lexsort((time[failed], owner[failed]))]
-    cost = reading.role_costs(table, roles, context)
-    downtime = reading.role_numbers(table, roles, "downtime", blank=0)
-    own = reading.per_asset(reading.others(table, "time", "status", "cost", "downtime"), assets)
+    cost = role_costs(table, roles, context)
+    downtime = role_numbers(table, roles, "downtime", blank=0, unit=unit)
+    caution_on_displaced(table, context)
+    caution_on_copies(table, context)
+    own = per_asset(others(table, "time", "status", "cost", "downtime"), assets)
     tags = Categories(np.arange(size), assets.levels)
     return RecurrentData(
         tags,
@@ -58,7 +69,7 @@ def read_recurrent(
         scale * end,
         owner[failed],
         scale * time[failed],
-        None if cost is None else cost[failed],
+        None if cost is None else np.nan_to_num(cost[failed]),
         None if downtime is None else scale * downtime[failed],
         Attributes({"asset": tags, **own.columns}),
     )

@@ -1,0 +1,73 @@
+"""The results that a release gave wrongly, and why a later one gives others."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from reliabstudy.planner.plan import Plan
+from reliabstudy.planner.values import Json
+from reliabstudy.study.address import Address
+
+
+@dataclass(frozen=True)
+class Correction:
+    """From `release` on, these `results` differ, each given as a pattern of kind.path.
+
+    Where there are `signs`, that is so only for a node that has, or rests on one that has, one of
+    these cautions. A pattern of kind.* takes in the later nodes that rest on that one.
+    """
+
+    release: str
+    results: Sequence[str]
+    reason: str
+    signs: Sequence[str] = ()
+
+
+CORRECTIONS = (
+    Correction(
+        "1.1.0",
+        ["availability.*", "bad_actors.*"],
+        "Stops of one asset that overlap were added up. They count once.",
+        ["overlapping_stops"],
+    ),
+    Correction(
+        "1.1.0",
+        ["life.*", "counts.*", "recurrent.*", "events.*"],
+        "Rows of totals were counted as data.",
+        ["summary_rows"],
+    ),
+    Correction(
+        "1.1.0",
+        ["definition.*"],
+        "A failure at age zero was left out of the life data.",
+        ["failure_at_zero"],
+    ),
+)
+
+
+def correction_of(address: str, written_by: str, plan: Plan, nodes: Json) -> Correction | None:
+    """What explains a result that differs from release `written_by`'s. `nodes` are today's."""
+    own = Address.parse(address)
+    if own.node not in plan.nodes:
+        return None
+    for correction in CORRECTIONS:
+        if _in_order(written_by) < _in_order(correction.release):
+            for node_id in plan.upstream([own.node]):
+                kind = plan.nodes[node_id].kind_name
+                path = f"{kind}.{own.path if node_id == own.node else ''}"
+                signs = set(_codes(plan.upstream([node_id]), nodes))
+                if any(fnmatchcase(path, each) for each in correction.results) and (
+                    not correction.signs or not signs.isdisjoint(correction.signs)
+                ):
+                    return correction
+    return None
+
+
+def _codes(node_ids: Sequence[str], nodes: Json) -> Iterator[str]:
+    cases = (case for node_id in node_ids for case in nodes[node_id]["cases"])
+    return (warning["code"] for case in cases for warning in case["warnings"])
+
+
+def _in_order(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"[0-9]{1,9}", version)[:3]]

@@ -1,0 +1,87 @@
+"""Lives from the dates on which units went in, came out and failed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.data.datasets.life.fields import LifeSpec
+from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.dates import as_date, moment
+from reliabstudy.data.tables.moments import read_moments
+from reliabstudy.data.tables.roles import role_columns
+from reliabstudy.data.tables.table import Table
+from reliabstudy.errors import invalid_field
+from reliabstudy.stats.arrays import Flags, Floats
+from reliabstudy.stats.observations.fleet import Calendar
+from reliabstudy.study.time_units import days_in
+
+_TICKS = ("x", "y", "yes", "true", "f", "failed")
+
+
+@dataclass(frozen=True, eq=False)
+class Dated:
+    """Ages in the study's unit. `failed` is None unless a column is filled for failures alone.
+
+    `open_ended` marks the rows without an end, and `current` those that are in service today.
+    """
+
+    age: Floats
+    failed: Flags | None
+    open_ended: Flags
+    current: Flags
+    calendar: Calendar
+
+
+def has_dates(table: Table, spec: LifeSpec) -> bool:
+    roles = spec.columns
+    if "start" in roles.model_fields_set or "time" in roles.model_fields_set:
+        return bool(roles.start)
+    return table.find("time") is None and table.find("start") is not None
+
+
+def read_dated(table: Table, spec: LifeSpec, time_unit: str) -> Dated:
+    if (days := days_in(time_unit)) is None:
+        raise invalid_field("columns", f"dates cannot become {time_unit}. Give ages, or use days.")
+    roles = spec.columns
+    start = read_moments(role_columns(table, roles, "start", required=True))
+    failures = role_columns(table, roles, "failed")
+    ends = role_columns(table, roles, "end", required=not failures)
+    end = read_moments(ends, required=False) if ends else np.full(len(table), np.nan)
+    failed = None
+    if failures and _is_ticked(failures[0]):
+        failed = ~failures[0].blank
+        table.refuse((failed & np.isnan(end), "a failure without a date. Fill in its end."))
+    elif failures:
+        failure = read_moments(failures, required=False)
+        table.refuse((failure > end, "the failure comes after the end. Correct one of the dates."))
+        failed, end = ~np.isnan(failure), np.fmin(failure, end)
+    open_ended = np.isnan(end)
+    today = _today(table, spec, start, end)
+    end = np.where(open_ended, today, end)
+    table.refuse((end < start, "this ends before it starts. Correct one of the dates."))
+    # Where every row has an end, it is the day last seen, and only the latest are still there.
+    current = open_ended if open_ended.any() else end // DAY == today // DAY
+    calendar = Calendar(as_date(today), np.full(len(table), 1 / days))
+    return Dated((end - start) / (days * DAY), failed, open_ended, current, calendar)
+
+
+def _is_ticked(column: Column) -> bool:
+    return bool((column.one_of(_TICKS) | column.blank).all() and not column.blank.all())
+
+
+def _today(table: Table, spec: LifeSpec, start: Floats, end: Floats) -> float:
+    if spec.as_of is None:
+        if (running := np.isnan(end)).any():
+            message = (
+                f"a unit has no end, and so is still running ({table.places.first(running)}). "
+                "Add the date of the data, as in as_of: 2026-12-01."
+            )
+            raise invalid_field("as_of", message)
+        return float(end.max())
+    today = moment(spec.as_of, ("as_of",))
+    if ":" not in spec.as_of and (np.nan_to_num(np.r_[start, end]) % DAY).any():
+        today += DAY - 1e-3
+    message = f"this date lies after as_of, {spec.as_of}. Correct one, or use `where`."
+    table.refuse((np.fmax(start, end) > today, message))
+    return today

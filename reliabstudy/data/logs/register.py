@@ -1,0 +1,213 @@
+"""The register of a log's assets: one row for each, and which of them the study wants."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliabstudy.data.logs.specs import RegisterSpec
+from reliabstudy.data.tables.attributes import per_asset
+from reliabstudy.data.tables.column import NO_ROW, Column
+from reliabstudy.data.tables.dates import is_dated
+from reliabstudy.data.tables.matching import any_in_words, matches_all, mentioned
+from reliabstudy.data.tables.reading import read_table, selected
+from reliabstudy.data.tables.roles import identities, role_columns, with_tags
+from reliabstudy.data.tables.table import Table
+from reliabstudy.data.tables.tags import rows_in, shared_parts, tags_of
+from reliabstudy.data.tables.unused import (
+    caution_on_counts,
+    caution_on_displaced,
+    caution_unused,
+    headed,
+    is_open,
+    unused_columns,
+)
+from reliabstudy.plugin import Context, counted
+from reliabstudy.stats.arrays import Flags, Integers
+
+_ROLES = ("installed", "retired", "weight", "use")
+_STATUS = re.compile(r"status|state|estado|stato|statut")
+_GONE = r"(?i)scrap|retired|decommis|abandon|dismantl|removed|disposed|inactive|\b(inak|dlfl)\b"
+_DATES = {
+    "installed": re.compile(r"install|commissioned|commissioning|start.?up|in.?service|inbetrieb"),
+    "retired": re.compile(r"retire|decommis|scrap|remov|dispos|abandon|end.of.use"),
+}
+_USE = re.compile(r"^use$|utili[sz]ation|duty (share|factor|cycle)|run(ning)? share")
+
+
+@dataclass(frozen=True, eq=False)
+class Register:
+    """`table` has a row for each asset that is wanted, under the columns `key`.
+
+    `shared` says which of the columns of the log's key it has too.
+    """
+
+    table: Table
+    key: Sequence[str]
+    shared: Sequence[int]
+
+    @property
+    def parts(self) -> list[Column]:
+        return [self.table.require(header) for header in self.key]
+
+    def rows_of(self, key: Sequence[Column]) -> Integers:
+        """The register's row for each row of a key like the log's, or NO_ROW."""
+        return rows_in(tags_of(self.parts), tags_of([key[at] for at in self.shared]))
+
+
+def with_register(
+    log: Table, key: Sequence[Column], spec: RegisterSpec, context: Context
+) -> tuple[Table, Register]:
+    """The rows of the log that it and the register select, with the register's columns added."""
+    roles = spec.columns
+    whole = with_tags(
+        read_table(spec, roles.all_headers(), context, "register", log, ("assets",)), roles
+    )
+    ours, theirs = shared_parts(key, role_columns(whole, roles, "asset", required=True))
+    for role in _ROLES:
+        role_columns(whole, roles, role)
+    register = Register(whole, [each.header for each in theirs], [key.index(each) for each in ours])
+    listed = register.rows_of(key) != NO_ROW
+    register = replace(register, table=selected(whole, context))
+    _caution_on_columns(register.table, spec, log, context)
+    register = replace(register, table=_one_row_each(register, log))
+
+    rows = register.rows_of(key)
+    own = [each for each in register.table.columns if not each.names_source]
+    added = [
+        each for each in own if not any(other.answers_to(each.header) for other in log.columns)
+    ]
+    unwanted = _unwanted(register, log, rows, context)
+    table = log.with_columns(log.beside(added, rows))
+    gone = np.where(rows == NO_ROW, listed, unwanted[rows])
+    words = any_in_words(log.spec.where)
+    kept = register.table.without(unwanted, f"the log's `where` asks that {words}")
+    return table.without(gone, "its asset is left out of the register"), replace(
+        register, table=kept
+    )
+
+
+def _one_row_each(register: Register, log: Table) -> Table:
+    """Repeats must agree, except in what the log has itself. A blank agrees with anything."""
+    table, tags = register.table, identities(register.parts)
+    first = rows_in(tags, tags)
+    again = first != np.arange(len(first))
+    if not again.any():
+        return table
+    columns = []
+    needed = {header for role in _ROLES for header in table.roles.get(role, ())}
+    for column in table.columns:
+        filled = np.flatnonzero(~column.blank)[::-1]
+        speaker = np.arange(len(first))
+        speaker[first[filled]] = filled
+        values = column.keys.gather(column.codes)
+        differ = (values != values.gather(speaker[first])).to_numpy() & ~column.blank
+        its_own = any(other.answers_to(column.header) for other in log.columns)
+        if column.header in needed or not (its_own or column.names_source):
+            _refuse_conflict(column, tags, differ, speaker[first])
+        if not differ.any():
+            columns.append(column.take(speaker[first]))
+    return replace(table, columns=columns).without(again, "it repeats an asset, and agrees")
+
+
+def _refuse_conflict(column: Column, tags: Column, differ: Flags, other: Integers) -> None:
+    column.places.refuse(
+        (
+            differ,
+            lambda row: (
+                f"'{tags.cells[row]}' is listed twice. Here {column.quoted(row)}, but at "
+                f"{column.places.spoken(other[row])} it is '{column.cells[int(other[row])]}'. "
+                "Keep one row with `where`, or add a column to `asset`."
+            ),
+        )
+    )
+
+
+def _unwanted(register: Register, log: Table, rows: Integers, context: Context) -> Flags:
+    """The assets that the log's `where` rules out by what the register knows of them."""
+    table, where = register.table, log.spec.where
+    named = {header for match in where for header in match}
+    known = {header for header in named if _describes_assets(header, register, log, rows)}
+    parts = [{header: match[header] for header in match if header in known} for match in where]
+    unwanted = ~np.any([matches_all(table, part, ("where",)) for part in parts or [{}]], axis=0)
+    if unwanted.any():
+        context.caution(
+            "assets_left_out",
+            f"Only assets for which {any_in_words(parts)} count: {int((~unwanted).sum()):,} of "
+            f"the {len(table):,} in the register.",
+            leading=True,
+        )
+    for header in sorted(named - known):
+        if _may_describe_assets(header, register, log, rows):
+            context.caution(
+                "where_on_log_only",
+                f"`where` on {header} leaves out rows of the log, but no asset of the register, so "
+                "all their time still counts. If it is meant for the assets, give the register a "
+                "`where` of its own.",
+                leading=True,
+            )
+    return np.asarray(unwanted)
+
+
+def _describes_assets(header: str, register: Register, log: Table, rows: Integers) -> bool:
+    """Whether only the register has a column, or the log's is a copy of it."""
+    theirs, ours = register.table.find(header), log.find(header)
+    if theirs is None or theirs.names_source:
+        return False
+    if ours is None or theirs.header in register.key:
+        return True
+    both = np.flatnonzero((rows != NO_ROW) & ~ours.blank)
+    own = theirs.keys_of(ours.levels).gather(ours.codes[both])
+    return bool(len(both)) and own.equals(theirs.keys.gather(theirs.codes[rows[both]]))
+
+
+def _may_describe_assets(header: str, register: Register, log: Table, rows: Integers) -> bool:
+    """Whether the register holds the codes that are asked for, or they never vary for an asset."""
+    if register.table.spec.where or (ours := log.find(header)) is None:
+        return False
+    if (theirs := register.table.find(header)) is not None and not theirs.names_source:
+        tests = (match[header] for match in log.spec.where if header in match)
+        return bool(
+            theirs.one_of([each for test in tests for each in mentioned(test) if each]).any()
+        )
+    listed = np.flatnonzero(rows != NO_ROW)
+    assets = tags_of(register.parts).categories().take(rows[listed])
+    telling = len(ours.levels) > 1 and len(listed) >= 2 * len(np.unique(assets.codes)) > 0
+    return telling and bool(per_asset([ours.take(listed)], assets).columns)
+
+
+def _caution_on_columns(table: Table, spec: RegisterSpec, log: Table, context: Context) -> None:
+    filled = np.sum([~each.blank for each in table.own_columns], axis=0)
+    bare = filled <= len(table.roles["asset"])
+    if bare[-1] and not bare[:-1].any() and len(table) > 1:
+        last = table.require(table.roles["asset"][0]).cells[-1]
+        context.caution(
+            "register_footer",
+            f"The register's last row holds only '{last[:40]}', and counts as an asset. "
+            "If it is a footer, remove it.",
+        )
+    caution_on_displaced(table, context)
+    caution_on_counts(table, spec.columns, "weight", context)
+    asked = [header for match in log.spec.where for header in match if log.find(header) is None]
+    free = unused_columns(table, asked)
+    for role, pattern in _DATES.items():
+        for column in headed(free if is_open(table, spec.columns, role) else (), pattern):
+            if is_dated(column) and (
+                role == "retired" or not _DATES["retired"].search(column.header.lower())
+            ):
+                effect = "Each asset counts for the whole window"
+                caution_unused(column, effect, f"the date when it was {role}", role, context)
+    for column in headed(free if is_open(table, spec.columns, "use") else (), _USE):
+        if column.levels.str.contains(r"^(0?[.,][0-9]+|[0-9.,]+ ?%)$").any():
+            caution_unused(column, "No share of use is applied", "one", "use", context)
+    for column in headed(free if is_open(table, spec.columns, "retired") else (), _STATUS):
+        if (gone := column.where(column.levels.str.contains(_GONE))).any():
+            context.caution(
+                "status_not_used",
+                f"{counted(int(gone.sum()), 'asset')} of the register look out of service, but "
+                f"count to the end of the window: {column.quoted(int(gone.argmax()))} "
+                f"({column.places.first(gone)}). Name the column of their `retired` dates, or "
+                "leave them out with the register's `where`.",
+                leading=True,
+            )

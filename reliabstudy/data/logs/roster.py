@@ -1,0 +1,105 @@
+"""The assets of a log: those of its rows and those of its register, each once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from reliabstudy.data.logs.register import Register
+from reliabstudy.data.tables.accounts import LARGE_LOSS
+from reliabstudy.data.tables.cells import KEY_SEPARATOR
+from reliabstudy.data.tables.column import NO_ROW, Column, one_spelling
+from reliabstudy.data.tables.places import Places
+from reliabstudy.data.tables.roles import identities
+from reliabstudy.data.tables.tags import look_alikes, tags_of
+from reliabstudy.plugin import Context, counted
+from reliabstudy.stats.arrays import Integers
+from reliabstudy.stats.observations.groups import Categories
+
+_NAMED = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """A row for each asset, sorted by tag so that the order of the rows changes nothing.
+
+    `key` has the columns of the log's key, and `entry` each asset's row in the register or NO_ROW.
+    `owner` is the asset of each row of the log.
+    """
+
+    tags: Categories
+    key: Sequence[Column]
+    entry: Integers
+    owner: Integers
+
+
+def roster_of(key: Sequence[Column], register: Register | None, context: Context) -> Roster:
+    tags = identities(key)
+    first = np.zeros(len(tags.levels), dtype=np.int64)
+    first[tags.codes] = np.arange(len(tags))
+    parts = [each.take(first) for each in key]
+    entry = register.rows_of(parts) if register else np.full(len(first), NO_ROW)
+    if register:
+        listed = np.arange(len(register.table))
+        # Under a shorter key, an entry stands for assets that only the log can name.
+        if len(register.shared) < len(key):
+            listed = np.setdiff1d(listed, entry)
+            _caution_on_short_key(len(listed), entry, register, context)
+        parts = [_extended(each, at, register, listed) for at, each in enumerate(parts)]
+        entry = np.r_[entry, listed]
+    everyone = tags_of(parts)
+    texts = everyone.cells.str.strip_suffix(KEY_SEPARATOR).str.strip_prefix(KEY_SEPARATOR)
+    merged = one_spelling(texts, everyone.keys.gather(everyone.codes))
+    names, order = np.unique(np.array(merged.levels, dtype=object), return_inverse=True)
+    asset = order[merged.codes]
+    speaker = np.unique(asset, return_index=True)[1]
+    _caution_on_look_alikes(names.tolist(), context)
+    return Roster(
+        Categories(np.arange(len(names)), names.tolist()),
+        [each.take(speaker) for each in parts],
+        entry[speaker],
+        asset[tags.codes],
+    )
+
+
+def _extended(part: Column, at: int, register: Register, rows: Integers) -> Column:
+    """A column of the log's key, and below it the register's; or blanks, if it lacks that."""
+    theirs = dict(zip(register.shared, register.parts, strict=True)).get(at)
+    cells = pl.repeat("", len(rows), eager=True) if theirs is None else theirs.cells.gather(rows)
+    places = Places.stacked([part.places, register.table.places.take(rows)])
+    return replace(part, cells=pl.concat([part.cells, cells]), places=places, typed=None)
+
+
+def _caution_on_short_key(
+    quiet: int, entry: Integers, register: Register, context: Context
+) -> None:
+    if np.bincount(entry[entry != NO_ROW]).max(initial=0) > 1:
+        alone = f" Each of the {quiet:,} entries without any row counts as one." if quiet else ""
+        context.caution(
+            "register_key_shorter",
+            f"The register lists only {' and '.join(register.key)}, so a part of one counts only "
+            f"if it has a row in the log, and rates may come out high.{alone}",
+        )
+
+
+def _caution_on_look_alikes(names: Sequence[str], context: Context) -> None:
+    if alike := look_alikes(names):
+        examples = "; ".join(" and ".join(each[:3]) for each in alike[:3])
+        context.caution(
+            "similar_tags",
+            f"{counted(len(alike), 'set')} of tags differ only in punctuation or zeros, and count "
+            f"as separate assets: {examples}. If they are one, spell them alike.",
+            leading=True,
+        )
+
+
+def caution_unregistered(roster: Roster, context: Context) -> None:
+    if len(absent := np.flatnonzero(roster.entry == NO_ROW)):
+        names = ", ".join(roster.tags.take(absent[:_NAMED]).texts())
+        context.caution(
+            "assets_not_in_register",
+            f"The register lacks {counted(len(absent), 'asset')} of the log ({names}). They count "
+            "for the whole window, with blank attributes.",
+            leading=bool(np.mean(roster.entry[roster.owner] == NO_ROW) >= LARGE_LOSS),
+        )

@@ -1,0 +1,72 @@
+"""How long each asset has run by any moment, from its meter or from its share of use."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.column import NO_ROW
+from reliabstudy.stats.arrays import Flags, Floats, Integers
+
+_RECENT = 365.25 * DAY
+
+
+@dataclass(frozen=True, eq=False)
+class Meters:
+    """Readings, sorted by meter and time. A meter has two or more, and its `run` never falls."""
+
+    meter: Integers
+    time: Floats
+    run: Floats
+
+    @cached_property
+    def _starts(self) -> Integers:
+        return np.r_[0, np.cumsum(np.bincount(self.meter))].astype(np.int64)
+
+    def first(self, meter: Integers) -> Integers:
+        return self._starts[meter]
+
+    def last(self, meter: Integers) -> Integers:
+        return self._starts[meter + 1] - 1
+
+    def mean_use(self, meter: Integers) -> Floats:
+        first, last = self.first(meter), self.last(meter)
+        return np.asarray((self.run[last] - self.run[first]) / (self.time[last] - self.time[first]))
+
+    def at(self, meter: Integers, time: Floats) -> Floats:
+        """Linear between readings, and at the meter's mean use outside them."""
+        first, last = self.first(meter), self.last(meter)
+        inside = np.clip(time, self.time[first], self.time[last])
+        # Complex numbers sort by their real and then their imaginary part.
+        after = np.searchsorted(self.meter + 1j * self.time, meter + 1j * np.nan_to_num(inside))
+        after = np.clip(after, first + 1, last)
+        share = (inside - self.time[after - 1]) / (self.time[after] - self.time[after - 1])
+        between = self.run[after - 1] + share * (self.run[after] - self.run[after - 1])
+        return np.asarray(between + (time - inside) * self.mean_use(meter))
+
+
+@dataclass(frozen=True, eq=False)
+class RunningClock:
+    """Each asset's `meter`; or NO_ROW, and then its `use`. Only differences have a meaning."""
+
+    meters: Meters
+    meter: Integers
+    use: Floats
+
+    @property
+    def metered(self) -> Flags:
+        return np.not_equal(self.meter, NO_ROW)
+
+    def at(self, owner: Integers, time: Floats) -> Floats:
+        run, rows = time * self.use[owner], self.metered[owner]
+        run[rows] = self.meters.at(self.meter[owner[rows]], time[rows])
+        return run
+
+    def recent_use(self, owner: Integers, today: Floats) -> Floats:
+        """The share of the time that each ran in its last year of readings up to `today`."""
+        use, rows = self.use[owner], self.metered[owner]
+        meters, meter = self.meters, self.meter[owner[rows]]
+        end = np.minimum(today[rows], meters.time[meters.last(meter)])
+        use[rows] = (meters.at(meter, end) - meters.at(meter, end - _RECENT)) / _RECENT
+        return use

@@ -1,0 +1,52 @@
+"""What became of the rows of a dataset's tables: counts for the report, and a ledger."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from reliabstudy.data.tables.layout import Tally
+from reliabstudy.plugin import Case
+
+if TYPE_CHECKING:  # a study with inline values should not wait for Polars
+    import polars as pl
+
+    from reliabstudy.data.tables.places import Places
+
+LARGE_LOSS = 0.25
+"""The share of a table from which a loss is told on page one."""
+
+Fate = Literal["left_out", "left_out_asset", "outside_window", "kept"]
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """Rows of one table that share a fate. `cells` are their first few, to know them by."""
+
+    table: str
+    fate: Fate
+    reason: str
+    places: "Places"
+    cells: Sequence["pl.Series"]
+
+
+@dataclass(eq=False)
+class Accounts:
+    """The entries of all the tables of one dataset."""
+
+    entries: list[Entry] = field(default_factory=list)
+
+    def tallies(self) -> list[Tally]:
+        rows: Counter[tuple[str, str, str]] = Counter()
+        for each in self.entries:
+            rows[each.table, each.fate, each.reason] += len(each.places.line)
+        return [Tally(*key, count) for key, count in rows.items()]
+
+
+def ledger_of(case: Case[Any, Any]) -> dict[str, bytes]:
+    """The CSV export of a dataset, if any of its rows has an entry."""
+    if not case.values.ledger.entries:
+        return {}
+    from reliabstudy.data.tables.csv_output import entries_csv
+
+    return {"ledger": entries_csv(case.values.ledger.entries)}

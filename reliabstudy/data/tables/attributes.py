@@ -1,0 +1,29 @@
+"""Columns as the attributes by which rows and assets are grouped."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reliabstudy.data.tables.column import Column
+from reliabstudy.stats.observations.groups import Attributes, Categories
+
+_FIRST_LOOK = 5_000
+
+
+def attributes(columns: Sequence[Column]) -> Attributes:
+    return Attributes({column.header: column.categories() for column in columns})
+
+
+def per_asset(columns: Sequence[Column], assets: Categories) -> Attributes:
+    """The columns that hold one value for each asset, with a row for each asset."""
+
+    def constant(column: Column) -> Categories | None:
+        values = column.categories()
+        owners, levels = assets.codes[: len(column)], [*values.levels, ""]
+        own = np.full(len(assets.levels), len(levels) - 1)
+        own[owners] = values.codes
+        return Categories(own, levels) if np.array_equal(own[owners], values.codes) else None
+
+    # A look at the first rows rules out most columns of a long log cheaply.
+    found = {each.header: constant(each) for each in columns if constant(each.head(_FIRST_LOOK))}
+    return Attributes({header: values for header, values in found.items() if values})

@@ -1,0 +1,60 @@
+"""The choice between two ways to read a column, such as day first or month first.
+
+A whole file decides, never a row. In a stack each file decides for itself; one that cannot
+follows the others of its format, if they agree.
+"""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.places import Source, only_first
+from reliabstudy.stats.arrays import Flags, Floats
+
+
+def settle(
+    column: Column,
+    readings: Mapping[str, Floats],
+    hint: Callable[[Source], str | None],
+    ambiguity: Callable[[int, str, str], str],
+) -> tuple[Floats, list[str]]:
+    """Each row's value and each source's convention, from the levels' values under each.
+
+    A level that a convention cannot read is NaN. `hint` breaks a tie, and `ambiguity` words the
+    error for a row and two conventions where nothing does.
+    """
+    names, table = list(readings), np.array(list(readings.values()))
+    sources, owner = column.places.sources, column.places.source
+
+    def count(levels: Flags) -> Floats:
+        """For each source, a number that grows with its cells among these levels."""
+        if not sources[1:]:
+            return np.array([float(levels.sum())])
+        return np.bincount(owner, levels[column.codes], len(sources)).astype(np.float64)
+
+    unread = np.array([count(np.isnan(values)) for values in table])
+    viable = unread == unread.min(axis=0)
+    chosen = viable.argmax(axis=0)
+    proven = viable.sum(axis=0) == 1
+    for index in np.flatnonzero(~proven).tolist():
+        rivals = np.flatnonzero(viable[:, index])
+        differ = (np.abs(table[rivals] - table[rivals[0]]) > 0).any(axis=0)
+        rows = differ[column.codes] & (owner == index)
+        if not rows.any():
+            continue
+        alike = [_alike(sources[index], other) for other in sources]
+        others = {names[each] for each in chosen[proven & alike].tolist()}
+        settled = hint(sources[index]) or (others.pop() if len(others) == 1 else None)
+        if settled not in [names[each] for each in rivals]:
+            row = int(rows.argmax())
+            values = table[:, column.codes[row]]
+            rival = next(each for each in rivals if values[each] != values[rivals[0]])
+            column.places.refuse((only_first(rows), ambiguity(row, names[rivals[0]], names[rival])))
+        chosen[index] = names.index(str(settled))
+    return table[chosen[owner], column.codes], [names[each] for each in chosen.tolist()]
+
+
+def _alike(one: Source, other: Source) -> bool:
+    forms = [(each.layout.format, each.layout.separator) for each in (one, other)]
+    return forms[0] == forms[1]

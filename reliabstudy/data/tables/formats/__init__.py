@@ -1,0 +1,1 @@
+"""The forms in which tables are saved. Each reader gives a grid of cells under a header."""

@@ -1,0 +1,133 @@
+"""The columns of another table, added to the rows that share its key."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import numpy as np
+import polars as pl
+
+from reliabstudy.data.tables.accounts import LARGE_LOSS
+from reliabstudy.data.tables.cells import Held, Typed
+from reliabstudy.data.tables.column import NO_ROW, Column
+from reliabstudy.data.tables.currencies import refuse_currency_column
+from reliabstudy.data.tables.numbers import read_durations, read_numbers
+from reliabstudy.data.tables.specs import JoinSpec
+from reliabstudy.data.tables.table import Table
+from reliabstudy.data.tables.tags import refuse_damaged, rows_in, tags_of
+from reliabstudy.errors import invalid_field
+from reliabstudy.plugin import Context, counted, listed
+from reliabstudy.stats.arrays import Flags, Integers
+
+_NAMED = 3
+
+
+def joined(table: Table, other: Table, spec: JoinSpec, context: Context) -> Table:
+    """A header that both have stays ours. The other's is 'Description (IW39)'."""
+    ours = [table.require(header) for header in spec.key]
+    theirs = [other.require(header) for header in spec.key.values()]
+    keys = [each.header for each in theirs]
+    other.roles["key"] = keys
+    for column in (*ours, *theirs):
+        refuse_damaged(column)
+    other = other.without(_blank(theirs), "its key is blank")
+    tags, own = tags_of([other.require(each) for each in keys]), tags_of(ours)
+    rows = np.where(_blank(ours), NO_ROW, rows_in(tags, own))
+    if (rows == NO_ROW).all():
+        message = (
+            f"no row finds a partner in {other.title}: {own.quoted(0)} here"
+            + (f", and '{tags.cells[0][:40]}' there" if len(other) else "")
+            + ". Check the key."
+        )
+        raise invalid_field((*other.path, "key"), message)
+    groups = tags.distinct[1]
+    added = [each for each in _one_row_each(other, spec, tags, groups) if each.header not in keys]
+    stem = PurePosixPath(other.title.partition("[")[0]).stem
+    added = [
+        replace(each, header=f"{each.header} ({stem})", aliases=(), displaced=each.header)
+        if any(column.answers_to(each.header) for column in table.columns)
+        else each
+        for each in added
+        if not each.names_source
+    ]
+    unused = np.bincount(groups[rows[rows != NO_ROW]], minlength=len(groups))[groups] == 0
+    _account(table, other, own, rows == NO_ROW, unused, context)
+    record = other.without(unused, f"no row of the {table.title} has its key").record()
+    columns = [*table.columns, *table.beside(added, rows)]
+    return replace(table, columns=columns, joins=[*table.joins, record])
+
+
+def _blank(columns: Sequence[Column]) -> Flags:
+    return np.asarray(np.all([each.blank for each in columns], axis=0))
+
+
+def _one_row_each(other: Table, spec: JoinSpec, tags: Column, groups: Integers) -> list[Column]:
+    """The columns, with each key's sums and all its different texts in every row of that key."""
+    first = rows_in(tags, tags)
+    again = first != np.arange(len(groups))
+    if not spec.sums:
+        other.refuse(
+            (
+                again,
+                lambda row: (
+                    f"{tags.quoted(row)} again, as at {other.places.spoken(first[row])}. Name the "
+                    "columns to add up with `sum`, or keep one row for each key with `where`."
+                ),
+            )
+        )
+        return list(other.columns)
+    summed = [other.require(header) for header in spec.sums]
+    for column in summed:
+        refuse_currency_column(other.columns, column)
+    other.note(again, "added to the first row with its key")
+    return [_sum(each, groups) if each in summed else _all(each, groups) for each in other.columns]
+
+
+def _sum(column: Column, groups: Integers) -> Column:
+    timed = not np.isnan(read_durations(column)).all()
+    values = read_numbers(column, required=False, unit="seconds" if timed else None)
+    if timed:
+        bare = ~np.isnan(values) & np.isnan(read_durations(column))
+        column.places.refuse((bare, f"{column.header} has no unit here. Write it as 1:30."))
+    known = np.bincount(groups, ~np.isnan(values)) > 0
+    sums = np.where(known, np.bincount(groups, np.nan_to_num(values)), np.nan)[groups]
+    text = pl.Series(sums, nan_to_null=True).round(9).cast(pl.String).fill_null("")
+    return replace(
+        column, cells=text, typed=Typed.of(Held.DURATION if timed else Held.NUMBER, sums)
+    )
+
+
+def _all(column: Column, groups: Integers) -> Column:
+    cell = pl.col("cell")
+    texts = cell.filter(cell != "").unique(maintain_order=True).str.join(" | ").over("group")
+    cells = pl.DataFrame({"cell": column.cells, "group": groups}).select(texts).to_series()
+    if column.typed is None:
+        return replace(column, cells=cells)
+    # A typed value holds for the key if it is the only one that the key has.
+    source = np.full(groups.max() + 1, NO_ROW)
+    whole = np.flatnonzero((cells == column.cells).to_numpy())
+    source[groups[whole]] = whole
+    return replace(column, cells=cells, typed=column.spread(source[groups], column.places).typed)
+
+
+def _account(
+    table: Table, other: Table, own: Column, alone: Flags, unused: Flags, context: Context
+) -> None:
+    if alone.any():
+        table.note(alone, f"no partner in {other.title}")
+        names = own.cells.filter(alone).unique(maintain_order=True).head(_NAMED)
+        context.caution(
+            "rows_without_partner",
+            f"{int(alone.sum()):,} of {counted(len(table), 'row')} have no partner in "
+            f"{other.title} ({own.header} {listed([each or 'blank' for each in names])}; "
+            f"{table.places.first(alone)}). They are kept, with blanks in its columns.",
+            leading=bool(alone.mean() >= LARGE_LOSS),
+        )
+    if unused.mean() >= LARGE_LOSS:
+        context.caution(
+            "joined_rows_unused",
+            f"{int(unused.sum()):,} of the {counted(len(other), 'row')} of {other.title} meet no "
+            f"row of the {table.title}, and count nowhere ({other.places.first(unused)}). If they "
+            "are events too, list that file under `file`.",
+            leading=True,
+        )

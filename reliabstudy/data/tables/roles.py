@@ -1,0 +1,155 @@
+"""The columns that serve in a table's roles, read as what each role needs."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reliabstudy.data.tables.cells import code
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.currencies import (
+    currencies_in,
+    is_known,
+    may_be_one,
+    refuse_currency_column,
+)
+from reliabstudy.data.tables.numbers import read_numbers
+from reliabstudy.data.tables.specs import JoinSpec, Roles
+from reliabstudy.data.tables.table import Table
+from reliabstudy.data.tables.tags import refuse_damaged, tags_of
+from reliabstudy.errors import StudyError, invalid_field
+from reliabstudy.plugin import Context, Floats, counted
+from reliabstudy.stats.arrays import Flags
+
+
+def role_columns(table: Table, roles: Roles, name: str, required: bool = False) -> list[Column]:
+    """A role's columns. A role that the study names must be there, whether `required` or not."""
+    headers = roles.headers(name)
+    if name in roles.model_fields_set and (headers or not required):
+        found = [table.require(header) for header in headers]
+    elif required:
+        found = [table.require(name, f"Name it with columns: {{{name}: HEADER}}.")]
+    else:
+        found = [column for header in headers if (column := table.find(header)) is not None]
+    if found:
+        table.roles[name] = [column.header for column in found]
+    return found
+
+
+def role_numbers(
+    table: Table, roles: Roles, name: str, blank: float | None = None, unit: str | None = None
+) -> Floats | None:
+    """An optional role's numbers, none of them negative. Blank cells count as `blank`."""
+    for column in role_columns(table, roles, name):
+        values = amounts(column, blank is None, unit)
+        return values if blank is None else np.where(np.isnan(values), blank, values)
+    return None
+
+
+def amounts(column: Column, required: bool, unit: str | None = None) -> Floats:
+    values = read_numbers(column, required, unit)
+    message = f"{column.header} is negative. Correct it, or leave the row out with `where`."
+    column.places.refuse((values < 0, message))
+    return values
+
+
+def role_costs(table: Table, roles: Roles, context: Context) -> Floats | None:
+    """Each row's cost, or NaN. A faulty column that the study never asked for does not stop it."""
+    for column in role_columns(table, roles, "cost"):
+        try:
+            costs = read_numbers(column, required=False)
+            currencies = currencies_in(column) or refuse_currency_column(table.columns, column)
+        except StudyError as error:
+            if "cost" in roles.model_fields_set:
+                raise
+            del table.roles["cost"]
+            first = error.problems[0]
+            place = f"Line {first.line}: " if first.line else ""
+            context.caution("cost_not_used", f"Costs were not read. {place}{first.message}")
+        else:
+            _caution_on_currency(column, currencies, context)
+            return once_each(costs, column, context)
+    return None
+
+
+def _caution_on_currency(column: Column, found: Sequence[str], context: Context) -> None:
+    stated = context.units.currency
+    if (
+        found
+        and stated
+        and is_known(stated)
+        and is_known(found[0])
+        and not may_be_one(found[0], stated)
+    ):
+        context.caution(
+            "other_currency",
+            f"{column.header} is in {found[0]}, but the study's currency is {stated}. Nothing is "
+            "converted. Correct `currency`.",
+            leading=True,
+        )
+
+
+def once_each(values: Floats, column: Column, context: Context) -> Floats:
+    """A joined amount that several rows share is split among them, or counts for each."""
+    spec, places = column.source.spec, column.places
+    if not isinstance(spec, JoinSpec) or spec.shared == "repeat":
+        return values
+    partner = np.unique(places.source * 2**32 + places.line, return_inverse=True)[1]
+    sharers = np.bincount(partner)[partner]
+    if spec.shared == "split":
+        return np.asarray(values / sharers)
+    if (shared := (sharers > 1) & (np.nan_to_num(values) != 0)).any():
+        context.caution(
+            "shared_amounts",
+            f"{counted(int(shared.sum()), 'row')} share their {column.header} with another, and "
+            f"each counts it in full ({places.first(shared)}). In the join, set shared: split if "
+            "it was spent once, or repeat if it is a price.",
+            leading=True,
+        )
+    return values
+
+
+def identities(columns: Sequence[Column]) -> Column:
+    """The asset of each row, from the columns that identify it."""
+    for each in columns:
+        each.places.refuse((each.blank, f"{each.header} is blank. Name the asset, or use `where`."))
+        refuse_damaged(each)
+    return tags_of(columns)
+
+
+def with_tags(table: Table, roles: Roles) -> Table:
+    """The table, in which a match finds an asset under any spelling of its tag."""
+    found = (table.find(header) for header in roles.headers("asset"))
+    return table.with_columns([tags_of([each]) for each in found if each and each in table.columns])
+
+
+def statuses(
+    column: Column, named: Mapping[str, Sequence[str]], usual: Mapping[str, Sequence[str]]
+) -> dict[str, Flags]:
+    """The rows of each status. A code that the study names overrides its usual meaning."""
+    taken = [code(each) for codes in named.values() for each in set(codes)]
+    if len(set(taken)) < len(taken):
+        raise invalid_field("status", "a code stands twice. Give each code one status.")
+    found = {
+        status: column.one_of([*named[status], *(each for each in words if each not in taken)])
+        for status, words in usual.items()
+    }
+    unknown = np.flatnonzero(~np.any(list(found.values()), axis=0))
+    first = np.zeros(len(column), dtype=bool)
+    first[unknown[np.unique(column.codes[unknown], return_index=True)[1]]] = True
+    example = ", ".join(f"{status}: [...]" for status in list(usual)[:2])
+    column.places.refuse(
+        (
+            first,
+            lambda row: (
+                f"the status '{column.cells[row][:40]}' has no agreed meaning. "
+                f"Name the codes with status: {{{example}}}."
+            ),
+        )
+    )
+    return found
+
+
+def others(table: Table, *roles: str) -> list[Column]:
+    """The columns that do not serve in these roles."""
+    taken = {header for role in roles for header in table.roles.get(role, ())}
+    return [column for column in table.columns if column.header not in taken]

@@ -1,0 +1,136 @@
+"""One table from the grids of one or more files, stacked by header."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from reliabstudy.data.tables.cells import BLANKS, Typed, fold
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.formats.grid import Grid, Names
+from reliabstudy.data.tables.places import Places, Source
+from reliabstudy.data.tables.table import FILE, Table
+from reliabstudy.plugin import Context, counted, listed
+from reliabstudy.stats.arrays import Flags
+
+_SAMPLE = 1_000
+_NAMED = 3
+_TITLE_ROWS = 5
+
+
+def table_of(grid: Grid, source: Source) -> Table:
+    """Trim the cells, and pass over blank rows, blank columns, rules and repeats of the header."""
+    body = grid.body.select(pl.all().fill_null("").str.strip_chars(BLANKS))
+    rows = np.flatnonzero(~_idle(body, grid.above[-_TITLE_ROWS:]))
+    if len(rows) < body.height:
+        body = body[rows]
+    sample = [cells.head(_SAMPLE) for cells in body.iter_columns()]
+    typed = [each and each.take(rows) for each in grid.typed] or [None] * body.width
+    source = replace(
+        source,
+        layout=replace(source.layout, rows=len(rows)),
+        sample=[cells for cells, values in zip(sample, typed, strict=True) if values is None],
+    )
+    places = Places.within(source, grid.lines[rows])
+    columns = [
+        Column(names[0] or f"column {index + 1}", cells, places, values, names[1:])
+        for index, (names, cells, values) in enumerate(
+            zip(_numbered(grid.header), body.iter_columns(), typed, strict=True)
+        )
+        if names[0] or (cells != "").any()
+    ]
+    return Table(columns, places, np.zeros(len(rows), dtype=bool))
+
+
+def _idle(body: pl.DataFrame, above: Sequence[Sequence[str]]) -> Flags:
+    """The first cell rules out nearly all rows, which spares a long table the whole test."""
+    starts = ["", *(_cleaned(row[0]) for row in above if row)]
+    idle = body.select(pl.nth(0).is_in(starts) | pl.nth(0).str.starts_with("---"))[:, 0]
+    ruled = pl.nth(0).str.starts_with("---") & pl.all_horizontal(pl.all().str.contains("^[- ]*$"))
+    tests = (ruled, *(_repeats(row, body.width) for row in ((), *above)))
+    found = idle.to_numpy(writable=True)
+    found[found] = body.filter(idle).select(pl.any_horizontal(tests))[:, 0].to_numpy()
+    return found
+
+
+def _cleaned(cell: str) -> str:
+    return " ".join(cell.strip(BLANKS).split())
+
+
+def _repeats(row: Sequence[str], width: int) -> pl.Expr:
+    cells = [*map(_cleaned, row), *[""] * width][:width]
+    return pl.all_horizontal(pl.nth(index) == text for index, text in enumerate(cells))
+
+
+def _numbered(header: Sequence[Names]) -> list[Names]:
+    """Columns that share a header become 'Description (1)' and 'Description (2)'."""
+    total, seen = Counter(fold(names[0]) for names in header), Counter[str]()
+    found = []
+    for names in header:
+        seen[key := fold(names[0])] += 1
+        found.append((f"{names[0]} ({seen[key]})", *names) if key and total[key] > 1 else names)
+    return found
+
+
+def stacked(tables: Sequence[Table], context: Context) -> Table:
+    """The rows of all, with a last column that names each row's file."""
+    places = Places.stacked([each.places for each in tables])
+    by_header = [{fold(column.header): column for column in each.columns} for each in tables]
+    known = {key: column for columns in reversed(by_header) for key, column in columns.items()}
+    columns = []
+    for key in dict.fromkeys(key for each in by_header for key in each):
+        parts = [(each.get(key), len(table)) for each, table in zip(by_header, tables, strict=True)]
+        cells = [
+            pl.repeat("", size, eager=True) if own is None else own.cells for own, size in parts
+        ]
+        typed = [None if own is None else own.typed for own, _ in parts]
+        values = (each or Typed.text(size) for each, (_, size) in zip(typed, parts, strict=True))
+        stack = Typed.stacked(list(values)) if any(typed) else None
+        whole = pl.concat(cells, rechunk=True)
+        columns.append(replace(known[key], cells=whole, places=places, typed=stack))
+    _caution_on_columns(known, by_header, places, context)
+    if FILE not in known:
+        columns.append(Column(FILE, places.files(), places, names_source=True))
+    doubtful = np.concatenate([each.doubtful for each in tables])
+    return replace(tables[0], columns=columns, places=places, doubtful=doubtful)
+
+
+def _caution_on_columns(
+    known: dict[str, Column], tables: Sequence[dict[str, Column]], places: Places, context: Context
+) -> None:
+    lacking = [
+        (source.name, [f"'{column.header}'" for key, column in known.items() if key not in own])
+        for source, own in zip(places.sources, tables, strict=True)
+    ]
+    if said := [f"{name} lacks {listed(headers[:5])}" for name, headers in lacking if headers]:
+        more = f"; and so do {counted(len(said) - _NAMED, 'other')}" if said[_NAMED:] else ""
+        context.caution(
+            "columns_differ",
+            f"The stacked files differ in their columns: {'; '.join(said[:_NAMED])}{more}. Those "
+            "cells count as blank. Check that no column was renamed between the exports.",
+            leading=True,
+        )
+
+
+def caution_on_copies(table: Table, context: Context) -> None:
+    """Exports that overlap count units twice, in a table whose rows are not merged by time."""
+    if not table.places.sources[1:]:
+        return
+    cells = pl.struct(
+        pl.lit(each.cells).alias(str(at)) for at, each in enumerate(table.own_columns)
+    )
+    owner = table.places.source
+    rows = pl.select(cells=cells, owner=pl.Series(owner))
+    again = rows.select(pl.col("owner") > pl.col("owner").min().over("cells"))[:, 0].to_numpy()
+    # Rows without a name can be alike by chance, but hardly half a file of them.
+    common = 2 * np.bincount(owner, again) >= np.bincount(owner)
+    if (copies := again & (common[owner] | ("asset" in table.roles))).any():
+        table.note(copies, "the same in every cell as a row of an earlier file")
+        context.caution(
+            "rows_in_two_files",
+            f"{counted(int(copies.sum()), 'row')} stand in two files, and count twice "
+            f"({table.places.first(copies)}). If the exports overlap, cut them with `where`.",
+            leading=True,
+        )

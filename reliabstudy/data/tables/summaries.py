@@ -1,0 +1,263 @@
+"""Rows that sum up other rows: totals, subtotals, averages and footers.
+
+No list of words knows every language, and a pump may be called "Total Feed Pump". So a row is
+judged by its label, by its blanks, and by whether its figures add up to those of the rows that it
+would cover. Two of these signs make it plain. One strong sign alone leaves it in doubt.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.dates import is_dated
+from reliabstudy.data.tables.numbers import rough_numbers
+from reliabstudy.stats.arrays import Flags, Floats
+
+_TOTAL = (
+    r"(?:(?:sub|sous|grand|gran|overall)[- ]?)?(?:totals?|totale|totaal|totalt|totaux|result)"
+    r"|total (?:g[eé]n[eé]ral|geral)|totale complessivo|subtotaal|eindtotaal|somme|soma|suma|summa"
+    r"|sum|(?:gesamt|zwischen|end)?(?:summe|ergebnis)|(?:ins)?gesamt|i alt|yhteensä|razem|celkem"
+    r"|összesen|(?:genel )?toplam|jumlah|(?:общий )?итого?|всего"
+    r"|[合总總小]计|[合總小総集]計|[합소총]계"
+)
+_STATISTIC = r"average|avg|mean|median|count|max|min|mittelwert|anzahl|moyenne|promedio"
+_LABEL = rf"(?i)^(?:\*+|{_TOTAL}|{_STATISTIC})\s?[:.]?$"
+_WORDED = rf"(?i)^(?:{_TOTAL}|average)\b.|.\b(?:{_TOTAL}|{_STATISTIC}):?$|^\*+ "
+_ALSO_A_CODE = rf"(?i)^(?:\*|{_STATISTIC}|result)$"
+_FOOTER = (
+    r"(?i)^\(?[0-9,.]+ (?:records?|rows?|entries|items|lines|datensätze|einträge)\b"
+    r"|^(?:page|seite) [0-9]+|^end of (?:report|list)|^(?:printed|generated|exported|report run)\b"
+    rf"|^(?:{_TOTAL}|count|number of \w+|records|rows)(?: \w+)?: ?[0-9]"
+)
+_ROUNDED, _EXACT = 5e-3, 1e-7
+_TELLING_DIGITS = 3
+_SAMPLE = 1_000
+
+
+def find_summaries(columns: Sequence[Column]) -> tuple[Flags, Flags]:
+    """The rows that are plainly summaries, and those that may be."""
+    rows = _Rows(columns)
+    if rows.size < 2 or not (rows.undated | rows.sparse).any():
+        return rows.plain, rows.doubtful
+    rows.judge_labels()
+    if rows.undated.any():
+        rows.judge_families()
+        for row in (rows.last_open(), rows.first_open()):
+            rows.judge_edge(row)
+        rows.judge_labels()
+    return rows.plain, rows.doubtful & ~rows.plain
+
+
+class _Rows:
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns, self.size = columns, len(columns[0])
+        self.plain, self.doubtful = np.zeros((2, self.size), dtype=bool)
+
+    def _found(self, pattern: str, columns: Sequence[Column]) -> Flags:
+        cells = (pl.lit(each.cells).str.contains(pattern) for each in columns)
+        return pl.select(pl.any_horizontal(pl.repeat(False, self.size), *cells))[:, 0].to_numpy()
+
+    @cached_property
+    def _sorts(self) -> list[str]:
+        def sort(column: Column) -> str:
+            sample = column.head(_SAMPLE)
+            if 2 * np.isfinite(rough_numbers(sample)).sum() > np.count_nonzero(~sample.blank):
+                return "figures"
+            return "dates" if is_dated(sample) else "words"
+
+        return [sort(each) for each in self.columns]
+
+    def _columns(self, *sorts: str) -> list[Column]:
+        return [each for each, sort in zip(self.columns, self._sorts, strict=True) if sort in sorts]
+
+    @cached_property
+    def undated(self) -> Flags:
+        """A row with a date is an event or an asset, unless its label says otherwise."""
+        return ~self._found(
+            r"[0-9].*[0-9].*[0-9][^A-Za-z]*(?i:[ap]\.? ?m\.?|z)?$", self._columns("dates")
+        )
+
+    @cached_property
+    def figures(self) -> list[Floats]:
+        return [rough_numbers(each) for each in self._columns("figures")]
+
+    @cached_property
+    def lead(self) -> Column | None:
+        """The column in which a label would stand: the first of words, left of some figures."""
+        first = self._sorts.index("words") if "words" in self._sorts else len(self._sorts)
+        return self.columns[first] if "figures" in self._sorts[first:] else None
+
+    @cached_property
+    def labelled(self) -> Flags:
+        return self._found(_LABEL, self.columns)
+
+    @cached_property
+    def worded(self) -> Flags:
+        return self._found(_WORDED, self.columns) & self.undated & ~self.labelled
+
+    @cached_property
+    def sparse(self) -> Flags:
+        """The rows with a blank among words or dates that most rows have."""
+        blanks = filter(np.any, (each.blank for each in self._columns("words", "dates")))
+        usual = [each for each in blanks if 2 * np.count_nonzero(each & ~self.labelled) < self.size]
+        return np.asarray(np.any([np.zeros(self.size, dtype=bool), *usual], axis=0))
+
+    @cached_property
+    def echoing(self) -> Flags:
+        """The rows whose label is the one above with a word added, as in 'North Total'."""
+        if self.lead is None:
+            return np.zeros(self.size, dtype=bool)
+        label, above = pl.lit(self.lead.cells), pl.lit(self.lead.cells.shift(1))
+        added = label.str.starts_with(above + " ") | label.str.ends_with(" " + above)
+        return np.asarray(pl.select(added.fill_null(False))[:, 0].to_numpy() & self.undated)
+
+    def sums(self, family: Flags, tolerance: float, least: int, means: bool = False) -> Flags:
+        """For each column of figures, the rows of a family that sum up `least` or more others."""
+        members = np.flatnonzero(family | self.plain)
+        found = np.zeros((len(self.figures), self.size), dtype=bool)
+        for values, agrees in zip(self.figures, found, strict=True):
+            counted = np.isfinite(values) & ~family & ~self.plain
+            sums, sizes = np.cumsum(np.where(counted, values, 0)), np.cumsum(1.0 * counted)
+            own = values[members]
+            for total, size in _blocks(sums[members], sizes[members], sums[-1], sizes[-1], own):
+                due = [total, *((total / np.maximum(size, 1), size) if means else ())]
+                near = np.isclose(own, due, rtol=tolerance, atol=0).any(axis=0)
+                agrees[members] |= near & (size >= least) & (own != 0)
+        return found & family
+
+    def judge_labels(self) -> None:
+        """Rows with a cell that is nothing but a word for a total, and footers."""
+        footers = self._found(_FOOTER, self.columns[:2])
+        if footers.any():
+            self.plain |= footers & (np.sum([~each.blank for each in self.columns], axis=0) == 1)
+        if not self.labelled.any():
+            return
+        # Among figures, a star stands for an open end.
+        in_words = self._found(_LABEL, self._columns("words", "dates"))
+        starless = self._found(_LABEL.replace(r"\*+|", ""), self.columns)
+        family = self.labelled & ((in_words | starless) & self.undated | self.sparse)
+        leading = family & self._found(_LABEL, [self.columns[0], *filter(None, [self.lead])])
+        adds_up = self.sums(family, _ROUNDED, 1, means=True).any(axis=0) & (leading | self.sparse)
+        adds_up |= self.sums(family, _ROUNDED, 2).any(axis=0) | self.plain & family
+        if 3 * adds_up.sum() > 2 * family.sum() or 2 * (adds_up & leading).sum() >= family.sum():
+            self.plain |= adds_up
+        self.plain |= family & self.undated & self.sparse & (leading | self._dated)
+        for _ in range(3):
+            self.plain |= leading & (np.r_[False, self.plain[:-1]] | np.r_[self.plain[1:], False])
+        code = self._found(_ALSO_A_CODE, self.columns)
+        ordinary = code & (np.count_nonzero(code & ~self.plain) > 1)
+        self.doubtful |= leading & self.undated & ~ordinary
+
+    @property
+    def _dated(self) -> bool:
+        return bool(2 * np.count_nonzero(self.undated) < self.size)
+
+    def judge_families(self) -> None:
+        """Rows that look alike are summaries if most of them add up."""
+        echoed = self.worded & self.echoing & ~self.plain
+        if echoed.any():
+            self.plain |= self.sums(echoed, _ROUNDED, 1, means=True).any(axis=0)
+        self._judge_family(self.worded, _ROUNDED)
+        for rows in (self.sparse & self.undated, self.echoing, *self._recurring_labels()):
+            self._judge_family(rows, _EXACT)
+
+    def _judge_family(self, rows: Flags, tolerance: float) -> None:
+        family = rows & ~self.plain
+        if not 0 < 2 * family.sum() <= self.size:
+            return
+        sums = self.sums(family, tolerance, 2)
+        # A group of one row has a subtotal too, but that proves nothing by itself.
+        copies = np.asarray(self.sums(family, tolerance, 1).any(axis=0))
+        if 2 * sums.any(axis=0).sum() >= family.sum() and 3 * copies.sum() > 2 * family.sum():
+            self._judge_sums(sums, copies)
+
+    def _judge_sums(self, sums: Flags, family: Flags, at_edge: bool = False) -> None:
+        """Small round figures add up by chance, and seldom in every column at once."""
+        rows = np.flatnonzero(sums.any(axis=0))
+        values, sums = np.nan_to_num([each[rows] for each in self.figures]), sums[:, rows]
+        whole = bool((sums | (values == 0)).all()) and len(rows) == family.sum()
+        telling = any(_digits(each) >= _TELLING_DIGITS for each in values[sums].tolist())
+        words = np.sum([~each.blank[rows] for each in self._columns("words", "dates")], axis=0)
+        worded, bare = self.worded[rows].all(), self.sparse[rows].all() and not np.any(words)
+        marked = (self.worded | self.sparse | self.echoing)[rows].all()
+        if (
+            self._dated
+            or (
+                telling
+                and (
+                    (worded and np.max(words) <= 1)
+                    or len(rows) > 1
+                    or (whole and (marked or sums.sum() > 1))
+                )
+            )
+            or (whole and (bare or (worded and at_edge)))
+        ):
+            self.plain |= family
+        elif telling or (whole and self.size > 3 and np.max(words) <= 1):
+            self.doubtful |= family
+
+    def _recurring_labels(self) -> list[Flags]:
+        """Subtotals open or end a table, under a label that recurs but never twice running."""
+        if self.lead is not self.columns[0]:
+            return []
+        cells = self.columns[0].cells
+        labels = dict.fromkeys([*cells.head(2), *cells.tail(2)])
+        found = (np.asarray((cells == label).to_numpy() & self.undated) for label in labels)
+        return [rows for rows in found if rows.sum() > 1 and not (rows[1:] & rows[:-1]).any()]
+
+    def first_open(self) -> int:
+        return int(self.plain.argmin())
+
+    def last_open(self) -> int:
+        return self.size - 1 - int(self.plain[::-1].argmin())
+
+    def judge_edge(self, row: int) -> None:
+        """The first or last row, which may hold the sum of all others under any label or none."""
+        if self.plain[row] or not self.undated[row]:
+            return
+        others = ~self.plain & (np.arange(self.size) != row)
+        sums = np.zeros((len(self.figures), self.size), dtype=bool)
+        tolerance = _ROUNDED if self.worded[row] or self.sparse[row] else _EXACT
+        for values, agrees in zip(self.figures, sums, strict=True):
+            covered = np.nan_to_num(values[others])
+            near = np.isclose(values[row], covered.sum(), rtol=tolerance, atol=0)
+            agrees[row] = near and np.count_nonzero(covered) > 1
+        if sums.any() and (self.worded[row] or self.sparse[row] or self._stands_apart(row)):
+            self._judge_sums(sums, np.arange(self.size) == row, at_edge=True)
+
+    def _stands_apart(self, row: int) -> bool:
+        """Whether the row's words, if it has any, are a label unlike those of the other rows."""
+        words = [each for each in self._columns("words") if each.cells[row]]
+        if not words:
+            return True
+        label = words[0].cells[row]
+        form = re.sub(r"[0-9]+", "[0-9]+", re.escape(label)) if len(label) > 1 else "."
+        return words == [self.lead] and words[0].cells.str.contains(f"^{form}$").sum() == 1
+
+
+def _digits(value: float) -> int:
+    return len(f"{abs(value):.9e}".partition("e")[0].replace(".", "").rstrip("0"))
+
+
+def _blocks(
+    sums: Floats, sizes: Floats, all_sum: float, all_size: float, own: Floats
+) -> list[tuple[Floats, Floats]]:
+    """The sum and size of each block of rows that a summary may cover.
+
+    These are the rows back to the last summary or on to the next, all rows, and for a subtotal of
+    subtotals the rows back to whichever earlier summary comes nearest.
+    """
+    edges, counts = np.r_[0, sums, all_sum], np.r_[0, sizes, all_size]
+    order = np.argsort(edges, kind="stable")
+    at = np.searchsorted(edges[order], sums - own)
+    earlier = (order[np.clip(each, 0, len(edges) - 1)] for each in (at - 1, at))
+    return [
+        (sums - edges[:-2], sizes - counts[:-2]),
+        (edges[2:] - sums, counts[2:] - sizes),
+        (np.full_like(sums, all_sum), np.full_like(sums, all_size)),
+        *((sums - edges[each], sizes - counts[each]) for each in earlier),
+    ]

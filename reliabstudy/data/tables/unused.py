@@ -1,0 +1,76 @@
+"""Columns that look as if they decided the result, and that the study does not use."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from reliabstudy.data.tables.cells import fold
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.numbers import is_numeric, rough_numbers
+from reliabstudy.data.tables.roles import others
+from reliabstudy.data.tables.specs import Roles
+from reliabstudy.data.tables.table import Table
+from reliabstudy.plugin import Context
+
+_COUNT = re.compile(
+    r"(?i)\b(qty|quantity|counts?|freq|frequency|units|anzahl|menge|stück|cantidad|quantit[éà]"
+    r"|quantidade|aantal|pieces|pcs|occurrences|multiplicity)\b|^(n|num|number|weight)$"
+    r"|^(no\.?|num|number|n|#) ?(of|in) "
+)
+
+
+def unused_columns(table: Table, mentioned: Iterable[str] = ()) -> list[Column]:
+    """The columns that have no role, and that neither `where` nor anything `mentioned` names."""
+    named = [*mentioned, *(header for match in table.spec.where for header in match)]
+    free = others(table, *table.roles)
+    return [each for each in free if not any(map(each.answers_to, named))]
+
+
+def headed(columns: Iterable[Column], pattern: re.Pattern[str]) -> Iterator[Column]:
+    """The columns whose header, taken as words, has this pattern."""
+    for column in columns:
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", column.header)
+        if pattern.search(fold(words)):
+            yield column
+
+
+def is_open(table: Table, roles: Roles, role: str) -> bool:
+    """Whether a role has no column, though the study has not set it to null."""
+    return role not in table.roles and role not in roles.model_fields_set
+
+
+def caution_on_counts(table: Table, roles: Roles, role: str, context: Context) -> None:
+    for column in headed(unused_columns(table) if is_open(table, roles, role) else (), _COUNT):
+        values = np.nan_to_num(rough_numbers(column), nan=1)
+        serial = np.array_equal(values, np.arange(len(values)) + 1) and len(values) > 2
+        if is_numeric(column) and (values % 1 == 0).all() and (values != 1).any() and not serial:
+            caution_unused(column, "Each row counts once", "a count", role, context)
+
+
+def caution_unused(column: Column, effect: str, look: str, role: str, context: Context) -> None:
+    context.caution(
+        "status_not_used" if role == "status" else "column_not_used",
+        f"{effect}, but '{column.header}' looks like {look}. Under `columns`, set {role} to it, "
+        "or to null.",
+        leading=True,
+    )
+
+
+def caution_on_displaced(table: Table, context: Context) -> None:
+    """A header that the study names may mean the joined table's column, and not ours."""
+    named = [header for headers in table.roles.values() for header in headers]
+    named += [header for match in table.spec.where for header in match]
+    for column in table.columns:
+        if column.displaced and fold(column.displaced) in map(fold, named):
+            ours = table.require(column.displaced)
+            differ = ours.keys.gather(ours.codes) != ours.keys_of(column.levels).gather(
+                column.codes
+            )
+            if (differ.to_numpy() & ~column.blank).any():
+                context.caution(
+                    "column_in_both",
+                    f"A joined table has a '{ours.header}' too, with other values. That of the "
+                    f"{table.title} is used. The other is '{column.header}'.",
+                    leading=True,
+                )
