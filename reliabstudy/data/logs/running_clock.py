@@ -22,7 +22,7 @@ class Meters:
 
     @cached_property
     def _starts(self) -> Integers:
-        return np.r_[0, np.cumsum(np.bincount(self.meter))].astype(np.int64)
+        return np.asarray(np.r_[0, np.cumsum(np.bincount(self.meter))], dtype=np.int64)
 
     def first(self, meter: Integers) -> Integers:
         return self._starts[meter]
