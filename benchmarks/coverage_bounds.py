@@ -16,10 +16,10 @@ from typing import Literal
 import numpy as np
 
 from reliabstudy.stats.estimate import Estimate, NotEstimable
-from reliabstudy.stats.fitting import quantities
-from reliabstudy.stats.fitting.families import WEIBULL
-from reliabstudy.stats.fitting.fitted_model import BoundsChoice, fit
 from reliabstudy.stats.lives.distributions import Weibull
+from reliabstudy.stats.lives.fitting import quantities
+from reliabstudy.stats.lives.fitting.families import WEIBULL
+from reliabstudy.stats.lives.fitting.fitted_model import BoundsChoice, fit
 from reliabstudy.stats.observations.life_data import LifeData
 
 SEED = 1970

@@ -10,11 +10,11 @@ import numpy as np
 import reliabstudy
 from benchmarks.timing import Comparison, best_time
 from reliabstudy.stats.arrays import Flags, Floats
-from reliabstudy.stats.fitting.bounds import fisher_bounds
-from reliabstudy.stats.fitting.families import WEIBULL
-from reliabstudy.stats.fitting.fitted_model import fit
-from reliabstudy.stats.fitting.maximum import Maximum, maximise_each
-from reliabstudy.stats.fitting.quantities import parameter
+from reliabstudy.stats.lives.fitting.bounds import fisher_bounds
+from reliabstudy.stats.lives.fitting.families import WEIBULL
+from reliabstudy.stats.lives.fitting.fitted_model import fit
+from reliabstudy.stats.lives.fitting.maximum import Maximum, maximise_each
+from reliabstudy.stats.lives.fitting.quantities import parameter
 from reliabstudy.stats.observations.life_data import LifeData
 
 UNITS = 30

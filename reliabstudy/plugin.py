@@ -4,14 +4,22 @@ from reliabstudy.errors import invalid_field
 from reliabstudy.planner.context import Context
 from reliabstudy.planner.kind import Case, Kind, Method, Role
 from reliabstudy.planner.side_by_side import (
+    DETAILED_CASES,
+    SENTENCES,
+    alike_but_for,
+    bounds_note,
     case_caption,
+    case_heading,
     case_rows,
     case_sentences,
     case_table,
     confidence_level,
+    in_detail,
+    results_table,
+    varied_dimensions,
     worst_first,
 )
-from reliabstudy.planner.values import Internal, Output
+from reliabstudy.planner.values import Internal, Output, Shown
 from reliabstudy.report.blocks import (
     FIGURE_SERIES,
     TABLE_ROWS,
@@ -26,22 +34,31 @@ from reliabstudy.report.blocks import (
     Panel,
     Points,
     Rule,
+    Scale,
     Spans,
     Table,
     Text,
 )
 from reliabstudy.report.notation import (
+    ABSENT,
     Units,
     bounded,
+    capital,
     counted,
     interval,
     listed,
     number,
+    p_value,
     percent,
     rough,
+    spoken,
 )
+from reliabstudy.report.spreadsheet import csv_bytes
 from reliabstudy.stats.arrays import Floats
+from reliabstudy.stats.decisions.costs import Costs
+from reliabstudy.stats.decisions.options import Option, Options, Price
 from reliabstudy.stats.estimate import Estimate, NotEstimable
+from reliabstudy.stats.lives.draws import Draws
 from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.stats.observations.count_data import CountData
 from reliabstudy.stats.observations.fleet import Fleet
@@ -55,13 +72,17 @@ from reliabstudy.study.spec import (
     Positive,
     Probability,
     Ref,
+    SignificanceLevel,
     Spec,
     StepSpec,
     Words,
 )
 
 __all__ = [
+    "ABSENT",
+    "DETAILED_CASES",
     "FIGURE_SERIES",
+    "SENTENCES",
     "TABLE_ROWS",
     "Axis",
     "Band",
@@ -69,7 +90,9 @@ __all__ = [
     "Block",
     "Case",
     "Context",
+    "Costs",
     "CountData",
+    "Draws",
     "Estimate",
     "Figure",
     "Fleet",
@@ -87,15 +110,21 @@ __all__ = [
     "NonNegative",
     "NotEstimable",
     "OneOrMore",
+    "Option",
+    "Options",
     "Output",
     "Panel",
     "Points",
     "Positive",
+    "Price",
     "Probability",
     "RecurrentData",
     "Ref",
     "Role",
     "Rule",
+    "Scale",
+    "Shown",
+    "SignificanceLevel",
     "Spans",
     "Spec",
     "StepSpec",
@@ -103,18 +132,28 @@ __all__ = [
     "Text",
     "Units",
     "Words",
+    "alike_but_for",
     "bounded",
+    "bounds_note",
+    "capital",
     "case_caption",
+    "case_heading",
     "case_rows",
     "case_sentences",
     "case_table",
     "confidence_level",
     "counted",
+    "csv_bytes",
+    "in_detail",
     "interval",
     "invalid_field",
     "listed",
     "number",
+    "p_value",
     "percent",
+    "results_table",
     "rough",
+    "spoken",
+    "varied_dimensions",
     "worst_first",
 ]

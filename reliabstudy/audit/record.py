@@ -104,8 +104,8 @@ class Record:
         """The PDF, and the characters that its fonts lack."""
         # Imported here, since a run without a report should not wait for the drawing libraries.
         from reliabstudy.audit.attachments import attach
-        from reliabstudy.report.pdf import render
-        from reliabstudy.report.typeface import FontError
+        from reliabstudy.report.pdf.render import render
+        from reliabstudy.report.pdf.typeface import FontError
 
         document = self._document()
         try:
@@ -117,12 +117,8 @@ class Record:
 
     def _document(self) -> Document:
         study, manifest = self.run.plan.study, self.data["manifest"]
-        control, units = study.document, self.run.plan.units
-        exhibits = (
-            step.node.kind.headline(step.ok, units)
-            for step in self.summary.steps
-            if step.node.kind.headline and step.ok
-        )
+        control = study.document
+        exhibits = (each for step in self.summary.steps if (each := step.headline))
         entries = [
             *([("Site", control.site)] if control.site else []),
             ("Document", control.number or ABSENT),

@@ -1,45 +1,5 @@
-"""The commands. Each parses, calls the library and prints, and imports only what it needs."""
+"""The command line."""
 
-from typing import Annotated
+from reliabstudy.cli.commands import app, main
 
-import typer
-
-from reliabstudy.cli import auditing, learning, running
-from reliabstudy.cli.terminal import guarded, prepare_streams
-from reliabstudy.version import __version__
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-)
-for _command in (
-    *(running.run, running.validate, running.plan),
-    *(learning.init, learning.kinds, learning.schema),
-    *(auditing.verify, auditing.extract, auditing.diff, auditing.selftest),
-):
-    app.command()(guarded(_command))
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"reliabstudy {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    """Reliability studies as code: one YAML file in, an audit-ready decision out.
-
-    Exit codes: 0 done, 1 a check failed, 2 invalid input, 3 an internal error.
-    """
-
-
-def main() -> None:
-    prepare_streams()
-    app(prog_name="reliabstudy")
+__all__ = ["app", "main"]

@@ -27,7 +27,7 @@ def init(
     if example is not None and export is None:
         files = example_files(example)
     elif export is not None and example is None:
-        from reliabstudy.data.starter import starter_study
+        from reliabstudy.data.starter.draft import starter_study
         from reliabstudy.study.files import read_named_file
 
         text = starter_study(read_named_file(export), _as_seen_from(out, export))

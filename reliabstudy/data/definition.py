@@ -28,12 +28,13 @@ from reliabstudy.plugin import (
     RecurrentData,
     Role,
     Units,
+    capital,
     case_caption,
     case_rows,
     case_table,
     number,
+    spoken,
 )
-from reliabstudy.report.notation import capital, spoken
 
 _FIRST_LIVES = {
     "new": "new at the window's start",
@@ -71,7 +72,7 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
     cut = lives.cut_windows(log, verdicts, events, spec.first_life)
     derivation = Derivation(log, verdicts, events, cut)
     caution_on_the_data(spec, derivation, context)
-    data = lives.life_data(log, verdicts, events, cut)
+    data = lives.life_data(log, verdicts, events, cut, "failure" in spec.renewal)
     failures = np.bincount(events.owner, events.failed, len(events.exposure)).astype(np.float64)
     weights = log.assets.weights
     counts = CountData.of_assets(failures, events.exposure, log.assets.attributes, weights)

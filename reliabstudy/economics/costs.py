@@ -8,11 +8,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from reliabstudy.economics._costs import Costs, Item
 from reliabstudy.plugin import (
+    ABSENT,
     Block,
     Case,
     Context,
+    Costs,
     Kind,
     NodeSpec,
     NonNegative,
@@ -26,8 +27,8 @@ from reliabstudy.plugin import (
     number,
     percent,
 )
-from reliabstudy.report.notation import ABSENT
-from reliabstudy.study.time_units import conversion
+from reliabstudy.stats.decisions.costs import Item
+from reliabstudy.stats.time_units import conversion
 
 
 class CostsSpec(NodeSpec):

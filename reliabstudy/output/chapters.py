@@ -65,8 +65,7 @@ def _node_section(run: Run, outcome: NodeOutcome) -> Iterator[Part]:
     several = len(outcome.findings) > 1
     yield from (Text(each, "bullet" if several else "body") for each in outcome.findings)
     yield from (Text(caution, "caution") for caution in node_cautions(outcome))
-    if outcome.ok:
-        yield from node.kind.present(outcome.ok, run.plan.units)
+    yield from outcome.blocks()
 
 
 def _methods(run: Run) -> Iterator[Part]:

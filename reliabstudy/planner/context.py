@@ -1,6 +1,5 @@
 """What a kind's run function is given for one case."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
@@ -8,6 +7,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from reliabstudy.report.notation import Units
+from reliabstudy.stats.lives.draws import Draws, Sampler, claim, seeded
+from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.study.files import Files
 from reliabstudy.study.spec import Ref
 
@@ -85,8 +86,19 @@ class Context:
 
         Cases share their random numbers, so simulation noise does not pose as a difference.
         """
-        digest = hashlib.sha256(f"{self.setting.seed}/{self.setting.node_id}".encode()).digest()
-        return np.random.default_rng(int.from_bytes(digest))
+        return seeded(self.setting.seed, self.setting.node_id)
+
+    def draws(self, model: LifeModel, count: int) -> Draws | None:
+        """So many draws of a model, or None if it is in no doubt.
+
+        Every step that asks for as many gets the same draws of each estimate within the model.
+        """
+        self.claim(model)
+        return Sampler(self.setting.seed, count).draws(model)
+
+    def claim(self, model: LifeModel) -> None:
+        """Mark the new estimates in a model as this step's. Groups differ; cases do not."""
+        claim(model, "/".join([self.setting.node_id, *(self.labels[name] for name in self.groups)]))
 
     def read(self, path: str) -> bytes:
         """A file named in the study, which the manifest then records. For datasets alone.

@@ -53,6 +53,10 @@ class Case(Generic[S, V]):
         return self.context.name
 
     @property
+    def units(self) -> Units:
+        return self.context.units
+
+    @property
     def labels(self) -> Mapping[str, str]:
         return self.context.labels
 
@@ -70,8 +74,11 @@ class Kind(Generic[S, V]):
         run: Computes one case. Raises `NotEstimable` where the data cannot give the result, and
             `StudyError` where the input is at fault.
         present: Sets the cases side by side. It is given at least one, and only those that ran.
-        conclude: The findings in a few whole sentences, however many cases there are. They open
-            the node's section, and may stand alone on page one and in the terminal.
+            By default it gives the `headline`.
+        finding: What one case found, as a clause in lower case without a full stop.
+        risk: Ranks the cases. Where they are many, the riskiest are said and shown first.
+        conclude: Whole sentences on all the cases, in place of those made from `finding`. They
+            open the node's section, and may stand alone on page one and in the terminal.
         headline: A compact table or figure for page one.
         exports: Further CSV files of a case, by name.
         run_together: Computes many cases of one spec at once, with exactly the results of `run`.
@@ -85,7 +92,9 @@ class Kind(Generic[S, V]):
     spec: type[S]
     values: type[V]
     run: Callable[[S, Context], V]
-    present: Callable[[Sequence[Case[S, V]], Units], Iterable[Block]]
+    present: Callable[[Sequence[Case[S, V]], Units], Iterable[Block]] | None = None
+    finding: Callable[[Case[S, V]], str] | None = None
+    risk: Callable[[Case[S, V]], float] | None = None
     conclude: Callable[[Sequence[Case[S, V]], Units], Iterable[str]] | None = None
     headline: Callable[[Sequence[Case[S, V]], Units], Table | Figure] | None = None
     method: Method | None = None

@@ -1,6 +1,6 @@
 """What running a node gave, case by case."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -9,6 +9,8 @@ from reliabstudy.planner.context import Context
 from reliabstudy.planner.dimensions import Labels
 from reliabstudy.planner.kind import Case
 from reliabstudy.planner.node import Node, Variant
+from reliabstudy.planner.side_by_side import case_sentences, worst_first
+from reliabstudy.report.blocks import Block, Figure, Table
 
 Status = Literal["ok", "not_estimable", "skipped", "planned"]
 
@@ -37,5 +39,22 @@ class NodeOutcome:
 
     @cached_property
     def findings(self) -> tuple[str, ...]:
-        conclude = self.node.kind.conclude
-        return tuple(conclude(self.ok, self.ok[0].context.units)) if conclude and self.ok else ()
+        kind = self.node.kind
+        if self.ok and kind.conclude:
+            return tuple(kind.conclude(self.ok, self.ok[0].units))
+        return tuple(case_sentences(self.ok, kind.finding, kind.risk)) if kind.finding else ()
+
+    @cached_property
+    def ranked(self) -> Sequence[Case[Any, Any]]:
+        risk = self.node.kind.risk
+        return worst_first(self.ok, risk) if risk else self.ok
+
+    @property
+    def headline(self) -> Table | Figure | None:
+        headline = self.node.kind.headline
+        return headline(self.ranked, self.ok[0].units) if headline and self.ok else None
+
+    def blocks(self) -> Iterable[Block]:
+        if self.ok and self.node.kind.present:
+            return self.node.kind.present(self.ranked, self.ok[0].units)
+        return filter(None, [self.headline])

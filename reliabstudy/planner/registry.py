@@ -1,9 +1,7 @@
 """Finds kinds by name, and imports only those that a study uses."""
 
-import pkgutil
 from collections.abc import Mapping
 from functools import cache
-from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
@@ -16,14 +14,24 @@ PLUGIN_GROUP = "reliabstudy.steps"
 SOLE_KINDS: Mapping[Section, str] = {"definitions": "definition", "costs": "costs"}
 """The sections whose nodes name no kind."""
 
-_SOLE_MODULES = {
-    "definition": "reliabstudy.data.definition",
-    "costs": "reliabstudy.economics.costs",
+_BUILT_IN: Mapping[Section, Mapping[str, str]] = {
+    "datasets": {"data.datasets": "counts events life.kind recurrent.kind"},
+    "definitions": {"data": "definition"},
+    "costs": {"economics": "costs"},
+    "steps": {
+        "models.lives": "assumed bias_study compare_groups compare_models competing_modes describe "
+        "fit.kind goodness_of_fit kaplan_meier life_used select_distribution two_region_weibull "
+        "weibayes",
+        "models.repairable": "bad_actors crow_amsaa mean_cumulative trend_test",
+        "models.rates": "bayes_demand bayes_rate constant_rate empirical_bayes",
+        "economics.risk": "exposure forecast.kind mission risk_ranking.kind spares",
+        "economics.systems": "availability.kind system.kind",
+        "economics.policies": "age_replacement.kind block_replacement.kind inspection.kind "
+        "replacement_timing.kind",
+        "economics.decisions": "decision.kind",
+    },
 }
-_PACKAGES = {
-    "datasets": ("reliabstudy.data.datasets",),
-    "steps": ("reliabstudy.models", "reliabstudy.economics"),
-}
+"""The modules of the built-in kinds in each package. The first word of each is its name."""
 
 
 class KindError(LookupError):
@@ -32,16 +40,13 @@ class KindError(LookupError):
 
 @cache
 def _built_in(section: Section) -> Mapping[str, EntryPoint]:
-    if sole := SOLE_KINDS.get(section):
-        modules = {sole: _SOLE_MODULES[sole]}
-    else:
-        modules = {
-            module.name: f"{package}.{module.name}"
-            for package in _PACKAGES[section]
-            for module in pkgutil.iter_modules(import_module(package).__path__)
-            if not module.name.startswith("_") and module.name not in _SOLE_MODULES
-        }
-    return {name: EntryPoint(name, f"{path}:KIND", PLUGIN_GROUP) for name, path in modules.items()}
+    return {
+        (name := module.partition(".")[0]): EntryPoint(
+            name, f"reliabstudy.{package}.{module}:KIND", PLUGIN_GROUP
+        )
+        for package, modules in _BUILT_IN[section].items()
+        for module in modules.split()
+    }
 
 
 def _plug_ins(section: Section) -> list[EntryPoint]:

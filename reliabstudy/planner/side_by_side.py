@@ -1,11 +1,13 @@
 """The usual ways to set a node's cases side by side."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from reliabstudy.planner.kind import Case
+from reliabstudy.planner.values import Shown, shown
 from reliabstudy.report.blocks import FIGURE_SERIES, Table
-from reliabstudy.report.notation import capital, counted, percent, spoken
+from reliabstudy.report.notation import ABSENT, bounded, capital, counted, percent, spoken
 from reliabstudy.stats.estimate import Estimate
 
 C = TypeVar("C", bound=Case[Any, Any])
@@ -31,6 +33,33 @@ def case_table(
         header = [case_heading(cases), *columns]
         rows = [[case.name, *(cell(case) for cell in columns.values())] for case in cases]
     return Table(caption, header, rows, note)
+
+
+def results_table(
+    caption: str,
+    cases: Sequence[C],
+    note: str = "",
+    only: Sequence[str] = (),
+    given: Mapping[str, Callable[[C], str]] | None = None,
+) -> Table:
+    """The `Shown` results that any of the cases has, or `only` some, after the columns `given`."""
+    known = (given or {}).items()
+    columns = {head: cell for head, cell in known if any(cell(case) != ABSENT for case in cases)}
+    estimates = []
+    for name, how in shown(type(cases[0].values)).items():
+        found = [getattr(case.values, name) for case in cases]
+        if name in (only or [name]) and any(each is not None for each in found):
+            columns[how.head] = partial(_cell, name, how)
+            estimates += [each for each in found if how.bounds and isinstance(each, Estimate)]
+    heads = {cases[0].context.units.filled(head): cell for head, cell in columns.items()}
+    return case_table(caption, cases, heads, f"{bounds_note(cases, estimates)} {note}".strip())
+
+
+def _cell(name: str, how: Shown, case: Case[Any, Any]) -> str:
+    value = getattr(case.values, name)
+    if isinstance(value, Estimate):
+        return bounded(value, how.write) if how.bounds else how.write(value.value)
+    return ABSENT if value is None else how.write(value)
 
 
 def case_rows(

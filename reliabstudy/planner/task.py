@@ -8,7 +8,9 @@ from reliabstudy.errors import StudyError
 from reliabstudy.planner.context import Caution, Context
 from reliabstudy.planner.kind import Kind
 from reliabstudy.planner.registry import load_kind
+from reliabstudy.planner.values import outputs
 from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.study.spec import NodeSpec
 from reliabstudy.study.study import Section
 
@@ -38,6 +40,10 @@ def perform(task: Task) -> list[Answer]:
             results = kind.run_together(task.spec, task.contexts)
         except (NotEstimable, StudyError):
             results = [_run_one(kind, task.spec, context) for context in task.contexts]
+    models = [name for name, held in outputs(kind.values).items() if issubclass(held, LifeModel)]
+    for result, context in zip(results, task.contexts, strict=True):
+        for model in filter(None, (getattr(result, name, None) for name in models)):
+            context.claim(model)
     return [
         (result, _cautions(context)) for result, context in zip(results, task.contexts, strict=True)
     ]

@@ -3,12 +3,13 @@
 @dataclass(frozen=True)
 class Values:
     mean: Annotated[Estimate, "Mean life."]  # results.json, with its description
+    cost: Annotated[float, "Its cost.", Shown("Cost ({money})")]  # and a column of results_table
     model: Output[LifeModel]                 # offered to later nodes
     curve: Internal[Floats]                  # for the kind's own figure
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
 from functools import cache
@@ -16,6 +17,8 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
+
+from reliabstudy.report.notation import number
 
 T = TypeVar("T")
 
@@ -32,6 +35,18 @@ Output = Annotated[T, _Use.OUTPUT]
 
 Internal = Annotated[T, _Use.INTERNAL]
 """A field that stays out of results.json."""
+
+
+@dataclass(frozen=True)
+class Shown:
+    """Makes a field a column of `results_table`. `head` may hold {time}, {per} and {money}.
+
+    `write` is given each number of an estimate, or else the whole value.
+    """
+
+    head: str
+    write: Callable[[Any], str] = number
+    bounds: bool = True
 
 
 @dataclass(frozen=True)
@@ -65,6 +80,13 @@ def outputs(values: type) -> Mapping[str, type]:
         for name, hint, marks in _annotations(values)
         if _Use.OUTPUT in marks
     }
+
+
+def shown(values: type) -> Mapping[str, Shown]:
+    """A class's own fields come before those that it inherits."""
+    fields = sorted(_annotations(values), key=lambda each: each[0] not in values.__annotations__)
+    found = ((name, mark) for name, _, marks in fields for mark in marks)
+    return {name: mark for name, mark in found if isinstance(mark, Shown)}
 
 
 def reported(values: type) -> tuple[ReportedField, ...]:

@@ -36,7 +36,7 @@ class Formula:
 
 @dataclass(frozen=True)
 class Table:
-    """Formatted cells under a header. Columns of numbers are aligned to the right."""
+    """Cells under a header. One from `number`, `percent`, `bounded` or `Units` keeps its value."""
 
     caption: str
     header: Sequence[str]

@@ -1,8 +1,10 @@
 """How numbers, times and money are written for a reader. Nothing here depends on the locale."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from reliabstudy.stats.estimate import Estimate
 
@@ -12,10 +14,40 @@ _SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£"}
 _PLAIN_FROM, _PLAIN_TO = 1e-3, 1e10
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TIE_DIGITS = 11
+_LEAST_P = 0.001
+
+
+@dataclass(frozen=True)
+class Format:
+    """How a value is shown: its sort, its significant figures, and the unit written beside it."""
+
+    style: Literal["number", "percent", "money", "time"]
+    digits: int
+    unit: str | None = None
+
+
+class Cell(str):
+    """A number or an estimate, with its format. As text, it is what a reader sees.
+
+    Sentences and the PDF take that text. Forms that sort or compute take the value.
+    """
+
+    value: Estimate | float | None = None
+    form = Format("number", 4)
+
+    @classmethod
+    def of(cls, text: str, value: Estimate | float | None, form: Format) -> "Cell":
+        cell = cls(text)
+        cell.value, cell.form = value, form
+        return cell
 
 
 def number(value: float | None, digits: int = 4) -> str:
     """A number to some significant figures: 20.43, 104,100 or 9.607×10⁻⁶. An int is exact."""
+    return Cell.of(_figures(value, digits), value, Format("number", digits))
+
+
+def _figures(value: float | None, digits: int) -> str:
     if value is None or math.isnan(value):
         return ABSENT
     sign = "−" if value < 0 else ""
@@ -38,12 +70,23 @@ def rough(value: float | None) -> str:
     return number(value, 3)
 
 
+def p_value(chance: float | None) -> str:
+    """A p-value. No test proves anything impossible, so none is shown as zero."""
+    if chance is not None and chance < _LEAST_P:
+        return Cell.of(f"<{_LEAST_P}", chance, Format("number", 2))
+    return number(chance, 2)
+
+
 def _trimmed(digits: str) -> str:
     return digits.rstrip("0").removesuffix(".") if "." in digits else digits
 
 
 def percent(probability: float | None, digits: int = 3) -> str:
     """A probability as a percentage. One just short of certainty is never shown as 100%."""
+    return Cell.of(_percentage(probability, digits), probability, Format("percent", digits))
+
+
+def _percentage(probability: float | None, digits: int) -> str:
     if probability is None or math.isnan(probability):
         return ABSENT
     if 0 < probability < 1e-5:
@@ -52,7 +95,7 @@ def percent(probability: float | None, digits: int = 3) -> str:
         return ">99.999%"
     if 0.99 < probability < 1:
         digits = max(digits, min(math.ceil(-math.log10(1 - probability)) + 1, 5))
-    return f"{number(100.0 * probability, digits)}%"
+    return f"{_figures(100.0 * probability, digits)}%"
 
 
 def bounded(estimate: Estimate | None, write: Callable[[float], str] = number) -> str:
@@ -60,7 +103,8 @@ def bounded(estimate: Estimate | None, write: Callable[[float], str] = number) -
     if estimate is None:
         return ABSENT
     value, ends = write(estimate.value), interval(estimate, write)
-    return value if ends in (ABSENT, f"{value} to {value}") else f"{value} ({ends})"
+    text = value if ends in (ABSENT, f"{value} to {value}") else f"{value} ({ends})"
+    return Cell.of(text, estimate, value.form if isinstance(value, Cell) else Cell.form)
 
 
 def interval(estimate: Estimate, write: Callable[[float], str] = number) -> str:
@@ -110,12 +154,18 @@ class Units:
     def money_unit(self) -> str:
         return self.currency or "cost units"
 
+    def filled(self, text: str) -> str:
+        """A heading in which {time}, {per} and {money} stand for 'years', 'per year' and 'USD'."""
+        words = {"time": self.time_unit, "per": f"per {self.singular}", "money": self.money_unit}
+        return re.sub(r"\{(time|per|money)\}", lambda found: words[found[1]], text)
+
     def time(self, value: float | None, digits: int = 3) -> str:
         """11.6 years."""
         written = number(value, digits)
         if written == ABSENT:
             return written
-        return f"{written} {self.singular if written == '1' else self.time_unit}"
+        text = f"{written} {self.singular if written == '1' else self.time_unit}"
+        return Cell.of(text, value, Format("time", digits, self.time_unit))
 
     def stated(self, value: float | None) -> str:
         """A time that the study gives, with the digits that it has there: 8,766 hours."""
@@ -127,6 +177,9 @@ class Units:
 
     def money(self, value: float | None, digits: int = 3) -> str:
         """$244,000, or CHF 244,000."""
+        return Cell.of(self._amount(value, digits), value, Format("money", digits, self.currency))
+
+    def _amount(self, value: float | None, digits: int) -> str:
         if value is None or math.isnan(value):
             return ABSENT
         if math.isinf(value):

@@ -9,8 +9,6 @@ from reliabstudy.study.scalars import as_written
 
 T_co = TypeVar("T_co", covariant=True)
 
-MOST_REPLICATES = 1_000_000
-
 
 def _as_list(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
@@ -25,7 +23,6 @@ OneOrMore = BeforeValidator(_as_list, json_schema_input_type=Any)
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
-Replicates = Annotated[int, Field(ge=20, le=MOST_REPLICATES)]
 SignificanceLevel = Annotated[
     Probability, Field(description="A p-value below this is taken as more than chance.")
 ]

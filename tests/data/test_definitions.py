@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from reliabstudy.data.starter import starter_study
+from reliabstudy.data.starter.draft import starter_study
 
 STEP = "steps: {m: {kind: assumed, distribution: exponential, parameters: {rate: 1}}}"
 START, END = 100, 200

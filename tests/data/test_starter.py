@@ -1,6 +1,6 @@
 """The study that `init` writes runs as it is, on sensible guesses."""
 
-from reliabstudy.data.starter import starter_study
+from reliabstudy.data.starter.draft import starter_study
 
 
 def test_a_breakdown_flag_beats_the_commonest_order_type(run_study):

@@ -4,8 +4,8 @@ import math
 import numpy as np
 import pytest
 
-from reliabstudy.stats.lives.block_diagram import Group, SystemLife, Unit
 from reliabstudy.stats.lives.distributions import Exponential, Loglogistic, Weibull
+from reliabstudy.stats.systems.block_diagram import Group, SystemLife, Unit
 
 STEPS = """
 costs:

@@ -6,8 +6,8 @@ from scipy import optimize, stats
 
 from reliabstudy.stats.lives.distributions import Weibull
 from reliabstudy.stats.policies.hidden_failures import InspectedUnit
-from reliabstudy.stats.policies.spares_demand import demand
-from reliabstudy.stats.repairable.renewal_equation import FINE
+from reliabstudy.stats.risk.spares_demand import demand
+from reliabstudy.stats.risk.survivors import Survivors
 
 STEPS = """
 time_unit: years
@@ -102,7 +102,7 @@ def test_the_demand_of_an_aged_fleet_agrees_with_its_simulation():
     lives = 10 * hazards ** (1 / 3)
     lives[..., 0] = 10 * (hazards[..., 0] + (ages / 10) ** 3) ** (1 / 3) - ages
     failures = (np.cumsum(lives, axis=2) <= 12).sum(axis=(1, 2))
-    found = demand(Weibull(3, 10), 12, np.array([3.0, 2]), np.array([0, 8.0]), FINE)
+    found = demand(Weibull(3, 10), 12, Survivors(np.array([0, 8.0]), np.array([3.0, 2])))
     assert found.chances[:9] == pytest.approx(np.bincount(failures)[:9] / 50_000, abs=0.006)
 
 

@@ -19,10 +19,10 @@ from reliabstudy.report.blocks import (
     Text,
 )
 from reliabstudy.report.document import Cover, Document, Finding, Heading
+from reliabstudy.report.figures.palette import assign_looks
+from reliabstudy.report.figures.scales import make_ruler, straighten
 from reliabstudy.report.notation import Units, number, percent
-from reliabstudy.report.palette import assign_looks
-from reliabstudy.report.pdf import render
-from reliabstudy.report.scales import make_ruler, straighten
+from reliabstudy.report.pdf.render import render
 
 
 def pages(*body, answer=("An answer.",)):

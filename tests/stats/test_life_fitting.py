@@ -5,14 +5,14 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from reliabstudy.stats.estimate import NotEstimable
-from reliabstudy.stats.fitting import quantities
-from reliabstudy.stats.fitting.families import FAMILIES, WEIBULL
-from reliabstudy.stats.fitting.fitted_model import fit, fit_each
-from reliabstudy.stats.fitting.maximum import maximise
-from reliabstudy.stats.fitting.nonparametric import life_table, plotting_positions
-from reliabstudy.stats.fitting.threshold import fit_threshold
-from reliabstudy.stats.fitting.weibayes import fit_weibayes
 from reliabstudy.stats.lives import distributions
+from reliabstudy.stats.lives.fitting import quantities
+from reliabstudy.stats.lives.fitting.families import FAMILIES, WEIBULL
+from reliabstudy.stats.lives.fitting.fitted_model import fit, fit_each
+from reliabstudy.stats.lives.fitting.maximum import maximise
+from reliabstudy.stats.lives.fitting.nonparametric import life_table, plotting_positions
+from reliabstudy.stats.lives.fitting.threshold import fit_threshold
+from reliabstudy.stats.lives.fitting.weibayes import fit_weibayes
 from reliabstudy.stats.observations.life_data import LifeData
 
 PAIRS = [

@@ -24,7 +24,7 @@ from reliabstudy.plugin import (
     number,
     percent,
 )
-from reliabstudy.study.time_units import days_in
+from reliabstudy.stats.time_units import days_in
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Lives, counts, histories and today's ages, from the events of a log."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from reliabstudy.plugin import Fleet, Floats, LifeData, RecurrentData, invalid_f
 from reliabstudy.stats.arrays import Flags, Integers
 from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.observations.groups import Attributes, Categories
+
+_EXCEPTIONS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +114,9 @@ def _ages_at_start(log: EventLog, verdicts: Verdicts, first_life: str) -> tuple[
     return age, earlier_row
 
 
-def life_data(log: EventLog, verdicts: Verdicts, events: Events, cut: Stretches) -> LifeData:
+def life_data(
+    log: EventLog, verdicts: Verdicts, events: Events, cut: Stretches, always_renews: bool
+) -> LifeData:
     rows = np.flatnonzero(cut.is_life)
     age, failed = cut.age[rows], cut.failed[rows]
     columns = {"began_with": cut.began_with.take(rows)}
@@ -123,9 +128,15 @@ def life_data(log: EventLog, verdicts: Verdicts, events: Events, cut: Stretches)
         )
     own = log.assets.attributes.take(cut.owner[rows]).columns
     attributes = Attributes(columns | {key: own[key] for key in own if key not in columns})
-    return LifeData(
-        age, np.where(failed, age, np.inf), np.ones(len(rows)), cut.entry[rows], attributes
-    )
+    upper, after = np.where(failed, age, np.inf), _after_failure(events, always_renews)
+    return LifeData(age, upper, np.ones(len(rows)), cut.entry[rows], attributes, "failure", after)
+
+
+def _after_failure(events: Events, always_renews: bool) -> Literal["renewal", "minimal", "mixed"]:
+    """A few exceptions, such as a failure that met an overhaul, do not change the rule."""
+    renewing = events.renewed[events.failed]
+    share = float(renewing.mean()) if len(renewing) else float(always_renews)
+    return "renewal" if share >= 1 - _EXCEPTIONS else "minimal" if share <= _EXCEPTIONS else "mixed"
 
 
 def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentData:
@@ -166,7 +177,10 @@ def fleet_today(log: EventLog, cut: Stretches) -> Fleet:
         use = log.clock.recent_use(owner, assets.end[owner]) if log.clock else np.ones(len(rows))
         calendar = Calendar(as_date(float(assets.closes.max())), use * log.scale * DAY)
     tags = assets.tags.take(owner)
-    return Fleet(tags, ages, np.ones(len(rows)), Attributes(columns), calendar=calendar)
+    ageless = assets.attributes.take(cut.owner[(cut.closer == NO_ROW) & alive & np.isnan(cut.age)])
+    return Fleet(
+        tags, ages, np.ones(len(rows)), Attributes(columns), calendar=calendar, ageless=ageless
+    )
 
 
 def repair_times(log: EventLog, events: Events) -> LifeData | None:

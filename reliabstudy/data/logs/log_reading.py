@@ -25,7 +25,7 @@ from reliabstudy.errors import invalid_field
 from reliabstudy.plugin import Context, Floats, counted
 from reliabstudy.stats.observations.count_data import Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories
-from reliabstudy.study.time_units import days_in
+from reliabstudy.stats.time_units import days_in
 
 ASSET_HEADER = re.compile("asset|tag|equip|location|floc|machine|unit|pump|serial", re.IGNORECASE)
 

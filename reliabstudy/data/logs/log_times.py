@@ -20,7 +20,7 @@ from reliabstudy.data.tables.unused import caution_unused, headed, is_open, unus
 from reliabstudy.errors import invalid_field
 from reliabstudy.plugin import Context
 from reliabstudy.stats.arrays import Floats, Integers
-from reliabstudy.study.time_units import days_in
+from reliabstudy.stats.time_units import days_in
 
 _DATE_HEADER = re.compile("date|datum|fecha", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?")

@@ -19,7 +19,7 @@ from reliabstudy.data.tables.tags import rows_in, shared_parts, tags_of
 from reliabstudy.errors import invalid_field
 from reliabstudy.plugin import Context, counted, listed, percent
 from reliabstudy.stats.arrays import Flags, Floats, Integers
-from reliabstudy.study.time_units import days_in
+from reliabstudy.stats.time_units import days_in
 
 _FAST = 1.05
 """A meter of time may gain this much on the calendar, and a day, before it is disbelieved."""

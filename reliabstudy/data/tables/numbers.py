@@ -12,7 +12,7 @@ from reliabstudy.data.tables.conventions import settle
 from reliabstudy.data.tables.currencies import CURRENCY, refuse_mixed_currencies
 from reliabstudy.data.tables.places import Source
 from reliabstudy.stats.arrays import Flags, Floats
-from reliabstudy.study.time_units import days_in
+from reliabstudy.stats.time_units import days_in
 
 _MARKS = {".": "decimal point", ",": "decimal comma"}
 _SPACES = "'’ \u00a0\u202f\u2009"

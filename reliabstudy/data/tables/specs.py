@@ -7,13 +7,16 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from reliabstudy.errors import FieldPath, invalid_field, suggest
 from reliabstudy.plugin import NodeSpec, OneOrMore, Spec, Words
+from reliabstudy.stats.time_units import conversion
 from reliabstudy.study.scalars import as_written
-from reliabstudy.study.time_units import conversion
 
 Cell = Annotated[Words, BeforeValidator(lambda cell: "" if cell is None else cell)]
 Codes = Annotated[tuple[Cell, ...], OneOrMore]
 Phrases = Annotated[tuple[Annotated[Words, Field(min_length=1)], ...], OneOrMore]
 Names = Annotated[Phrases, Field(min_length=1)]
+
+AS_WRITTEN = BeforeValidator(as_written, json_schema_input_type=float | str)
+"""Gives a validator the text of a number, as the author typed it."""
 
 _NEED_A_TABLE = frozenset({"where", "join", "columns", "status", "as_of"})
 

@@ -1,18 +1,19 @@
 """Independent failure modes, of which the first to strike ends a life."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabstudy.stats.arrays import Flags, Floats
-from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.lives.draws import Composite
+from reliabstudy.stats.lives.life_model import LifeModel, Meaning
 from reliabstudy.stats.observations.life_data import LifeData
 
 
 @dataclass(frozen=True)
-class CompetingModes(LifeModel):
+class CompetingModes(Composite):
     modes: tuple[LifeModel, ...]
 
     @property
@@ -23,17 +24,24 @@ class CompetingModes(LifeModel):
     def data_range(self) -> float | None:
         return max((mode.data_range or 0 for mode in self.modes), default=0) or None
 
+    @property
+    def meaning(self) -> Meaning:
+        return self.modes[0].meaning
+
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         return np.asarray(sum(mode.cumulative_hazard(age) for mode in self.modes))
 
     def hazard(self, age: ArrayLike) -> Floats:
         return np.asarray(sum(mode.hazard(age) for mode in self.modes))
 
-    def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
-        drawn = [mode.draws(count, rng) for mode in self.modes]
-        return [CompetingModes(modes) for modes in zip(*drawn, strict=False)]
+    @property
+    def parts(self) -> Sequence[LifeModel]:
+        return self.modes
+
+    def with_parts(self, parts: Sequence[LifeModel]) -> "CompetingModes":
+        return CompetingModes(tuple(parts))
 
 
 def lives_against(data: LifeData, mode: Flags) -> LifeData:
     """The lives as one mode sees them: a failure by any other is a suspension."""
-    return LifeData(data.lower, np.where(mode, data.upper, np.inf), data.count, data.entry)
+    return replace(data, upper=np.where(mode, data.upper, np.inf))

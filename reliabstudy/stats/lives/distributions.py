@@ -54,7 +54,7 @@ class Weibull(Parametric):
 
     @quietly
     def restricted_mean(self, age: ArrayLike) -> Floats:
-        if not np.isfinite(self.means()):
+        if np.isfinite(self.scale) and not np.isfinite(self.means()):
             return super().restricted_mean(age)
         spent = self.cumulative_hazard(age)
         served = self.means() * special.gammainc(1 / self.shape, spent)

@@ -1,92 +1,252 @@
-"""Parameter uncertainty as tables: many drawn models, evaluated at the same ages."""
+"""The doubt about a model's parameters, as many equally likely models that are computed at once.
 
-from collections.abc import Sequence
+A drawn model is an ordinary one whose parameters are columns, with a row for each draw. Each
+estimate has a key, from the step that made it, and its draws follow from that key alone. So all
+users of one fit see the same draws, however deeply it is nested and whichever process holds it.
+"""
+
+import hashlib
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count
+from typing import Any, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.arrays import Floats, Integers, quietly
+from reliabstudy.stats.estimate import Estimate, with_bounds
 from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.lives.parametric import Parametric
 
-# Keeps differences of cumulative hazards finite. No survival can be told from zero long before.
-_LARGEST_HAZARD = 1e250
-_PILOTS = 8
-_PILOT_PROBABILITIES = -np.expm1(
-    -np.r_[np.geomspace(1e-9, 1e-4, 9)[:-1], np.geomspace(1e-4, 36, 40)]
-)
+LARGEST_HAZARD = 1e250
+"""Keeps differences of cumulative hazards finite. No survival can be told from zero long before."""
+
+_KEY = "_key_of_draws"
+_PILOTS = 9
+_PILOT_HAZARDS = np.r_[np.geomspace(1e-9, 1e-4, 9)[:-1], np.geomspace(1e-4, 36, 40)]
 _TAIL = np.geomspace(1.02, 1e8, 24)
-_HAZARDS = np.geomspace(1e-9, 30, 300)
-_MARGINS = np.geomspace(1.02, 1e6, 150)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_NEVER = 1e-9
 
 
-def cumulative_hazards(models: Sequence[LifeModel], ages: Floats) -> Floats:
-    """A row for each model, in the shape of `ages`."""
-    with np.errstate(divide="ignore", over="ignore"):
-        table = np.array([model.cumulative_hazard(ages) for model in models])
-    return np.asarray(np.minimum(table, _LARGEST_HAZARD))
+class Composite(LifeModel):
+    """A model that is made of others, and has no doubt but theirs."""
+
+    @property
+    @abstractmethod
+    def parts(self) -> Sequence[LifeModel]: ...
+
+    @abstractmethod
+    def with_parts(self, parts: Sequence[LifeModel]) -> "Composite": ...
+
+    def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
+        return Sampler(int(rng.integers(2**63)), count).draws(self) or ()
 
 
-def shared_ages(model: LifeModel, draws: Sequence[LifeModel]) -> Floats:
-    """Positive, rising ages that are dense wherever the model or its draws have their failures."""
-    pilots = [model, *draws[:: max(len(draws) // _PILOTS, 1)][:_PILOTS]]
-    # Each pilot is shifted a little, so that like models do not give the same ages twice.
-    shifts = np.linspace(1, 0.75, len(pilots))
-    with np.errstate(over="ignore"):
-        ages = np.concatenate(
-            [
-                pilot.quantile(_PILOT_PROBABILITIES * shift)
-                for pilot, shift in zip(pilots, shifts, strict=True)
-            ]
-            + [model.quantile(-np.expm1(-np.linspace(1, 36, 36)))]
+@dataclass(frozen=True, eq=False)
+class _Listed(LifeModel):
+    """Draws that a plug-in gives as separate models."""
+
+    models: Sequence[LifeModel]
+    description = "Drawn models"
+
+    def _each(self, method: str, values: ArrayLike) -> Floats:
+        rows = np.broadcast_to(values, (len(self.models), np.shape(values)[-1]))
+        return np.array(
+            [getattr(each, method)(row) for each, row in zip(self.models, rows, strict=True)]
         )
-    ages = np.unique(ages[(ages > 1e-200) & (ages < 1e200)])
-    if not ages.size:
-        ages = np.ones(1)
-    return np.asarray(np.r_[ages[0] / _TAIL[::-1], ages, ages[-1] * _TAIL])
+
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        return self._each("cumulative_hazard", age)
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        return self._each("hazard", age)
 
 
-def paired_draws(
-    models: Sequence[LifeModel], count: int, rng: np.random.Generator
-) -> list[tuple[LifeModel, ...]]:
-    """Independent draws of distinct models, or none if no model is uncertain.
-
-    A model that stands twice has one draw in both places: an error in it is common to both.
-    """
-    columns: dict[int, list[LifeModel]] = {}
-    uncertain = False
-    for key, model in {id(model): model for model in models}.items():
-        draws = model.draws(count, rng)
-        uncertain = uncertain or bool(draws)
-        pool = draws or [model]
-        # Draws may come in order of size, which would tie the models together.
-        columns[key] = [pool[row % len(pool)] for row in rng.permutation(max(count, len(pool)))]
-    rows = range(count if uncertain else 0)
-    return [tuple(columns[id(model)][row] for model in models) for row in rows]
+def _rows_of(model: LifeModel, rows: Any) -> LifeModel:
+    """Some of the draws of a stacked model; or with a single index, one plain model."""
+    single = isinstance(rows, int)
+    if isinstance(model, _Listed):
+        return model.models[rows] if single else _Listed([model.models[row] for row in rows])
+    if isinstance(model, Composite):
+        parts = {id(part): part for part in model.parts}
+        distinct = {key: _rows_of(part, rows) for key, part in parts.items()}
+        return model.with_parts([distinct[id(part)] for part in model.parts])
+    if not isinstance(model, Parametric):
+        return model
+    columns: dict[str, Any] = {key: each for key, each in model.parameters.items() if np.ndim(each)}
+    picked = {key: float(each[rows, 0]) if single else each[rows] for key, each in columns.items()}
+    return replace(model, **picked)  # type: ignore[type-var]
 
 
-@quietly
-def drawn_lives(
-    model: LifeModel, draws: Sequence[LifeModel], probabilities: Floats, at: Floats
-) -> Floats:
-    """A row for each draw: mean, quantiles, then reliability, hazard and remaining life by age.
+@dataclass(frozen=True, eq=False)
+class Draws(Sequence[LifeModel]):
+    """A `stacked` model with `size` rows. Each method gives what a model's does, for every row."""
 
-    All draws are read on one grid of ages, which follows the model and runs far past it.
-    """
-    core = model.quantile(-np.expm1(-_HAZARDS))
-    core = core[(core > 1e-290) & (core < 1e290)]
-    spread = np.geomspace(core[0], core[-1], 200)
-    ages = np.unique(np.r_[0, core[0] / _MARGINS, core, spread, core[-1] * _MARGINS, at])
-    places, log_ages = np.searchsorted(ages, at), np.log(ages[1:])
-    targets, rows = np.log(-np.log1p(-probabilities)), []
-    for draw in draws:
-        spent = draw.cumulative_hazard(ages)
-        alive = np.exp(-spent)
-        pieces = np.diff(ages) * (alive[1:] + alive[:-1]) / 2
-        beyond = np.cumsum(np.r_[pieces, np.inf if alive[-1] > 1e-9 else 0][::-1])[::-1]
-        scale = np.log(spent[1:].clip(1e-300, 1e300))
-        lives = np.exp(np.interp(targets, scale, log_ages, left=-np.inf, right=np.inf))
-        by_age = np.c_[alive[places], draw.hazard(at), beyond[places] / alive[places]]
-        rows.append(np.r_[beyond[0], lives, by_age.ravel()])
-    return np.array(rows)
+    stacked: LifeModel
+    size: int
+
+    @classmethod
+    def of(cls, model: Parametric) -> "Draws":
+        """From a distribution whose parameters are flat arrays, or numbers that all draws share."""
+        columns = np.broadcast_arrays(*model.parameters.values())
+        stacked = {key: each[:, None] for key, each in zip(model.parameters, columns, strict=True)}
+        return cls(replace(model, **stacked), len(columns[0]))  # type: ignore[type-var]
+
+    def __len__(self) -> int:
+        return self.size
+
+    @overload
+    def __getitem__(self, row: int) -> LifeModel: ...
+    @overload
+    def __getitem__(self, row: slice) -> "Draws": ...
+    def __getitem__(self, row: int | slice) -> "LifeModel | Draws":
+        if isinstance(row, slice):
+            return self.take(np.arange(self.size)[row])
+        return _rows_of(self.stacked, range(self.size)[row])
+
+    def take(self, rows: Integers) -> "Draws":
+        return Draws(_rows_of(self.stacked, rows), len(rows))
+
+    def batches(self, most: int) -> Iterator["Draws"]:
+        step = max(most, 1)
+        return (self[start : start + step] for start in range(0, self.size, step))
+
+    def _shaped(self, values: Floats, like: ArrayLike) -> Floats:
+        rows = np.broadcast_to(values, (self.size, np.size(like)))
+        return rows.reshape(self.size, *np.shape(like))
+
+    @quietly
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        spent = self.stacked.cumulative_hazard(np.ravel(age).astype(np.float64))
+        return self._shaped(np.minimum(spent, LARGEST_HAZARD), age)
+
+    @quietly
+    def hazard(self, age: ArrayLike) -> Floats:
+        return self._shaped(self.stacked.hazard(np.ravel(age).astype(np.float64)), age)
+
+    def survival(self, age: ArrayLike) -> Floats:
+        return np.exp(-self.cumulative_hazard(age))
+
+    def failure_probability(self, age: ArrayLike) -> Floats:
+        return -np.expm1(-self.cumulative_hazard(age))
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        levels = np.broadcast_to(np.ravel(probability), (self.size, np.size(probability)))
+        return self._shaped(self.stacked.quantile(levels), probability)
+
+    @cached_property
+    def ages(self) -> Floats:
+        """Positive, rising ages that are dense wherever the draws have their failures."""
+        pilots = self.take(np.linspace(0, self.size - 1, _PILOTS).astype(np.int64))
+        # Each pilot is shifted a little, so that like models do not give the same ages twice.
+        hazards = _PILOT_HAZARDS * np.linspace(1, 0.75, _PILOTS)[:, None]
+        with np.errstate(all="ignore"):
+            ages = pilots.stacked.quantile(-np.expm1(-hazards))
+        ages = np.unique(ages[(ages > 1e-200) & (ages < 1e200)])
+        if not ages.size:
+            ages = np.ones(1)
+        return np.asarray(np.r_[ages[0] / _TAIL[::-1], ages, ages[-1] * _TAIL])
+
+    def restricted_mean(self, age: ArrayLike) -> Floats:
+        ages, tail = np.maximum(np.ravel(age), 0), len(_TAIL) + 1
+        grid = np.r_[0, self.ages[:tail], self.ages[tail:-tail:3], self.ages[-tail:]]
+        edges = np.union1d(grid[grid < ages.max(initial=0)], np.r_[0, ages])
+        half = np.diff(edges) / 2
+        served = self.survival((edges[:-1] + half)[:, None] + half[:, None] * _NODES) @ _WEIGHTS
+        whole = np.cumsum(np.c_[np.zeros(self.size), served * half], axis=1)
+        return self._shaped(whole[:, np.searchsorted(edges, ages)], age)
+
+    @quietly
+    def mean(self) -> Floats:
+        """Whatever a model puts below zero takes no time. Infinite where some units never fail."""
+        if isinstance(self.stacked, Parametric) and not self.cumulative_hazard(0.0).any():
+            return self._shaped(self.stacked.means(), 0.0)
+        last = self.ages[-1]
+        return np.where(self.survival(last) > _NEVER, np.inf, self.restricted_mean(last))
+
+    @quietly
+    def ages_at(self, rows: Integers, hazards: Floats) -> Floats:
+        """The age at which each of these draws has spent a hazard, read off Weibull paper."""
+        paper, logs = self._paper, np.log(self.ages)
+        wanted = np.log(hazards).clip(paper[rows, 0], 700)
+        apart = 2_000.0 * np.arange(self.size)
+        found = np.interp(
+            wanted + apart[rows], (paper + apart[:, None]).ravel(), np.tile(logs, self.size)
+        )
+        return np.where(wanted > paper[rows, -1], np.inf, np.exp(found))
+
+    @cached_property
+    def _paper(self) -> Floats:
+        return np.log(np.maximum(self.cumulative_hazard(self.ages), 1e-300))
+
+
+Life = LifeModel | Draws
+"""A model or its draws. For draws, every result has a further axis in front."""
+
+
+def estimated(
+    read: Callable[[Life], Floats], model: LifeModel, draws: Draws | None, confidence: float
+) -> Estimate:
+    """One number that is read off a model, with the bounds that its draws give."""
+    return with_bounds(read(model).item(), read(draws).ravel() if draws else None, confidence)
+
+
+def claim(model: LifeModel, step: str) -> None:
+    """Give each estimate within a model the key of this step, unless an earlier step made it."""
+    numbers = count()
+    for leaf in _leaves(model):
+        vars(leaf).setdefault(_KEY, f"{step}/{next(numbers)}")
+
+
+def _leaves(model: LifeModel) -> Iterator[LifeModel]:
+    if isinstance(model, Composite):
+        yield from (leaf for part in model.parts for leaf in _leaves(part))
+    else:
+        yield model
+
+
+def seeded(seed: int, key: str) -> np.random.Generator:
+    return np.random.default_rng(int.from_bytes(hashlib.sha256(f"{seed}/{key}".encode()).digest()))
+
+
+@dataclass(eq=False)
+class Sampler:
+    """Gives `size` draws of any model. Distinct estimates are independent."""
+
+    seed: int
+    size: int
+    _known: dict[object, LifeModel | None] = field(default_factory=dict)
+
+    def draws(self, model: LifeModel) -> Draws | None:
+        """None for a model that is in no doubt."""
+        stacked = self._stacked(model) if self.size else None
+        return None if stacked is None else Draws(stacked, self.size)
+
+    def _stacked(self, model: LifeModel) -> LifeModel | None:
+        if isinstance(model, Composite):
+            drawn = [self._stacked(part) for part in model.parts]
+            parts = [new or old for new, old in zip(drawn, model.parts, strict=True)]
+            return model.with_parts(parts) if any(drawn) else None
+        key = vars(model).get(_KEY)
+        if (name := key or id(model)) not in self._known:
+            rng = seeded(self.seed, key or str(len(self._known)))
+            self._known[name] = self._of_estimate(model.draws(self.size, rng), rng)
+        return self._known[name]
+
+    def _of_estimate(
+        self, drawn: Sequence[LifeModel], rng: np.random.Generator
+    ) -> LifeModel | None:
+        if isinstance(drawn, Draws) and len(drawn) == self.size:
+            return drawn.stacked
+        if not drawn:
+            return None
+        # A plug-in's draws may be too few, or in order of size, which would tie models together.
+        order = rng.permutation(max(self.size, len(drawn)))[: self.size]
+        return _Listed([drawn[row % len(drawn)] for row in order.tolist()])
 
 
 def even_levels(count: int, rng: np.random.Generator) -> Floats:

@@ -7,6 +7,7 @@ model overrides where it has a closed one.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,25 @@ _BISECTIONS = 64
 _PANEL_EDGES = -np.expm1(-np.r_[np.geomspace(1e-14, 1, 43), np.arange(2.0, 37.0)])
 _DOUBLINGS = 2.0 ** np.arange(1, 100)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+@dataclass(frozen=True, eq=False)
+class Meaning:
+    """What a model is a model of, as far as that is known. A later step must honour it.
+
+    A `redundant` model is that of a system which outlives the failure of a unit.
+    """
+
+    data: LifeData | None = None
+    redundant: bool = False
+
+    @property
+    def event(self) -> str | None:
+        return self.data.event if self.data else None
+
+    @property
+    def after_failure(self) -> str | None:
+        return self.data.after_failure if self.data else None
 
 
 class LifeModel(ABC):
@@ -43,6 +63,10 @@ class LifeModel(ABC):
     def data_range(self) -> float | None:
         """The oldest age in the data behind the model; None where age needs no support."""
         return None
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning()
 
     def draws(self, count: int, rng: np.random.Generator) -> Sequence["LifeModel"]:
         """Equally likely models that express parameter uncertainty. None for an assumed model."""

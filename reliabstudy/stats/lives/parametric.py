@@ -24,10 +24,11 @@ class Parametric(LifeModel):
     """A distribution whose dataclass fields are its parameters."""
 
     label: ClassVar[str]
+    __match_args__: ClassVar[tuple[str, ...]]
 
     @property
     def parameters(self) -> dict[str, float]:
-        return dict(vars(self))
+        return {name: getattr(self, name) for name in self.__match_args__}
 
     @property
     def description(self) -> str:

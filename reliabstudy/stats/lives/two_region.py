@@ -1,24 +1,26 @@
 """King's two-region Weibull: one Weibull up to a split, and another that starts afresh there."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabstudy.stats.arrays import Floats, quietly
-from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.lives.draws import Composite
+from reliabstudy.stats.lives.life_model import LifeModel, Meaning
 from reliabstudy.stats.lives.parametric import four_figures
 from reliabstudy.stats.observations.life_data import LifeData
 
 
 @dataclass(frozen=True)
-class TwoRegionWeibull(LifeModel):
+class TwoRegionWeibull(Composite):
     """`late` is the life that remains to a unit which has reached `split`."""
 
     split: float
     early: LifeModel
     late: LifeModel
+    data: LifeData | None = None
 
     @property
     def description(self) -> str:
@@ -28,6 +30,10 @@ class TwoRegionWeibull(LifeModel):
     @property
     def data_range(self) -> float | None:
         return None if self.late.data_range is None else self.split + self.late.data_range
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning(self.data)
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         before = self.early.cumulative_hazard(np.minimum(age, self.split))
@@ -39,7 +45,7 @@ class TwoRegionWeibull(LifeModel):
 
     @quietly
     def quantile(self, probability: ArrayLike) -> Floats:
-        first = self.early.failure_probability(self.split)
+        first = self.early.failure_probability(np.full(np.shape(probability), self.split))
         rest = np.subtract(probability, first) / (1 - first)
         later = self.split + self.late.quantile(np.maximum(rest, 0))
         return np.where(rest > 0, later, self.early.quantile(probability))
@@ -53,9 +59,12 @@ class TwoRegionWeibull(LifeModel):
         after = self.late.restricted_mean(np.subtract(age, self.split))
         return before + self.early.survival(self.split) * after
 
-    def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
-        pairs = zip(self.early.draws(count, rng), self.late.draws(count, rng), strict=False)
-        return [TwoRegionWeibull(self.split, early, late) for early, late in pairs]
+    @property
+    def parts(self) -> Sequence[LifeModel]:
+        return self.early, self.late
+
+    def with_parts(self, parts: Sequence[LifeModel]) -> "TwoRegionWeibull":
+        return replace(self, early=parts[0], late=parts[1])
 
 
 def straddling(data: LifeData, split: float) -> int:
@@ -76,4 +85,4 @@ def late_lives(data: LifeData, split: float) -> LifeData:
     past = (data.lower > split) | (data.bracketed & (data.lower == split))
     seen = data.take(np.flatnonzero(past))
     entry = np.maximum(seen.entry - split, 0)
-    return LifeData(seen.lower - split, seen.upper - split, seen.count, entry)
+    return replace(seen, lower=seen.lower - split, upper=seen.upper - split, entry=entry)

@@ -29,7 +29,8 @@ class Calendar:
 class Fleet(Groupable):
     """Each row is `count` units that have run for `age` since they were last as good as new.
 
-    Unless the fleet is `named`, its `assets` are labels made up for its rows.
+    Unless the fleet is `named`, its `assets` are labels made up for its rows. `ageless` has a row
+    for each further unit of the whole fleet, which is in service at an unknown age.
     """
 
     assets: Categories
@@ -38,6 +39,7 @@ class Fleet(Groupable):
     attributes: Attributes = field(default_factory=Attributes)
     named: bool = True
     calendar: Calendar | None = None
+    ageless: Attributes = field(default_factory=Attributes)
 
     def take(self, rows: Integers) -> Self:
         return type(self)(
@@ -47,4 +49,5 @@ class Fleet(Groupable):
             self.attributes.take(rows),
             self.named,
             self.calendar and Calendar(self.calendar.today, self.calendar.pace[rows]),
+            self.ageless,
         )

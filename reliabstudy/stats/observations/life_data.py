@@ -17,7 +17,8 @@ class LifeData(Groupable):
 
     An exact failure has `lower == upper`. A suspension has an infinite `upper`. A unit found
     failed at its first inspection (left-censored) has `lower == entry`. Where the `event` is
-    a repair, each "life" is the time that one took.
+    a repair, each "life" is the time that one took. `after_failure` says whether the failures of a
+    log renewed their units: all, none or some.
     """
 
     lower: Floats
@@ -26,6 +27,7 @@ class LifeData(Groupable):
     entry: Floats
     attributes: Attributes = field(default_factory=Attributes)
     event: Literal["failure", "repair"] = "failure"
+    after_failure: Literal["renewal", "minimal", "mixed"] | None = None
 
     @classmethod
     def from_times(
@@ -49,6 +51,7 @@ class LifeData(Groupable):
             self.entry[rows],
             self.attributes.take(rows),
             self.event,
+            self.after_failure,
         )
 
     @cached_property

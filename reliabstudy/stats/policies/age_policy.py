@@ -6,17 +6,22 @@ worth the same as all future replacements.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliabstudy.stats.arrays import Flags, Floats
 from reliabstudy.stats.estimate import NotEstimable
-from reliabstudy.stats.lives.draws import cumulative_hazards, shared_ages
+from reliabstudy.stats.lives.draws import Draws
 from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.policies import block_policy
 from reliabstudy.stats.policies.cost_curve import Optimum, age_grid, minimise
-from reliabstudy.stats.policies.discounting import present_count, present_flow
+from reliabstudy.stats.policies.discounting import (
+    annuity,
+    present_count,
+    present_counts,
+    present_flow,
+)
 
 _ROUNDING = 1e-9
 _MOST_TURNAROUNDS = 4000
@@ -108,13 +113,13 @@ class AgePolicy:
             )
         return minimise(self.cost_rate, ages, never, within, limits.discrete)
 
-    def spread(self, draws: Sequence[LifeModel], limits: Limits, age: float) -> Spread:
+    def spread(self, draws: Draws, limits: Limits, age: float) -> Spread:
         """Solve the problem anew for each draw, and price the recommended `age` under it."""
-        grid = shared_ages(self.model, draws)
+        grid = draws.ages
         chosen = [age] if age < math.inf else []
         allowed = np.r_[limits.candidates(grid, most=100), chosen]
         ages = np.unique(np.r_[grid, allowed])
-        hazards = cumulative_hazards(draws, ages)
+        hazards = draws.cumulative_hazard(ages)
         rates = self._tabulated_rates(hazards, ages)
         probabilities = -np.expm1(-hazards)
         open_to = np.isin(ages, allowed) & limits.tolerates(probabilities)
@@ -139,3 +144,29 @@ class AgePolicy:
         costs = self.prices[0] * remaining + self.prices[1] * np.cumsum(share * failing, axis=1)
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(costs / np.cumsum(share * widths, axis=1))
+
+
+class OverhaulPolicy(AgePolicy):
+    """The same, where a failure is repaired minimally, and only the planned work renews."""
+
+    def __init__(self, model: LifeModel, planned: float, unplanned: float, discount: float) -> None:
+        super().__init__(model, planned, unplanned, discount)
+        self._patched = block_policy.patched(model)
+        self.grid = self._patched.grid
+        self._failures = present_count(self._patched.count, discount, self.grid)
+
+    def event_rates(self, ages: Floats) -> Floats:
+        events = np.stack([np.exp(-self.discount * ages), self._failures(ages)], axis=1)
+        return events / annuity(ages, self.discount)[:, None]
+
+    def failure_rate_unattended(self) -> float:
+        return block_policy.failure_rate_if_patched(self._patched, self.discount)
+
+    def _tabulated_rates(self, hazards: Floats, ages: Floats) -> Floats:
+        failures = self.prices[1] * present_counts(hazards, ages, self.discount)
+        rates = (self.prices[0] * np.exp(-self.discount * ages) + failures) / annuity(
+            ages, self.discount
+        )
+        if not self.discount:  # the last age stands for never
+            rates[rates[:, -1] > rates[:, -2] * (1 + 1e-6), -1] = np.inf
+        return np.asarray(rates)

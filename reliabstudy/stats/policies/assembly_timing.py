@@ -5,27 +5,24 @@ The present one is worth keeping for as long as its repairs cost less than that.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.estimate import NotEstimable
-from reliabstudy.stats.lives.draws import shared_ages
+from reliabstudy.stats.lives.draws import Draws
 from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum, age_grid, minimise
 from reliabstudy.stats.policies.discounting import annuity, present_count, present_counts
-from reliabstudy.stats.policies.fleet_failures import (
-    Survivors,
-    expected_failures,
-    failure_chances,
-    time_to_expect,
-)
+from reliabstudy.stats.risk.failure_process import FailureProcess
+from reliabstudy.stats.risk.fleet_process import Cohort, FleetProcess
+from reliabstudy.stats.risk.survivors import Survivors
 
 # With no limit, repairs would in the end die out for want of parts, and look cheap.
 _SPENT_SHARE = 0.5
 _SHARES = np.union1d(np.linspace(0, 1, 161), np.geomspace(1e-6, 0.1, 60))
+_WATCHED = np.union1d(np.linspace(0, 1, 1001), np.geomspace(1e-7, 0.1, 600))
 _DRAWN_AGE_CLASSES = 12
 
 
@@ -61,15 +58,22 @@ class Timing:
     Attributes:
         spent: When the present assembly is expected to reach its limit.
         latest: The same, or the lead time if that is later.
-        failures: Expected failures within each time, and `present_failures` the same, discounted.
+        running: Its parts, and `present_failures` their discounted failures within each time.
         successor: The economic life of a new assembly and its cost per time unit.
+        successors: The `successor_events` of each life that a new assembly could be given.
     """
 
     def __init__(self, model: LifeModel, assembly: Assembly) -> None:
         self.model, self.assembly = model, assembly
-        new = Survivors(np.zeros(1), np.array([float(assembly.parts)]))
-        longest = time_to_expect(model, new, assembly.new_allowance)
-        self.spent = time_to_expect(model, assembly.running, assembly.allowance)
+        new, running = (
+            FleetProcess([Cohort(model, units)])
+            for units in (
+                Survivors(np.zeros(1), np.array([float(assembly.parts)])),
+                assembly.running,
+            )
+        )
+        longest = new.time_to_expect(assembly.new_allowance)
+        self.running, self.spent = running, running.time_to_expect(assembly.allowance)
         if not (0 < longest < math.inf and self.spent < math.inf):
             raise NotEstimable(
                 "no_economic_life",
@@ -77,12 +81,13 @@ class Timing:
                 "economic life. Check the limit, or use 'forecast' to price the repairs.",
             )
         self.latest = max(self.spent, assembly.lead_time)
-        self.failures = expected_failures(model, assembly.running)
-        self.present_failures = self._present(self.failures, self.latest * _SHARES)
+        self.present_failures = self._present(running.expected, self.latest * _SHARES)
         ages = age_grid(model)
         self.lives = np.union1d(longest * _SHARES[1:], ages[ages < longest])
-        self._new_failures = self._present(expected_failures(model, new), self.lives)
+        self._new_failures = self._present(new.expected, self.lives)
+        self._watches: dict[int, tuple[Floats, Floats]] = {}
         self.successor = minimise(self.successor_rate, self.lives)
+        self.successors = self.successor_events(np.r_[self.lives, self.successor.time])
 
     def successor_events(self, lives: Floats) -> Floats:
         """Replacements and part failures per time unit, for assemblies kept so long."""
@@ -108,11 +113,27 @@ class Timing:
         shift = self.assembly.replacement_cost - least
         return minimise(lambda when: self.cost(when) + shift, times, within=within)
 
-    def drawn_best(self, draws: Sequence[LifeModel]) -> Floats:
+    def watched(self, until: float, number: int) -> tuple[float, float]:
+        """The present failures and time in service, if an order follows that many more failures.
+
+        The assembly is replaced when that order arrives, or else at `until`.
+        """
+        times, rate = self.latest * _WATCHED, self.assembly.discount
+        if number not in self._watches:
+            fewer = self.running.chances_of_fewer(number, times)
+            waiting = np.interp(times - self.assembly.lead_time, times, fewer[-1])
+            late = np.diff(self.running.expected(times)) * _middles(waiting - fewer[-1])
+            failures = (1 - fewer).sum(axis=0) + np.r_[0, np.cumsum(late)]
+            served = np.r_[0, np.cumsum(np.diff(annuity(times, rate)) * _middles(waiting))]
+            self._watches[number] = present_counts(failures, times, rate), served
+        failures, served = (float(np.interp(until, times, each)) for each in self._watches[number])
+        return failures, served
+
+    def drawn_best(self, draws: Draws) -> Floats:
         """The best time under each drawn model; infinite where it has no limit and never pays."""
         assembly, rate = self.assembly, self.assembly.discount
-        lives = shared_ages(self.model, draws)
-        new = assembly.parts * failure_chances(draws, np.zeros(1), lives)[..., 0]
+        lives, process = draws.ages, FailureProcess(draws)
+        new = assembly.parts * draws.failure_probability(lives)
         spending = assembly.replacement_cost + assembly.failure_cost * present_counts(
             new, lives, rate
         )
@@ -122,7 +143,7 @@ class Timing:
         running = assembly.running.pooled(_DRAWN_AGE_CLASSES)
         ahead = np.r_[lives[::2] - running.age[-1], lives[::8], self.latest * _SHARES[::2]]
         times = np.union1d(ahead[ahead > 0], [assembly.lead_time])
-        failures = failure_chances(draws, running.age, times) @ running.count
+        failures = process.expected(running.age, times, running.count)
         costs = assembly.failure_cost * present_counts(failures, times, rate)
         costs -= flows[:, None] * annuity(times, rate)
         open_to = (failures <= assembly.allowance) & (times > assembly.lead_time)
@@ -134,3 +155,7 @@ class Timing:
 
     def _present(self, count: Curve, grid: Floats) -> Curve:
         return present_count(count, self.assembly.discount, grid)
+
+
+def _middles(values: Floats) -> Floats:
+    return (values[1:] + values[:-1]) / 2

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliabstudy.stats.arrays import Floats
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.lives.draws import Draws, Life
 from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.stats.policies.cost_curve import age_grid, first_time
 from reliabstudy.stats.policies.discounting import annuity, present_flow
 
 # Tests are summed one by one this far, and the rest by the Euler-Maclaurin formula.
 _SUMMED = 256
+# Gauss's rule in the root of the share, which follows a failure rate that starts without bound.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+_SHARES, _SHARE_WEIGHTS = ((_NODES + 1) / 2) ** 2, _WEIGHTS * (_NODES + 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +47,8 @@ class InspectedUnit:
         if self.renew:
             found = wait * self.model.failure_probability(intervals)
             return Cycle(step, wait, found, self._failed(intervals))
-        times = intervals[:, None] * np.arange(1, _SUMMED + 1)
-        alive = self.model.survival(times) * np.exp(-self.discount * times)
-        end, last = times[:, -1], alive[:, -1]
-        slope = last * (np.where(last > 0, self.model.hazard(end), 0) + self.discount)
-        beyond = np.maximum(self._life - self._served(end), 0)
-        begun = 1 + alive.sum(axis=1) + beyond / intervals - last / 2 + intervals * slope / 12
+        beyond = self._life - self._served(_SUMMED * intervals)
+        begun = _intervals_begun(self.model, intervals, beyond, self.discount)
         length = step * begun
         # No unit lies failed for a whole interval; rounding must not say otherwise.
         hidden = np.clip(length - self._life, 0, intervals)
@@ -68,3 +68,27 @@ class InspectedUnit:
         grid = np.r_[self.intervals, self.intervals[-1] * np.geomspace(1.1, 1e9, 50)]
         first = int(np.argmax(np.r_[excess(grid[:-1]) > 0, True]))
         return first_time(excess, grid[first - 1], grid[first]) if first else 0.0
+
+
+def _intervals_begun(life: Life, intervals: Floats, beyond: Floats, discount: float) -> Floats:
+    """`beyond` is the time that a unit serves after the last of the tests that are summed."""
+    times = intervals[:, None] * np.arange(1, _SUMMED + 1)
+    alive = life.survival(times) * np.exp(-discount * times)
+    last = alive[..., -1]
+    slope = last * (np.where(last > 0, life.hazard(times[:, -1]), 0) + discount)
+    rest = np.maximum(beyond, 0) / intervals - last / 2 + intervals * slope / 12
+    return np.asarray(1 + alive.sum(axis=-1) + rest)
+
+
+@quietly
+def drawn_unavailability(draws: Draws, renew: bool, interval: float) -> Floats:
+    """The share of the time spent failed at one interval, under each draw."""
+    if interval == np.inf:
+        return np.ones(len(draws))
+    if renew:
+        # The integral of F, since one less that of the survival would lose a small share's digits.
+        return np.asarray(draws.failure_probability(interval * _SHARES) @ _SHARE_WEIGHTS)
+    life, intervals = draws.mean()[:, None], np.array([interval])
+    beyond = life - draws.restricted_mean(_SUMMED * intervals)
+    length = interval * _intervals_begun(draws, intervals, beyond, 0)
+    return np.nan_to_num(np.clip(length - life, 0, interval) / length)[:, 0]

@@ -7,6 +7,7 @@ a grid that closes in on its mass, so prior and data may lie any number of decad
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from scipy import special
 from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.estimate import NotEstimable
 from reliabstudy.stats.lives.distributions import Exponential
-from reliabstudy.stats.lives.draws import even_levels
+from reliabstudy.stats.lives.draws import Draws, even_levels
 from reliabstudy.stats.lives.life_model import LifeModel
 
 Z_95 = 1.645
@@ -175,5 +176,5 @@ class PosteriorRate(Exponential):
     posterior: Belief
 
     def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
-        rates = self.posterior.quantile(even_levels(count, rng))
-        return [Exponential(max(rate, 1e-300)) for rate in rates.tolist()]
+        rates: Any = np.maximum(self.posterior.quantile(even_levels(count, rng)), 1e-300)
+        return Draws.of(Exponential(rates))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -10,7 +11,7 @@ from scipy import special
 from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.estimate import Estimate, NotEstimable
 from reliabstudy.stats.lives.distributions import Exponential
-from reliabstudy.stats.lives.draws import even_levels
+from reliabstudy.stats.lives.draws import Draws, even_levels
 from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.stats.observations.count_data import CountData
 
@@ -59,4 +60,5 @@ class ConstantRate(Exponential):
 
     def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
         expected = drawn_expectations(self.failures, count, rng)
-        return [Exponential(self.rate * each / self.failures) for each in expected.tolist()]
+        rates: Any = self.rate * expected / self.failures
+        return Draws.of(Exponential(rates))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliabstudy.stats.arrays import Floats
-from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.lives.draws import Draws, Life
 
 # The transform is this many times longer than the series, and damps what wraps round to this.
 _PADDING, _WRAP = 4, 1e-13
@@ -21,6 +21,7 @@ _PADDING, _WRAP = 4, 1e-13
 _BAND = 8
 _FEWEST_STEPS = 64
 _STEPS_PER_SPREAD = 4
+_SETTLED = 0.98
 _NEGLIGIBLE = 1e-9
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(2)
 _FIRST_CELL = np.r_[0.0, np.geomspace(1e-9, 1, 120)]
@@ -56,7 +57,7 @@ class Lattice:
         self._size = _PADDING * steps
         self._damping = _WRAP ** (np.arange(steps + 1) / self._size)
 
-    def masses(self, model: LifeModel) -> Floats:
+    def masses(self, model: Life) -> Floats:
         served = model.restricted_mean(np.r_[self.times, self.times[-1] + self.step])
         return -np.diff(np.diff(served) / self.step, prepend=1.0)
 
@@ -64,21 +65,40 @@ class Lattice:
         return np.fft.rfft(series * self._damping, self._size)
 
     def series(self, transform: NDArray[np.complex128]) -> Floats:
-        return np.asarray(np.fft.irfft(transform, self._size)[: len(self.times)] / self._damping)
+        return np.asarray(
+            np.fft.irfft(transform, self._size)[..., : len(self.times)] / self._damping
+        )
 
 
-def renewal_function(life: LifeModel, times: Floats, accuracy: Accuracy = FINE) -> Solution:
+def renewal_function(life: Life, times: Floats, accuracy: Accuracy = FINE) -> Solution:
     """The expected failures by each positive time, if each is made good at once."""
 
     def solve(lattice: Lattice, wanted: Floats) -> Floats:
         first = lattice.transform(lattice.masses(life))
         # The first failure is known exactly, and holds the worst of an infinite density.
         later = lattice.series(first**2 / (1 - first))
-        repeats = interpolate(np.cumsum(later) - later / 2, wanted / lattice.step)
+        repeats = interpolate(np.cumsum(later, axis=-1) - later / 2, wanted / lattice.step)
         chance = life.failure_probability(wanted)
         return np.asarray(chance + np.clip(repeats, 0, _most_repeats(chance)))
 
     return _in_bands(solve, life, times, accuracy)
+
+
+def later_failures(
+    life: Life, first: Callable[[Floats], Floats], times: Floats, accuracy: Accuracy
+) -> Solution:
+    """The expected failures after the first, for each row of what `first` expects by some times."""
+
+    def solve(lattice: Lattice, wanted: Floats) -> Floats:
+        one = lattice.transform(lattice.masses(life))[..., None, :]
+        expected = first(lattice.times)
+        # A first failure that is already due counts half at the lattice point of today.
+        expected[..., 0] /= 2
+        later = lattice.series(lattice.transform(expected) * one / (1 - one))
+        return np.asarray(first(wanted) + interpolate(later, wanted / lattice.step).clip(0))
+
+    solved = _in_bands(solve, life, times, accuracy)
+    return Solution(solved.values - first(times), solved.error)
 
 
 def _most_repeats(chance: Floats) -> Floats:
@@ -86,47 +106,45 @@ def _most_repeats(chance: Floats) -> Floats:
     return np.asarray(chance**2 / np.maximum(1 - chance, 1e-300))
 
 
-def unavailability(
-    life: LifeModel, repair: LifeModel, times: Floats, accuracy: Accuracy = FINE
-) -> Solution:
+def unavailability(life: Life, repair: Life, times: Floats, accuracy: Accuracy = FINE) -> Solution:
     """For a unit new at zero: the chance of being down at each time, and its mean until then."""
 
     def solve(lattice: Lattice, wanted: Floats) -> Floats:
         up, down = (lattice.transform(lattice.masses(model)) for model in (life, repair))
         failures = up / (1 - up * down)
         served = _cell_means(repair, lattice)
-        before = np.r_[0.0, served[:-1]]
+        before = served - np.diff(served, prepend=0.0)
         point, total = (
             interpolate(lattice.series(failures * lattice.transform(kernel)), wanted / lattice.step)
             for kernel in ((served - before) / lattice.step, (served + before) / 2)
         )
-        return np.clip([point, total / wanted], 0, life.failure_probability(wanted))
+        return np.asarray(np.clip([point, total / wanted], 0, life.failure_probability(wanted)))
 
     return _in_bands(solve, life, times, accuracy)
 
 
-def _cell_means(model: LifeModel, lattice: Lattice) -> Floats:
+def _cell_means(model: Life, lattice: Lattice) -> Floats:
     """The restricted mean, averaged over each step. A short repair lies wholly in the first."""
     edges = np.r_[lattice.step * _FIRST_CELL, lattice.times[1:] + lattice.step]
     half = np.diff(edges) / 2
     ages = (edges[:-1] + half)[:, None] + half[:, None] * _NODES
     areas = half * (model.restricted_mean(ages) @ _WEIGHTS) / lattice.step
     split = len(_FIRST_CELL) - 1
-    return np.asarray(np.r_[areas[:split].sum(), areas[split:]])
+    return np.asarray(np.add.reduceat(areas, np.r_[0, split : areas.shape[-1]], axis=-1))
 
 
 def interpolate(values: Floats, positions: Floats) -> Floats:
     """The cubic through the four values nearest to each fractional index."""
-    index = np.clip(positions.astype(int), 1, len(values) - 3)
+    index = np.clip(positions.astype(int), 1, values.shape[-1] - 3)
     x = positions - index
-    outer = x * (x - 1) * (values[index + 2] * (x + 1) - values[index - 1] * (x - 2)) / 6
-    inner = (x + 1) * (x - 2) * (values[index] * (x - 1) - values[index + 1] * x) / 2
+    outer = x * (x - 1) * (values[..., index + 2] * (x + 1) - values[..., index - 1] * (x - 2)) / 6
+    inner = (x + 1) * (x - 2) * (values[..., index] * (x - 1) - values[..., index + 1] * x) / 2
     return np.asarray(outer + inner)
 
 
 def refine(
     solve: Callable[[int], Floats],
-    life: LifeModel,
+    life: Life,
     horizon: float,
     accuracy: Accuracy,
     floor: float = _NEGLIGIBLE,
@@ -137,19 +155,21 @@ def refine(
     away the waves of a steep wear-out, and agree on a wrong answer.
     """
     with np.errstate(all="ignore"):
-        spread = np.diff(life.quantile([0.25, 0.75]))[0]
-        needed = np.nan_to_num(_STEPS_PER_SPREAD * horizon / spread)
+        spread = np.diff(life.quantile([0.25, 0.75]))
+        needed = np.median(np.nan_to_num(_STEPS_PER_SPREAD * horizon / spread))
     steps = 2 ** math.ceil(math.log2(np.clip(needed, _FEWEST_STEPS, accuracy.steps // 2)))
     values, error = solve(steps), math.inf
     while error > accuracy.tolerance and steps < accuracy.steps:
         steps *= 2
         coarse, values = values, solve(steps)
-        error = float(np.max(np.abs(values - coarse) / (np.abs(values) + floor)))
+        changes = np.abs(values - coarse) / (np.abs(values) + floor)
+        # Among draws, the wildest few lie outside every interval and need not settle.
+        error = float(np.quantile(changes, _SETTLED if isinstance(life, Draws) else 1))
     return Solution(values, error)
 
 
 def _in_bands(
-    solve: Callable[[Lattice, Floats], Floats], life: LifeModel, times: Floats, accuracy: Accuracy
+    solve: Callable[[Lattice, Floats], Floats], life: Life, times: Floats, accuracy: Accuracy
 ) -> Solution:
     def band(wanted: Floats) -> Solution:
         end = float(wanted.max())

@@ -14,7 +14,7 @@ from reliabstudy.data.tables.table import Table
 from reliabstudy.errors import invalid_field
 from reliabstudy.stats.arrays import Flags, Floats
 from reliabstudy.stats.observations.fleet import Calendar
-from reliabstudy.study.time_units import days_in
+from reliabstudy.stats.time_units import days_in
 
 _TICKS = ("x", "y", "yes", "true", "f", "failed")
 

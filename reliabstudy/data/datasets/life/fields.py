@@ -4,11 +4,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from reliabstudy.data.datasets.life.notation import Life, parse_life
-from reliabstudy.data.tables.specs import Codes, DatasetSpec, Phrases, Roles, role
+from reliabstudy.data.datasets.life.notation import Lived, parse_life
+from reliabstudy.data.tables.specs import AS_WRITTEN, Codes, DatasetSpec, Phrases, Roles, role
 from reliabstudy.plugin import Spec, Words
 
-WrittenLife = Annotated[Life, PlainValidator(parse_life, json_schema_input_type=float | str)]
+WrittenLife = Annotated[
+    Lived, PlainValidator(parse_life, json_schema_input_type=float | str), AS_WRITTEN
+]
 
 
 class LifeColumns(Roles):

@@ -1,0 +1,139 @@
+"""The ages at which units failed or were suspended."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+
+from reliabstudy.data.datasets.life.fields import LifeSpec
+from reliabstudy.data.tables.accounts import Accounts, ledger_of
+from reliabstudy.data.tables.layout import ACCOUNTS, Layout, Tally, provenance
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    CountData,
+    Fleet,
+    Internal,
+    Kind,
+    LifeData,
+    Output,
+    Role,
+    Table,
+    Units,
+    case_table,
+    number,
+)
+from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.observations.fleet import Calendar
+from reliabstudy.stats.observations.groups import Categories
+
+_ROWS_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Values:
+    units: Annotated[int, "The number of units."]
+    failures: Annotated[int, "Those that failed."]
+    suspensions: Annotated[int, "Those that did not."]
+    exposure: Annotated[float, "Total time at risk; to the middle of an interval."]
+    layout: Annotated[Layout | None, "How the table was read."]
+    accounts: Annotated[Sequence[Tally], ACCOUNTS]
+    lives: Output[LifeData]
+    counts: Output[CountData | None]
+    fleet: Output[Fleet | None]
+    ledger: Internal[Accounts]
+
+
+def run(spec: LifeSpec, context: Context) -> Values:
+    layout, ledger, current, calendar = None, Accounts(), None, None
+    if spec.values is not None:
+        scale = spec.scale(context.units.time_unit)
+        rows = [(scale * life.time, life.failed, life.count) for life in spec.values]
+        lives = LifeData.from_times(*zip(*rows, strict=True))
+    else:
+        # Imported here, so that a study with inline values does not wait for Polars.
+        from reliabstudy.data.datasets.life.rows import read_lives
+
+        read = read_lives(spec, context)
+        lives, current, calendar = read.lives, read.current, read.calendar
+        layout, ledger = read.table.record(), read.table.accounts
+    lives = replace(lives, event=spec.event)
+    ends = np.where(lives.bracketed, (lives.lower + lives.upper) / 2, lives.lower)
+    exposure = lives.count * (ends - lives.entry)
+    counts = CountData(
+        lives.count * ~lives.suspended,
+        exposure,
+        None,
+        lives.attributes,
+        bool(lives.bracketed.any()),
+    )
+    failures, suspensions = lives.failures, lives.suspensions
+    total = float(exposure.sum())
+    return Values(
+        failures + suspensions,
+        failures,
+        suspensions,
+        total,
+        layout,
+        ledger.tallies(),
+        lives,
+        counts if spec.event == "failure" else None,
+        _survivors(lives, current, calendar) if spec.event == "failure" else None,
+        ledger,
+    )
+
+
+def _survivors(lives: LifeData, current: Flags | None, calendar: Calendar | None) -> Fleet:
+    named = lives.attributes.find("asset")
+    rows = np.flatnonzero(lives.suspended if current is None else lives.suspended & current)
+    if named is None:
+        ages, codes = np.unique(np.where(lives.suspended, lives.lower, 0), return_inverse=True)
+        named = Categories(codes, [f"age {age:.6g}" for age in ages.tolist()])
+    is_named = lives.attributes.find("asset") is not None
+    return Fleet(named, lives.lower, lives.count, lives.attributes, is_named, calendar).take(rows)
+
+
+def present(cases: Sequence[Case[LifeSpec, Values]], units: Units) -> Iterator[Block]:
+    lives, unit = cases[0].values.lives, f"({units.time_unit})"
+    repairs = all(case.spec.event == "repair" for case in cases)
+    ended, running = ("Repairs", "Not finished") if repairs else ("Failures", "Suspensions")
+    yield case_table(
+        "The data in summary",
+        cases,
+        {
+            ended: lambda case: number(case.values.failures),
+            running: lambda case: number(case.values.suspensions),
+            f"All times together {unit}": lambda case: number(case.values.exposure, 6),
+            f"Longest time {unit}": lambda case: number(case.values.lives.oldest, 6),
+        },
+    )
+    if len(cases) == 1 and len(lives.lower) <= _ROWS_LISTED and not repairs:
+        yield _listing(lives, units)
+    yield from provenance(cases)
+
+
+def _listing(lives: LifeData, units: Units) -> Table:
+    late = bool(lives.entry.any())
+    rows = []
+    for row in np.lexsort((lives.upper, lives.lower)):
+        lower, upper = number(lives.lower[row], 6), number(lives.upper[row], 6)
+        age = f"{lower} to {upper}" if lives.bracketed[row] else lower
+        state = "suspended" if lives.suspended[row] else "failed"
+        entry = [number(lives.entry[row], 6)] if late else []
+        rows.append([state, age, number(int(lives.count[row])), *entry])
+    header = ["Status", f"Age ({units.time_unit})", "Units", *[f"Entry ({units.time_unit})"] * late]
+    return Table("The lives", header, rows)
+
+
+KIND = Kind(
+    title="Life data",
+    question="At what ages did units fail, and which are still running?",
+    role=Role.INPUT,
+    spec=LifeSpec,
+    values=Values,
+    run=run,
+    present=present,
+    exports=ledger_of,
+)

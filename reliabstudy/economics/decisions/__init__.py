@@ -1,0 +1,1 @@
+"""Kinds that choose among the options of other steps."""

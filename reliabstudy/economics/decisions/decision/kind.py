@@ -1,0 +1,223 @@
+"""Actions against the cases that might be true: regret, expected cost, and the worth of knowing."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from reliabstudy import sources
+from reliabstudy.economics.decisions.decision.courses import (
+    CostTable,
+    Course,
+    listed_courses,
+    proposals,
+    rivals,
+    stated_course,
+)
+from reliabstudy.economics.decisions.decision.fields import DecisionSpec, Flip, Outcome, Values
+from reliabstudy.economics.decisions.decision.report import conclude, headline, present
+from reliabstudy.economics.decisions.decision.states import (
+    State,
+    dimensions_of,
+    find_states,
+    stated_weights,
+    weigh_evidence,
+)
+from reliabstudy.plugin import (
+    Context,
+    Floats,
+    Kind,
+    Method,
+    Options,
+    Role,
+    alike_but_for,
+    counted,
+    invalid_field,
+    spoken,
+)
+from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.decisions.decision_table import (
+    cheapest,
+    information_value,
+    price_flips,
+    regrets,
+    scores,
+    weight_flips,
+)
+from reliabstudy.stats.decisions.options import TimedOptions
+from reliabstudy.stats.observations.groups import Categories
+
+_MANY_FAILURES = 5
+
+
+def run(spec: DecisionSpec, context: Context) -> Values:
+    states = find_states(spec, context)
+    stated = None if spec.weights is None else stated_weights(spec.weights, states, context)
+    courses = _given_courses(spec, context, states)
+    offers = [state.inputs.get(spec.priced_by) for state in states] if spec.priced_by else []
+    leading = max([offers, *(course.offers for course in courses)], key=len)
+    weights = stated
+    if stated is not None:
+        models = [each.model for each in leading if each.model]
+        weights = weigh_evidence(spec, context, states, models, stated)
+    policies = [] if courses else [each for each in offers if isinstance(each, TimedOptions)]
+    if not courses:
+        courses = proposals(policies, weights, spec.watch) if policies else listed_courses(offers)
+    table = CostTable(courses)
+    used = [offer for course in courses for offer in course.offers]
+    _check_comparable(used, table.horizon)
+    costs, names, dimensions = table.costs, table.names, dimensions_of(states)
+
+    def by_state(row: Floats) -> dict[str, float]:
+        return dict(zip((state.name for state in states), row.tolist(), strict=True))
+
+    chosen = int(scores(costs, weights).argmin())
+    winners = cheapest(costs)
+    contenders = table
+    if policies:
+        # Each case has a best time of its own, so near-optimal times count as the same advice.
+        winners |= np.array([[_is_near(one, each) for each in policies] for one in courses])
+        contenders = rivals(policies, table, courses[chosen], spec.watch)
+    _caution_on_waiting(courses[chosen], states, context)
+    steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
+    return Values(
+        recommendation=names[chosen],
+        basis="per_time_unit" if any(each.per_time for each in used) else "total",
+        horizon=table.horizon or None,
+        actions={
+            name: Outcome(
+                by_state(row),
+                by_state(lost),
+                float(lost.max()),
+                None if weights is None else float(row @ weights),
+            )
+            for name, row, lost in zip(names, costs, regrets(costs), strict=True)
+        },
+        cheapest={
+            state.name: names[chosen if column[chosen] else int(column.argmax())]
+            for state, column in zip(states, cheapest(costs).T, strict=True)
+        },
+        holds_in_every_case=chosen in steady,
+        depends_on=[]
+        if steady
+        else [name for name in dimensions if _matters(name, states, winners)] or dimensions,
+        least_regret_action=names[int(scores(costs, None).argmin())],
+        best_expected_action=None if weights is None else names[chosen],
+        stated_weights=None if stated is None else by_state(stated),
+        weights=None if weights is None else by_state(weights),
+        value_of_information=None
+        if weights is None
+        else information_value(costs, weights, np.arange(len(states))),
+        value_of_information_on=None
+        if weights is None
+        else {
+            name: information_value(costs, weights, _column(name, states).codes)
+            for name in dimensions
+        },
+        flips=[*_weight_flips(contenders, states, weights), *_price_flips(contenders, weights)],
+        dimensions=dimensions,
+        steady=names[steady[0]] if steady else None,
+        remarks=list(dict.fromkeys(each.remark for each in used if each.remark)),
+    )
+
+
+def _given_courses(spec: DecisionSpec, context: Context, states: Sequence[State]) -> list[Course]:
+    if not (spec.among and spec.priced_by):
+        return [stated_course(spec, context, states, *action) for action in spec.actions.items()]
+    return [
+        Course([state.choices[label].get(spec.priced_by) for state in states], title=spoken(label))
+        for label in states[0].choices
+    ]
+
+
+def _is_near(course: Course, policy: TimedOptions) -> bool:
+    return not course.or_after and policy.best.earliest <= (course.at or 0) <= policy.best.latest
+
+
+def _caution_on_waiting(course: Course, states: Sequence[State], context: Context) -> None:
+    """Nobody sits through a run of failures because a report named a date."""
+    timed = [each for each in course.offers if isinstance(each, TimedOptions)]
+    failures = [each.failures_until(course.at or 0) for each in timed if not course.or_after]
+    if failures and max(failures) >= _MANY_FAILURES + min(failures):
+        context.caution(
+            "waits_through_failures",
+            f"If “{states[int(np.argmax(failures))].name}” is true, this advice waits through "
+            f"{counted(round(max(failures)), 'failure')}. A rule that acts on the first few may "
+            "cost less: set watch: true, or give an action or_after_failures.",
+            leading=True,
+        )
+
+
+def _check_comparable(offers: Sequence[Options], horizon: float) -> None:
+    if len({each.per_time for each in offers}) > 1:
+        raise invalid_field(
+            "actions", "a cost per time unit cannot be set against a total; price all in one way"
+        )
+    if not all(math.isclose(each.horizon or horizon, horizon, rel_tol=1e-3) for each in offers):
+        raise invalid_field(
+            "actions", "the actions are priced over different times; give their steps one horizon"
+        )
+
+
+def _column(dimension: str, states: Sequence[State]) -> Categories:
+    return Categories.of([state.labels.get(dimension, "") for state in states])
+
+
+def _matters(dimension: str, states: Sequence[State], winners: Flags) -> bool:
+    """Whether states that differ in this dimension alone lack a common cheapest action."""
+    alike = alike_but_for(dimension, [state.labels for state in states])
+    return not all(winners[:, columns].all(axis=1).any() for columns in alike)
+
+
+def _weight_flips(
+    table: CostTable, states: Sequence[State], weights: Floats | None
+) -> Iterator[Flip]:
+    if weights is None:
+        return
+    for dimension in dimensions_of(states):
+        column = _column(dimension, states)
+        # Of two labels, the weight of one says all.
+        for code, label in enumerate(column.levels[: 1 if len(column.levels) == 2 else None]):
+            members = column.codes == code
+            for weight, action in weight_flips(table.costs, weights, members):
+                factor = weight / float(weights[members].sum())
+                quantity = f"the weight of {spoken(label)}"
+                yield Flip(quantity, "weight", weight, factor, table.names[action])
+
+
+def _price_flips(table: CostTable, weights: Floats | None) -> Iterator[Flip]:
+    for name, amounts in table.prices().items():
+        for factor, action in price_flips(partial(table.scaled, name), weights):
+            value = factor * min(amounts) if len(amounts) == 1 and min(amounts) > 0 else None
+            yield Flip(name, "price", value, factor, table.names[action])
+
+
+KIND = Kind(
+    title="Decision",
+    question="Which action is best when the true case is unknown, and what is finding out worth?",
+    role=Role.DECISION,
+    spec=DecisionSpec,
+    values=Values,
+    run=run,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    gathers=True,
+    method=Method(
+        "Action a costs c(a, s) in case s. Its regret r is what it costs beyond the cheapest "
+        "action of that case. With no weights, the choice makes the greatest regret least. With "
+        "weights w it makes the expected cost least, and the expected regret that remains is V, "
+        "the value of perfect information: the most that any inspection or test is worth. "
+        "Evidence multiplies each weight by its likelihood under that case's model. "
+        "A watch rule acts at its time or after n more failures, whichever is first, and pays for "
+        "those failures. Where the decision chooses the time, a flip is where any other time or "
+        "rule beats the advice; a time within a quarter of the advised one counts as the same.",
+        formulas=[r"r(a,s)=c(a,s)-\min_b c(b,s),\qquad V=\min_a\sum_s w_s\,r(a,s)"],
+        assumptions=[
+            "One of the cases is true, and the weights are the study's own assumption.",
+            "Each case is priced at its model's estimate, and only expected cost counts.",
+        ],
+        sources=[sources.SAVAGE, sources.RAIFFA],
+    ),
+)

@@ -1,0 +1,247 @@
+"""How a decision reads in the report."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from reliabstudy.economics.decisions.decision.fields import DecisionSpec, Flip, Values
+from reliabstudy.economics.robustness import depends, named
+from reliabstudy.plugin import (
+    Axis,
+    Bars,
+    Block,
+    Case,
+    Figure,
+    Panel,
+    Table,
+    Units,
+    capital,
+    case_caption,
+    case_sentences,
+    case_table,
+    listed,
+    percent,
+    rough,
+    spoken,
+)
+
+_ABREAST = 4
+_SPELT_OUT = 2
+
+
+Decision = Case[DecisionSpec, Values]
+
+
+def _money(found: Values, amount: float | None, units: Units) -> str:
+    return units.money(amount) if found.basis == "total" else units.money_rate(amount)
+
+
+def _greatest_regret(found: Values, units: Units) -> str:
+    return _money(found, found.actions[found.recommendation].greatest_regret, units)
+
+
+def _unit(found: Values, units: Units) -> str:
+    return units.money_unit + (f" per {units.singular}" if found.basis != "total" else "")
+
+
+def conclude(cases: Sequence[Decision], units: Units) -> Iterator[str]:
+    if len(cases) == 1:
+        found = cases[0].values
+        yield _verdict(found, units)
+        if len(found.cheapest) > 1:
+            yield from _choice(cases[0], units)
+        if found.flips:
+            yield _changes(found, units)
+        return
+
+    def say(case: Decision) -> str:
+        found = case.values
+        clause = f"choose “{found.recommendation}”"
+        if found.holds_in_every_case:
+            allowed = " allowed" if _rules_out(found) else ""
+            return f"{clause}, the cheapest{allowed}{_nearly(found)} in every case"
+        loss = _greatest_regret(found, units)
+        clause += (
+            f", which has the least {'expected cost' if found.weights else 'regret'}. The cheapest "
+            f"action depends on {named(found.depends_on or ['case'])}, and costs up to {loss} less"
+        )
+        if found.value_of_information is not None:
+            clause += f"; finding out is worth {_money(found, found.value_of_information, units)}"
+        return clause
+
+    yield from case_sentences(cases, say)
+
+
+def _verdict(found: Values, units: Units) -> str:
+    if found.steady:
+        count = len(found.cheapest)
+        scope = {1: "", 2: " in both cases"}.get(count, f" in all {count:,} cases")
+        if len(found.actions) == 1:
+            return f"The best action is “{found.steady}”{scope}."
+        allowed = " allowed" if _rules_out(found) else ""
+        rivals = (each for name, each in found.actions.items() if name != found.steady)
+        margin = min((min(each.regret.values()) for each in rivals), default=0)
+        lead = f", by at least {_money(found, margin, units)}" if 0 < margin < math.inf else ""
+        verdict = (
+            f"“{capital(found.steady)}” is the cheapest{allowed} action{_nearly(found)}{scope}"
+        )
+        return f"{verdict}." if _nearly(found) else f"{verdict}{lead}."
+    return depends(found.depends_on, found.dimensions)
+
+
+def _rules_out(found: Values) -> bool:
+    return any(math.isinf(each.greatest_regret) for each in found.actions.values())
+
+
+def _nearly(found: Values) -> str:
+    return (
+        ", or nearly,"
+        if found.actions[found.steady or found.recommendation].greatest_regret > 0
+        else ""
+    )
+
+
+def _changes(found: Values, units: Units) -> str:
+    """The few flips that are nearest to the study's own figures."""
+    conditions: dict[str, list[str]] = {}
+    nearest = sorted(found.flips, key=lambda flip: abs(math.log(flip.factor or 1e-300)))
+    for flip in nearest[:_SPELT_OUT]:
+        conditions.setdefault(flip.action, []).append(_condition(flip, units))
+    changes = [f"“{action}” if {' or '.join(each)}" for action, each in conditions.items()]
+    rule = (
+        "The choice" if found.weights or len(found.cheapest) == 1 else "The choice of least regret"
+    )
+    return f"{rule} changes to {', or to '.join(changes)}."
+
+
+def _choice(case: Decision, units: Units) -> Iterator[str]:
+    found = case.values
+    if found.holds_in_every_case and not (_nearly(found) and found.weights):
+        gain = "little" if _nearly(found) else "nothing"
+        yield f"For this choice, {gain} is to be gained by finding out which case is true."
+        return
+    chosen = found.actions[found.recommendation]
+    worst = max(chosen.regret, key=chosen.regret.__getitem__)
+    loss = _greatest_regret(found, units)
+    regret = f"it costs at most {loss} more than the cheapest action (under {worst})"
+    if found.weights is None or not found.value_of_information_on:
+        yield f"The action of least regret is “{found.recommendation}”: {regret}."
+        return
+    source = "the study's assumed weights" + (
+        ", updated by the evidence" if case.spec.evidence else ""
+    )
+    if len(found.weights) <= _ABREAST:
+        source += f" ({', '.join(f'{name} {percent(w, 2)}' for name, w in found.weights.items())})"
+    yield f"On {source}, the best action as things stand is “{found.recommendation}”; {regret}."
+    name, worth = max(found.value_of_information_on.items(), key=lambda item: item[1])
+    everything = _money(found, found.value_of_information, units)
+    if found.holds_in_every_case:
+        yield f"On those weights, finding out which case is true is worth {everything}."
+    elif worth > 0:
+        yield (
+            f"{capital(named([name]))} is the thing to find out: on those weights, knowing it "
+            f"before acting is worth {_money(found, worth, units)}"
+        ) + (f", and knowing everything {everything}." if len(found.dimensions) > 1 else ".")
+    else:
+        yield f"No one finding would change that choice; knowing everything is worth {everything}."
+
+
+def _condition(flip: Flip, units: Units) -> str:
+    level = percent(flip.value) if flip.type == "weight" else units.money(flip.value)
+    if flip.value is None:
+        level = f"{rough(flip.factor)} times the study's"
+    return f"{flip.quantity} {'rises above' if flip.factor > 1 else 'falls below'} {level}"
+
+
+def _amount(value: float | None) -> str:
+    return "ruled out" if value == math.inf else rough(value)
+
+
+def _costs(case: Decision, units: Units) -> Table:
+    found = case.values
+    states, outcomes = list(found.cheapest), found.actions
+    caption = f"Cost of each action in each case ({_unit(found, units)})"
+    if found.horizon:
+        caption += f", over the next {units.time(found.horizon, 2)}"
+    head = spoken(found.dimensions[0]) if len(found.dimensions) == 1 else "case"
+    weights = {"Weight": found.weights}
+    if case.spec.evidence:
+        weights = {"Stated weight": found.stated_weights, "Updated weight": found.weights}
+    shares = {title: table for title, table in weights.items() if table}
+    rows = [
+        [
+            state,
+            *(percent(table[state]) for table in shares.values()),
+            *(_amount(each.cost[state]) for each in outcomes.values()),
+        ]
+        for state in states
+    ]
+    blank = [""] * len(shares)
+    totals = [["Greatest regret", *blank, *(_amount(e.greatest_regret) for e in outcomes.values())]]
+    if shares:
+        totals.insert(
+            0, ["Expected cost", *blank, *(_amount(e.expected_cost) for e in outcomes.values())]
+        )
+    note = "Regret is the cost beyond that of a case's cheapest action."
+    note += " The weights are the study's assumption." if shares else ""
+    if _rules_out(found):
+        note += " An action is ruled out where it breaks the step's limit, or has no finite cost."
+    return Table(
+        case_caption(caption, case),
+        [capital(head), *shares, *map(capital, outcomes)],
+        rows + totals if len(rows) <= 2 * _ABREAST else totals + rows,
+        " ".join([note, *found.remarks]),
+    )
+
+
+def _overview(cases: Sequence[Decision], units: Units) -> Table:
+    columns: dict[str, Callable[[Decision], str]] = {
+        "Choose": lambda c: c.values.recommendation,
+        "Its greatest regret": lambda c: _greatest_regret(c.values, units),
+        "Depends on": lambda c: listed(c.values.depends_on) or "nothing",
+    }
+    if all(case.values.weights for case in cases):
+        columns["Worth of finding out"] = lambda c: _money(
+            c.values, c.values.value_of_information, units
+        )
+    return case_table("The decisions", cases, columns)
+
+
+def headline(cases: Sequence[Decision], units: Units) -> Table:
+    small = len(cases) == 1 and len(cases[0].values.cheapest) <= 2 * _ABREAST
+    return _costs(cases[0], units) if small else _overview(cases, units)
+
+
+def present(cases: Sequence[Decision], units: Units) -> Iterator[Block]:
+    if len(cases) > 1:
+        yield _overview(cases, units)
+    for case in cases if len(cases) <= _ABREAST else ():
+        found = case.values
+        yield _costs(case, units)
+        if len(cases) == 1 and not found.holds_in_every_case and len(found.cheapest) <= _ABREAST:
+            yield _regrets(found, units)
+        if found.flips:
+            yield Table(
+                case_caption("What would change the choice", case),
+                ["If", "Then choose"],
+                [[capital(_condition(flip, units)), flip.action] for flip in found.flips],
+                "One thing changes at a time. "
+                + ("The actions stay those listed. " if case.spec.actions else "")
+                + "Prices were tried from a thousandth to a thousand times the study's.",
+            )
+
+
+def _regrets(found: Values, units: Units) -> Figure:
+    width, middle = 0.8 / len(found.cheapest), (len(found.cheapest) - 1) / 2
+    bars = [
+        Bars(
+            [row + (index - middle) * width for row in range(len(found.actions))],
+            [outcome.regret[state] for outcome in found.actions.values()],
+            width,
+            state,
+            horizontal=True,
+        )
+        for index, state in enumerate(found.cheapest)
+    ]
+    x = Axis(f"Regret ({_unit(found, units)})", lower=0)
+    y = Axis("", categories=list(found.actions))
+    return Figure("What each action costs beyond the cheapest, in each case", [Panel(x, y, bars)])

@@ -1,0 +1,131 @@
+"""The units in service, as a step names them or lists them."""
+
+from collections.abc import Sequence
+from typing import Annotated, TypeVar
+
+import numpy as np
+from pydantic import BeforeValidator, Discriminator, Field, Tag
+
+from reliabstudy.plugin import (
+    Context,
+    Fleet,
+    LifeData,
+    NonNegative,
+    NotEstimable,
+    Ref,
+    Spec,
+    Words,
+    invalid_field,
+    listed,
+)
+from reliabstudy.stats.observations.groups import Categories, Groupable
+from reliabstudy.stats.risk.survivors import Survivors
+
+G = TypeVar("G", bound=Groupable)
+
+
+class Batch(Spec):
+    age: NonNegative = Field(description="Age of the units.")
+    count: int = Field(1, ge=1, le=10**9, description="Number of units of this age.")
+    asset: Words | None = Field(None, description="Name of the asset.")
+
+
+def _as_batch(value: object) -> object:
+    return {"age": value} if isinstance(value, int | float) else value
+
+
+def _form(value: object) -> str:
+    items = value if isinstance(value, list | tuple) else [value]
+    return "reference" if items and isinstance(items[0], str | Ref) else "inline"
+
+
+Batches = Annotated[
+    tuple[Annotated[Batch, BeforeValidator(_as_batch, json_schema_input_type=Batch | float)], ...],
+    Field(max_length=100_000),
+]
+InService = Annotated[
+    Annotated[Ref[Fleet], Tag("reference")] | Annotated[Batches, Tag("inline")],
+    Discriminator(_form),
+]
+FLEET = (
+    "The units in service today: the id of a life dataset or a definition, or a list of ages, "
+    "each a number or `{age, count, asset}`."
+)
+FleetField = Annotated[InService, Field(description=FLEET)]
+
+
+def take_fleet(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> Fleet:
+    if isinstance(given, Ref):
+        whole = context.get(given)
+        if missing := [name for name in context.groups if whole.attributes.find(name) is None]:
+            raise invalid_field(
+                "fleet",
+                f"the model is for each {missing[0]}, but the fleet has no such column. Add it, or "
+                "rename the one that holds it.",
+            )
+        fleet = _own_group(context, whole)
+        _caution_on_ageless(context, fleet)
+    else:
+        if context.groups:
+            context.caution(
+                "fleet_not_grouped",
+                f"A listed fleet has no {listed(context.groups, 'or')}, so each group's result is "
+                "for all of its units. To share them out, give the fleet as a life dataset.",
+            )
+        fleet = Fleet(
+            Categories.of([batch.asset or f"entry {row}" for row, batch in enumerate(given, 1)]),
+            np.array([batch.age for batch in given], dtype=np.float64),
+            np.array([batch.count for batch in given], dtype=np.float64),
+            named=all(batch.asset for batch in given),
+        )
+    if not fleet.count.sum():
+        raise NotEstimable(
+            "empty_fleet", "No unit is in service at a known age. List the units under 'fleet'."
+        )
+    return fleet
+
+
+def take_survivors(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> Survivors:
+    fleet = take_fleet(context, given)
+    return Survivors.of(fleet.age, fleet.count)
+
+
+def _caution_on_ageless(context: Context, fleet: Fleet) -> None:
+    if (tags := fleet.ageless.find("asset")) is None:
+        return
+    rows = np.arange(len(tags.codes))
+    for name, label in group_labels(context, fleet).items():
+        if column := fleet.ageless.find(name):
+            rows = np.intersect1d(rows, column.rows_of(label))
+    if len(rows) and (known := round(float(fleet.count.sum()))):
+        context.caution(
+            "fleet_incomplete",
+            f"This covers {known:,} of the {known + len(rows):,} units in service. The others have "
+            "had no renewal, so their age is not known. To count them, give their installation "
+            "dates with first_life: since_installed.",
+            leading=True,
+        )
+
+
+def take_lives(context: Context, given: Ref[Fleet] | Sequence[Batch]) -> LifeData | None:
+    """All lives of the dataset behind a fleet, the ended ones too."""
+    lives = context.find(given, LifeData) if isinstance(given, Ref) else None
+    return _own_group(context, lives) if lives else None
+
+
+def group_labels(context: Context, data: Groupable) -> dict[str, str]:
+    """The labels of this case that name a group in the data, even one that has no row there."""
+    return {
+        name: label
+        for name, label in context.labels.items()
+        if (column := data.attributes.find(name))
+        and (name in context.groups or column.rows_of(label).size)
+    }
+
+
+def _own_group(context: Context, data: G) -> G:
+    """A model fitted to one group speaks for that group's units alone, even with no `by` here."""
+    for name, label in group_labels(context, data).items():
+        if column := data.attributes.find(name):
+            data = data.take(column.rows_of(label))
+    return data

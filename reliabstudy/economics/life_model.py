@@ -1,0 +1,89 @@
+"""The life model of a step: its fields, what it means, and the ages at which it is in doubt."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy.plugin import Context, LifeModel, NotEstimable, Ref, invalid_field
+
+_EXTRAPOLATION = 1.1
+
+Model = Annotated[Ref[LifeModel], Field(description="The step that gives the life model.")]
+
+DrawCount = Annotated[
+    int,
+    Field(
+        ge=0,
+        le=20_000,
+        description="Models drawn to carry the doubt about the parameters into the intervals. "
+        "0 treats the parameters as known.",
+    ),
+]
+
+
+def take_model(context: Context, ref: Ref[LifeModel], field: str = "model") -> LifeModel:
+    model = context.get(ref)
+    if model.meaning.event == "repair":
+        raise invalid_field(
+            field, f"'{ref.ids[0]}' is a model of repair times. Name that of the life."
+        )
+    return model
+
+
+def take_repair(context: Context, ref: Ref[LifeModel], life: LifeModel, field: str) -> LifeModel:
+    repair = context.get(ref)
+    if repair.meaning.after_failure is not None:
+        message = (
+            f"'{ref.ids[0]}' is a model of lives. For repair times, fit the definition's .repairs."
+        )
+        raise invalid_field(field, message)
+    if repair.meaning.event != "repair" and repair.quantile(0.5) > life.quantile(0.5):
+        context.caution(
+            "repair_longer_than_life",
+            f"The repair, '{ref.ids[0]}', takes longer than the unit lasts. Check that life and "
+            "repair have not changed places, and that both are in the study's unit.",
+            leading=True,
+        )
+    return repair
+
+
+def repairs_minimally(context: Context, model: LifeModel, effect: str) -> bool:
+    """Whether the model's definition lets the age run on after a failure, which has this effect."""
+    after = model.meaning.after_failure
+    if after == "minimal":
+        message = f"By its definition, a failure does not renew the unit. {effect}"
+        context.caution("minimal_repair", message)
+    elif after == "mixed":
+        context.caution(
+            "minimal_repair",
+            "By its definition, only some failures renew the unit, but this step takes all to do "
+            "so. If the unit wears out, it will fail more often than is shown.",
+            leading=True,
+        )
+    return after == "minimal"
+
+
+def check_survivable(context: Context, model: LifeModel, age: float) -> None:
+    """Refuse, or warn of, a unit in service that the model says should long be dead."""
+    with np.errstate(over="ignore", divide="ignore"):
+        hazard = float(model.cumulative_hazard(age))
+        ageless = np.isclose(float(model.hazard(age)) * age, hazard) if hazard > 14 else True
+    words = f"A unit is in service at {context.units.time(age)}, an age that the model gives"
+    if hazard > 1e12:
+        raise NotEstimable("beyond_model", f"{words} no chance of reaching. Check the units.")
+    if not ageless:
+        context.caution("beyond_model", f"{words} less than one chance in a million of reaching.")
+
+
+def caution_extrapolation(context: Context, model: LifeModel, age: float, what: str) -> None:
+    """Warn where `what`, such as 'The best age', rests on ages well beyond any in the data."""
+    oldest = model.data_range
+    if oldest is not None and _EXTRAPOLATION * oldest < age < math.inf:
+        time = context.units.time
+        context.caution(
+            "extrapolation",
+            f"{what} rests on the model at an age of {time(age)}, but the data end at "
+            f"{time(oldest)}.",
+        )

@@ -1,0 +1,1 @@
+"""Kinds that choose when to replace or to test."""

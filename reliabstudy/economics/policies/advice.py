@@ -1,0 +1,214 @@
+"""What the maintenance policies share: the near-optimal range, prices and cautions."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Self, TypeVar
+
+import numpy as np
+from pydantic import Field
+from scipy import special
+
+from reliabstudy.economics.prices import take_costs
+from reliabstudy.plugin import (
+    SENTENCES,
+    Case,
+    Context,
+    Costs,
+    Estimate,
+    Floats,
+    LifeModel,
+    Probability,
+    Ref,
+    Shown,
+    Units,
+    bounded,
+    counted,
+    invalid_field,
+    listed,
+    percent,
+    rough,
+)
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.policies.cost_curve import Optimum
+
+C = TypeVar("C", bound=Case[Any, Any])
+
+NEGLIGIBLE_SAVING = 0.01
+
+ONLY_PLANNED_WORK_RENEWS = "So every failure up to the planned work is priced, and the age runs on."
+
+_SHOWN_TO_PAY = 0.1
+"""Replacement is shown to pay where the chance of a loss is at most this."""
+
+_ROUNDING = 1e-9
+# Patching a worn unit for ever costs so much that the figure tells the reader nothing.
+_BEYOND_COMPARE = 1000
+
+Tolerance = Annotated[
+    Probability,
+    Field(description="A time that costs at most this share more than the best is near-optimal."),
+]
+
+
+@dataclass(frozen=True)
+class NearOptimal:
+    """The unbroken range of times that cost nearly as little as the best. Never is infinity."""
+
+    lower: float
+    upper: float
+
+    @classmethod
+    def around(cls, best: Optimum) -> Self:
+        return cls(best.earliest, best.latest)
+
+    def in_words(self, units: Units | None = None) -> str:
+        """'12 to 15', with its unit if one is given. The end may be a limit, so it rounds down."""
+        end = rounded_down(self.upper)
+        lower, upper = time_or_never(min(self.lower, end)), time_or_never(end)
+        last = units.time(end) if units else upper
+        if math.isinf(self.upper) and math.isfinite(self.lower):
+            return f"{lower} or later"
+        return last if lower == upper else f"{lower} to {last}"
+
+
+def simulated_share(share: float) -> str:
+    """A share of a simulation, which cannot prove certainty."""
+    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share, 2)
+
+
+def time_or_never(time: float) -> str:
+    return rough(time) if math.isfinite(time) else "never"
+
+
+def rounded_down(time: float) -> float:
+    """To three figures. Advice that is rounded up could break the limit that set it."""
+    if not 0 < time < math.inf:
+        return time
+    unit = 10.0 ** (math.floor(math.log10(time)) - 2)
+    return math.floor(time / unit + 1e-6) * unit
+
+
+def latest_time(time: float) -> str:
+    return time_or_never(rounded_down(time))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Savings:
+    """What a policy saves against running to failure, once the doubt about the model is counted."""
+
+    expected_saving: Annotated[
+        Estimate | None,
+        "The saving per time unit and unit, averaged over the drawn models, with its interval.",
+        Shown("Expected saving ({money} {per})", rough),
+    ]
+    probability_of_loss: Annotated[
+        float | None,
+        "Share of drawn models under which the advice costs more than running to failure.",
+        Shown("Chance of a loss", simulated_share),
+    ]
+    failures_to_settle: Annotated[
+        int | None, "Where the data do not show that it pays, about how many more failures would."
+    ]
+
+
+def savings(context: Context, model: LifeModel, rates: tuple[Floats, Floats] | None) -> Savings:
+    """From each draw's cost rate under the advice, and then under running to failure."""
+    if rates is None:
+        return Savings(expected_saving=None, probability_of_loss=None, failures_to_settle=None)
+    with np.errstate(invalid="ignore"):
+        saved = np.nan_to_num(rates[1] - rates[0], posinf=np.inf)
+    loss, more = float(np.mean(saved < -_ROUNDING * rates[0])), None
+    if loss > _SHOWN_TO_PAY:
+        # The evidence, in standard errors, grows with the root of the number of failures.
+        seen = model.meaning.data.failures if model.meaning.data else 0
+        growth = (special.ndtri(_SHOWN_TO_PAY) / min(special.ndtri(loss), -0.2)) ** 2
+        more = max(math.ceil(float(f"{seen * (growth - 1):.1e}")), 1) if seen else None
+        context.caution(
+            "advice_in_doubt",
+            f"The data do not show that replacement pays: the chance that it costs more than "
+            f"running to failure is {simulated_share(loss)}. Take it as insurance, not as a "
+            "saving.",
+            leading=True,
+        )
+    expected = with_bounds(float(saved.mean()), saved, context.confidence)
+    return Savings(expected_saving=expected, probability_of_loss=loss, failures_to_settle=more)
+
+
+def honestly(advice: str, found: Savings) -> str:
+    """The advice or, if the data do not show that it pays, first that and what would settle it."""
+    if (found.probability_of_loss or 0) <= _SHOWN_TO_PAY:
+        return advice
+    more = found.failures_to_settle
+    evidence = f"about {counted(more, 'more failure')}" if more else "more failures"
+    return (
+        f"the data do not show that replacement pays, and it would take {evidence}, or a shape "
+        f"known from experience, to settle that. At the estimate, {advice}"
+    )
+
+
+def cost_clause(found: Any, units: Units) -> str:
+    """What a replacement policy costs and saves, for values that are `Savings`."""
+    never, cost = found.run_to_failure_cost_rate.value, found.cost_rate.value
+    clause = f"That costs {units.money_rate(cost)} for each unit"
+    if never < _BEYOND_COMPARE * cost:
+        clause += f", against {units.money(never)} for running to failure"
+        if (saving := found.expected_saving) and math.isfinite(saving.value):
+            clause += (
+                f". Allowing for the doubt about the life, expect to save "
+                f"{bounded(saving, units.money)}; the chance of a loss is "
+                f"{simulated_share(found.probability_of_loss)}"
+            )
+    return clause
+
+
+def tally(cases: Sequence[C], replaces: Callable[[C], bool]) -> Iterator[str]:
+    """For more cases than get a sentence each."""
+    if len(cases) > SENTENCES:
+        yield (
+            f"Planned replacement is advised in {sum(map(replaces, cases)):,} of {len(cases):,} "
+            "cases."
+        )
+
+
+def at_stake(case: Case[Any, Any]) -> float:
+    """What a case's policy saves in each unit of time, against running to failure."""
+    return float(case.values.run_to_failure_cost_rate.value - case.values.cost_rate.value)
+
+
+def near_optimal_note(cases: Sequence[Case[Any, Any]]) -> str:
+    shares = listed(sorted({percent(case.spec.cost_tolerance) for case in cases}), "or")
+    return f"Near-optimal is at most {shares} dearer than the best."
+
+
+def replacement_costs(context: Context, ref: Ref[Costs], minimal: bool) -> Costs:
+    costs = take_costs(context, ref, ("planned", "unplanned"), discounts=True)
+    if not (costs.planned and costs.unplanned):
+        raise invalid_field("costs", "planned and unplanned must both be above zero; price them")
+    if costs.planned >= costs.unplanned and not minimal:
+        context.caution(
+            "planned_above_unplanned",
+            "A planned replacement costs no less than a failure, so it can never pay. Check that "
+            "`unplanned` is the whole cost of a failure, its repair and lost production included.",
+            leading=True,
+        )
+    return costs
+
+
+def caution_negligible_saving(context: Context, saving: float) -> None:
+    """Warn where a policy saves next to nothing, as a share of the cost of running to failure."""
+    if 0 < saving < NEGLIGIBLE_SAVING:
+        context.caution(
+            "negligible_saving",
+            f"Planned replacement saves only {percent(saving, 2)} of the cost of running to "
+            "failure, which is less than the error in any cost estimate. Either course will do.",
+        )
+
+
+def caution_free_failures(context: Context, run_to_failure: float) -> None:
+    if not run_to_failure:
+        context.caution(
+            "infinite_mean",
+            "Under this model failures die out with age, so they cost nothing in the long run, "
+            "however many come first. Give a discount rate, or use another model.",
+        )

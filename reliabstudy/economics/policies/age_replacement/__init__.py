@@ -1,0 +1,1 @@
+"""The age at which planned replacement costs least."""

@@ -1,0 +1,121 @@
+"""The fields and the results of an age replacement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from reliabstudy.economics.fleet import FLEET, InService
+from reliabstudy.economics.life_model import DrawCount, Model
+from reliabstudy.economics.policies.advice import NearOptimal, Savings, Tolerance
+from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.plugin import (
+    Costs,
+    Estimate,
+    Fleet,
+    Internal,
+    NonNegative,
+    Options,
+    Output,
+    Positive,
+    Probability,
+    Ref,
+    Shown,
+    StepSpec,
+    percent,
+    rough,
+)
+
+
+class AgeReplacementSpec(StepSpec):
+    model: Model
+    costs: Ref[Costs] = Field(description="Costs with `planned` and `unplanned`.")
+    turnaround_interval: Positive | None = Field(
+        None, description="Replace only at a multiple of this age."
+    )
+    turnarounds: tuple[Positive, ...] = Field(
+        (), max_length=1000, description="Replace only at one of these ages."
+    )
+    max_failure_probability: Probability | None = Field(
+        None, description="The highest tolerable probability of failure before replacement."
+    )
+    cost_tolerance: Tolerance = 0.05
+    current_age: NonNegative | None = Field(
+        None, description="Age of the unit in service, to say when its replacement is due."
+    )
+    fleet: InService | None = Field(
+        None, description=f"{FLEET} They are checked for being overdue."
+    )
+    draws: DrawCount = 1000
+
+    @model_validator(mode="after")
+    def _one_calendar(self) -> Self:
+        if self.turnaround_interval and self.turnarounds:
+            raise ValueError("give turnaround_interval or turnarounds, not both")
+        return self
+
+
+@dataclass(frozen=True)
+class Overdue:
+    asset: str
+    age: float
+    count: int
+
+
+@dataclass(frozen=True)
+class Due:
+    """`due_in` is running time, and `date` the day that it is reached at the asset's recent use."""
+
+    asset: str
+    age: float
+    due_in: float
+    date: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Values(Savings):
+    policy: Annotated[Literal["replace", "run_to_failure"], "The cheaper course that is allowed."]
+    recommendation: Annotated[str, "The advice in a few words."]
+    age: Annotated[Estimate, "The best allowed age; null where none pays."]
+    near_optimal: Annotated[
+        NearOptimal,
+        "The allowed ages that cost nearly as little.",
+        Shown("Near-optimal ages ({time})", NearOptimal.in_words),
+    ]
+    due_in: Annotated[float | None, "Time from `current_age` to the best age; negative if overdue."]
+    cost_rate: Annotated[
+        Estimate,
+        "Long-run cost per time unit of the recommended policy.",
+        Shown("Cost ({money} {per})", rough),
+    ]
+    failure_probability: Annotated[
+        Estimate,
+        "The probability of failure before replacement.",
+        Shown("Failing before then", percent, bounds=False),
+    ]
+    run_to_failure_cost_rate: Annotated[
+        Estimate,
+        "Cost per time unit with no planned replacement.",
+        Shown("Run to failure ({money} {per})", rough, bounds=False),
+    ]
+    saving: Annotated[
+        float,
+        "The share of that cost which the policy saves.",
+        Shown("Saving at the estimate", percent),
+    ]
+    probability_beats_run_to_failure: Annotated[
+        float | None, "Share of drawn models under which the recommended age is the cheaper course."
+    ]
+    probability_worthwhile: Annotated[
+        float | None, "Share of drawn models under which some allowed age saves 1% or more."
+    ]
+    overdue: Annotated[
+        Sequence[Overdue], "The units of the `fleet` past the best age, oldest first."
+    ]
+    due: Annotated[Sequence[Due], "When the other units reach it, if the `fleet` has dates."]
+    fleet_saving_rate: Annotated[float | None, "What the policy saves the `fleet` per time unit."]
+    pricing: Output[Options]
+    fleet: Internal[Fleet | None]
+    costs: Internal[Costs]
+    curve: Internal[CostCurve]

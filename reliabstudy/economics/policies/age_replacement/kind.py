@@ -1,0 +1,190 @@
+"""The age at which planned replacement costs least."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from reliabstudy import sources
+from reliabstudy.economics.fleet import take_fleet
+from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
+from reliabstudy.economics.policies.advice import (
+    NEGLIGIBLE_SAVING,
+    ONLY_PLANNED_WORK_RENEWS,
+    NearOptimal,
+    at_stake,
+    caution_free_failures,
+    caution_negligible_saving,
+    honestly,
+    replacement_costs,
+    savings,
+)
+from reliabstudy.economics.policies.age_replacement.fields import (
+    AgeReplacementSpec,
+    Due,
+    Overdue,
+    Values,
+)
+from reliabstudy.economics.policies.age_replacement.report import (
+    advice,
+    conclude,
+    headline,
+    present,
+)
+from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Fleet,
+    Floats,
+    Kind,
+    LifeModel,
+    Method,
+    Option,
+    Role,
+    Units,
+)
+from reliabstudy.stats.decisions.options import TimedOptions
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.policies.age_policy import AgePolicy, Limits, OverhaulPolicy
+from reliabstudy.stats.policies.cost_curve import Optimum
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AgeOptions(TimedOptions):
+    model: LifeModel = field()
+    costs: Costs
+    limits: Limits
+    minimal: bool
+    units: Units
+
+    @cached_property
+    def solved(self) -> AgePolicy:
+        return _policy(self.model, self.costs, self.minimal)
+
+    def allowed(self, times: Floats) -> Floats:
+        ages = self.limits.candidates(times, most=0)
+        return np.asarray(ages[(ages >= times[0]) & (ages <= times[-1])])
+
+    def option(self, at: float, horizon: float) -> Option:
+        if at <= 0 or not self.limits.tolerates(self.model.failure_probability(at)):
+            events = np.empty((0, 2))
+        elif math.isinf(at):
+            events = np.array([0, self.solved.failure_rate_unattended()])
+        else:
+            events = self.solved.event_rates(np.array([at]))
+        name = advice(at, self.units, bool(self.limits.probability))
+        return Option(name, [self.costs.of_planned, self.costs.of_failure], events)
+
+
+def _policy(model: LifeModel, costs: Costs, minimal: bool) -> AgePolicy:
+    form = OverhaulPolicy if minimal else AgePolicy
+    return form(model, costs.planned, costs.unplanned, costs.discount)
+
+
+def run(spec: AgeReplacementSpec, context: Context) -> Values:
+    model = take_model(context, spec.model)
+    minimal = repairs_minimally(context, model, ONLY_PLANNED_WORK_RENEWS)
+    costs = replacement_costs(context, spec.costs, minimal)
+    policy = _policy(model, costs, minimal)
+    limits = Limits(spec.turnaround_interval, spec.turnarounds, spec.max_failure_probability)
+    best, unattended = policy.best(limits, spec.cost_tolerance), policy.run_to_failure()
+    if minimal and best.time >= policy.grid[-1]:
+        best = Optimum(math.inf, unattended, best.earliest, math.inf)
+    replaces = math.isfinite(best.time)
+    saving = 1 - best.cost / unattended if unattended else (-math.inf if replaces else 0.0)
+    caution_extrapolation(context, model, best.time, "The best age")
+    caution_negligible_saving(context, saving)
+    caution_free_failures(context, unattended)
+    draws = context.draws(model, spec.draws)
+    spread = policy.spread(draws, limits, best.time) if draws else None
+    beats = spread.beats_run_to_failure if spread and replaces else None
+    # Where a limit forces replacement, it is not advised for what it saves.
+    pays = spread and replaces and saving > 0
+    saved = savings(
+        context, model, (spread.cost_rate, spread.run_to_failure) if spread and pays else None
+    )
+    fleet = take_fleet(context, spec.fleet) if spec.fleet else None
+    units = round(float(fleet.count.sum())) if fleet else 0
+    level, near = context.confidence, NearOptimal.around(best)
+    failing = float(model.failure_probability(best.time)) if replaces else 1.0
+    return Values(
+        **vars(saved),
+        policy="replace" if replaces else "run_to_failure",
+        recommendation=honestly(
+            advice(best.time, context.units, bool(spec.max_failure_probability)), saved
+        ),
+        age=with_bounds(best.time, spread.best_age if spread else None, level),
+        near_optimal=near,
+        due_in=None if spec.current_age is None or not replaces else best.time - spec.current_age,
+        cost_rate=with_bounds(best.cost, spread.cost_rate if spread else None, level),
+        failure_probability=with_bounds(
+            failing, spread.failure_probability if spread and replaces else None, level
+        ),
+        run_to_failure_cost_rate=with_bounds(
+            unattended, spread.run_to_failure if spread else None, level
+        ),
+        saving=saving,
+        probability_beats_run_to_failure=beats,
+        probability_worthwhile=float(np.mean(spread.saving >= NEGLIGIBLE_SAVING))
+        if spread
+        else None,
+        overdue=_overdue(fleet, best.time) if fleet else (),
+        due=_due(fleet, best.time) if fleet and replaces else (),
+        fleet_saving_rate=units * (unattended - best.cost) if fleet else None,
+        pricing=AgeOptions(
+            model=model, best=best, costs=costs, limits=limits, minimal=minimal, units=context.units
+        ),
+        fleet=fleet,
+        costs=costs,
+        curve=CostCurve.around(policy.cost_rate, best, unattended, model),
+    )
+
+
+def _overdue(fleet: Fleet, age: float) -> list[Overdue]:
+    units = zip(fleet.assets.texts(), fleet.age.tolist(), fleet.count.tolist(), strict=True)
+    late = [Overdue(asset, own, round(count)) for asset, own, count in units if own >= age]
+    return sorted(late, key=lambda each: (-each.age, each.asset))
+
+
+def _due(fleet: Fleet, age: float) -> list[Due]:
+    if (calendar := fleet.calendar) is None:
+        return []
+    found = []
+    for row, (asset, own) in enumerate(zip(fleet.assets.texts(), fleet.age.tolist(), strict=True)):
+        if own < age:
+            date = calendar.due(row, age - own)
+            found.append(Due(asset, own, age - own, date.isoformat() if date else None))
+    return sorted(found, key=lambda each: (each.date is None, each.date, each.asset))
+
+
+KIND = Kind(
+    title="Replacement age",
+    question="At what age does planned replacement cost least, and does it pay at all?",
+    role=Role.POLICY,
+    spec=AgeReplacementSpec,
+    values=Values,
+    run=run,
+    risk=at_stake,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    method=Method(
+        "A part is replaced at age T for the planned cost p, or at failure for the unplanned cost "
+        "u. With survival R, density f and continuous discount rate δ, the long-run cost per "
+        "time unit is C(T). Its global minimum over the allowed ages is set against running to "
+        "failure. Intervals, the expected saving and the chance of a loss come from drawn models. "
+        "If the model's failures do not renew, C is that of block replacement with minimal repair.",
+        formulas=[
+            r"C(T)=\frac{p\,e^{-\delta T}R(T)+u\int_0^T e^{-\delta t}f(t)\,dt}"
+            r"{\int_0^T e^{-\delta t}R(t)\,dt}"
+        ],
+        assumptions=[
+            "Every replacement makes the part as good as new, and the policy goes on for ever.",
+            "Downtime enters as a cost; the rate is per time unit in service.",
+            "Turnarounds are counted from the part's last replacement.",
+        ],
+        sources=[sources.BARLOW_1965],
+    ),
+)

@@ -1,0 +1,128 @@
+"""How an age replacement reads in the report."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from reliabstudy.economics.policies.advice import (
+    NearOptimal,
+    at_stake,
+    cost_clause,
+    latest_time,
+    near_optimal_note,
+    rounded_down,
+    simulated_share,
+    tally,
+    time_or_never,
+)
+from reliabstudy.economics.policies.age_replacement.fields import AgeReplacementSpec, Values
+from reliabstudy.economics.policies.cost_curves import cost_curve_figure
+from reliabstudy.economics.prices import cost_basis
+from reliabstudy.economics.robustness import robustness
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Figure,
+    Fleet,
+    Units,
+    bounded,
+    case_rows,
+    case_sentences,
+    counted,
+    listed,
+    number,
+    results_table,
+    rough,
+)
+
+Policy = Case[AgeReplacementSpec, Values]
+
+_NAMED = 3
+
+
+def advice(age: float, units: Units, limited: bool) -> str:
+    if math.isinf(age):
+        return "run to failure"
+    return f"replace at {units.time(rounded_down(age) if limited else age)}"
+
+
+def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
+    def advise(near: NearOptimal) -> str:
+        if math.isinf(near.upper):
+            return "running to failure costs the least, or nearly"
+        return f"replacing at {near.in_words(units)} costs the least, or nearly"
+
+    yield from tally(cases, lambda case: case.values.policy == "replace")
+    yield from case_sentences(cases, _clause, at_stake)
+    yield from robustness(cases, advise)
+
+
+def _clause(case: Policy) -> str:
+    found, units = case.values, case.units
+    if found.policy == "run_to_failure":
+        clause = f"run to failure, at {units.money_rate(found.cost_rate.value)} for each unit. "
+        clause += "No allowed replacement age costs less"
+        if (chance := found.probability_worthwhile) and chance >= 0.01:
+            clause += f" (the probability that one would is {simulated_share(chance)})"
+        return clause
+    clause = found.recommendation
+    if (due := found.due_in) is not None:
+        clause = (
+            f"keep running, and {clause}" if due > 0 and not found.failures_to_settle else clause
+        )
+        clause += f" ({units.time(abs(due))} {'from now' if due >= 0 else 'overdue'})"
+    if found.saving < 0:
+        clause += " to keep the probability of failure tolerable"
+    clause += f". {cost_clause(found, units)}"
+    return f"{clause}. {_fleet_clause(found, found.fleet, units)}" if found.fleet else clause
+
+
+def _fleet_clause(found: Values, fleet: Fleet, units: Units) -> str:
+    late = sum(each.count for each in found.overdue)
+    clause = f"Of {counted(fleet.count.sum(), 'unit')} in service, {late or 'none'}"
+    clause += f" {'are' if late > 1 else 'is'} past that age"
+    if fleet.named and 0 < len(found.overdue) <= _NAMED:
+        clause += f" ({listed([each.asset for each in found.overdue])})"
+    saving = found.fleet_saving_rate
+    if found.expected_saving:
+        saving = found.expected_saving.value * float(fleet.count.sum())
+    if saving and 0 < saving < math.inf:
+        clause += f"; the policy saves {units.money_rate(saving)} in all"
+    return clause
+
+
+def headline(cases: Sequence[Policy], units: Units) -> Figure:
+    curves = [(case.name, case.values.curve) for case in cases]
+    return cost_curve_figure(
+        "Long-run cost by age of replacement", "Replacement age", curves, units
+    )
+
+
+def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
+    time = units.time_unit
+    prices = cost_basis([case.values.costs for case in cases], ("planned", "unplanned"), units)
+    note = f"{near_optimal_note(cases)} {prices}"
+    limited = any(case.spec.max_failure_probability for case in cases)
+    ages = {
+        "Best age ({time})": lambda case: bounded(
+            case.values.age, latest_time if limited else time_or_never
+        )
+    }
+    yield results_table("Best age for planned replacement, for one unit", cases, note, given=ages)
+    yield headline(cases, units)
+    yield case_rows(
+        "Units that are past the best age",
+        cases,
+        ["Asset", "Units", f"Age ({time})"],
+        lambda case: (
+            [each.asset, number(each.count), number(each.age)] for each in case.values.overdue
+        ),
+    )
+    yield case_rows(
+        "When the other units reach it, at their recent use",
+        cases,
+        ["Asset", f"Age ({time})", f"Left ({time})", "Due"],
+        lambda case: (
+            [each.asset, number(each.age), rough(each.due_in), each.date or "not in use"]
+            for each in case.values.due
+        ),
+    )

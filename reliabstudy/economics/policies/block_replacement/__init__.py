@@ -1,0 +1,1 @@
+"""Replacement at fixed intervals, with failures in between renewed or just repaired."""

@@ -1,0 +1,157 @@
+"""Replacement at fixed intervals, with failures in between renewed or just repaired."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from reliabstudy import sources
+from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
+from reliabstudy.economics.policies.advice import (
+    ONLY_PLANNED_WORK_RENEWS,
+    NearOptimal,
+    at_stake,
+    caution_free_failures,
+    caution_negligible_saving,
+    honestly,
+    replacement_costs,
+    savings,
+)
+from reliabstudy.economics.policies.block_replacement.fields import BlockReplacementSpec, Values
+from reliabstudy.economics.policies.block_replacement.report import conclude, headline, present
+from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.economics.systems.downtime import caution_accuracy
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Kind,
+    LifeModel,
+    Method,
+    Option,
+    Role,
+    Units,
+)
+from reliabstudy.stats.decisions.options import TimedOptions
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.policies import block_policy
+from reliabstudy.stats.policies.cost_curve import Optimum, minimise
+from reliabstudy.stats.repairable.renewal_equation import FINE
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BlockOptions(TimedOptions):
+    model: LifeModel = field()
+    costs: Costs
+    renews: bool
+    units: Units
+
+    @cached_property
+    def solved(self) -> tuple[block_policy.Failures, float]:
+        return _failures(self.model, self.renews, self.costs.discount)
+
+    def option(self, at: float, horizon: float) -> Option:
+        failures, unattended = self.solved
+        events = np.array([[0, unattended]]) if math.isinf(at) else np.empty((0, 2))
+        if 0 < at < math.inf:
+            if self.renews and at > failures.grid[-1]:
+                failures = block_policy.renewed(self.model, FINE, at)
+            discount, interval = self.costs.discount, np.array([at])
+            planned = block_policy.cost_rate(failures, 1, 0, discount)(interval)
+            events = np.c_[planned, block_policy.cost_rate(failures, 0, 1, discount)(interval)]
+        return Option(
+            _advice(at, self.units), [self.costs.of_planned, self.costs.of_failure], events
+        )
+
+
+def _advice(interval: float, units: Units) -> str:
+    return f"replace every {units.time(interval)}" if interval < math.inf else "run to failure"
+
+
+def _failures(
+    model: LifeModel, renews: bool, discount: float
+) -> tuple[block_policy.Failures, float]:
+    """The failures within an interval, and their rate with no planned work."""
+    if renews:
+        return block_policy.renewed(model, FINE), block_policy.failure_rate_if_renewed(
+            model, discount
+        )
+    failures = block_policy.patched(model)
+    return failures, block_policy.failure_rate_if_patched(failures, discount)
+
+
+def _renews(spec: BlockReplacementSpec, context: Context, model: LifeModel) -> bool:
+    if "repair" not in spec.model_fields_set:
+        return not repairs_minimally(context, model, ONLY_PLANNED_WORK_RENEWS)
+    if spec.repair == "renewal":
+        repairs_minimally(context, model, "This step takes it to do so, since `repair` says so.")
+    return spec.repair == "renewal"
+
+
+def run(spec: BlockReplacementSpec, context: Context) -> Values:
+    model, level = take_model(context, spec.model), context.confidence
+    renews = _renews(spec, context, model)
+    costs = replacement_costs(context, spec.costs, not renews)
+    failures, rate = _failures(model, renews, costs.discount)
+    curve = block_policy.cost_rate(failures, costs.planned, costs.unplanned, costs.discount)
+    never = costs.unplanned * rate
+    # A saving within the error of the renewal function is none.
+    best = minimise(curve, failures.grid, never * (1 - failures.error), spec.cost_tolerance)
+    if not (pays := bool(best.time < failures.grid[-1])):
+        best = Optimum(math.inf, never, best.earliest, math.inf)
+    caution_free_failures(context, never)
+    if pays:
+        caution_accuracy(context, failures.error)
+        caution_extrapolation(context, model, best.time, "The best interval")
+        caution_negligible_saving(context, 1 - best.cost / never)
+    intervals = rates = nevers = drawn = None
+    if draws := context.draws(model, spec.draws):
+        prices = costs.planned, costs.unplanned
+        intervals, rates, nevers = block_policy.drawn_rates(
+            draws, renews, prices, costs.discount, best.time
+        )
+        drawn = (rates, nevers) if pays else None
+    saved = savings(context, model, drawn)
+    options = BlockOptions(model=model, best=best, costs=costs, renews=renews, units=context.units)
+    return Values(
+        **vars(saved),
+        recommendation=honestly(_advice(best.time, context.units), saved),
+        interval=with_bounds(best.time, intervals, level),
+        cost_rate=with_bounds(best.cost, rates, level),
+        run_to_failure_cost_rate=with_bounds(never, nevers, level),
+        current_cost_rate=spec.current_interval and options.option(spec.current_interval, 0).cost,
+        near_optimal=NearOptimal.around(best),
+        expected_failures=float(failures.count(np.array([best.time]))[0]) if pays else None,
+        probability_worthwhile=None if intervals is None else float(np.isfinite(intervals).mean()),
+        pricing=options,
+        curve=CostCurve.around(curve, best, never, model),
+        costs=costs,
+    )
+
+
+KIND = Kind(
+    title="Block replacement",
+    question="How often should all units be replaced together, whatever their age?",
+    role=Role.POLICY,
+    spec=BlockReplacementSpec,
+    values=Values,
+    run=run,
+    risk=at_stake,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    method=Method(
+        "A unit is replaced at every multiple of T at the planned cost, and each of the M(T) "
+        "failures in between has the unplanned cost. If failures are renewed, M solves the "
+        "renewal equation for the life distribution F; under minimal repair it is the cumulative "
+        "hazard. With a discount rate, each cost counts from its own moment and C is the steady "
+        "cost with the same present value. Bounds are percentiles over draws of the model's "
+        "parameters.",
+        formulas=[r"C(T) = \frac{c_p + c_u M(T)}{T} \qquad M(t) = F(t) + \int_0^t M(t-x)\,dF(x)"],
+        assumptions=[
+            "Repairs and replacements are short beside the interval.",
+            "The need goes on for ever.",
+        ],
+        sources=[sources.BARLOW_1965],
+    ),
+)

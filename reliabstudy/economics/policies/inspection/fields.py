@@ -1,0 +1,96 @@
+"""The fields and the results of an inspection interval."""
+
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from reliabstudy.economics.life_model import DrawCount
+from reliabstudy.economics.policies.advice import NearOptimal, Tolerance, latest_time
+from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.plugin import (
+    Costs,
+    Estimate,
+    Internal,
+    LifeModel,
+    Options,
+    Output,
+    Positive,
+    Probability,
+    Ref,
+    Shown,
+    StepSpec,
+    percent,
+    rough,
+)
+from reliabstudy.stats.decisions.costs import Item
+
+
+class InspectionSpec(StepSpec):
+    model: Ref[LifeModel] = Field(description="The model of the time to the hidden failure.")
+    costs: Ref[Costs] | None = Field(
+        None,
+        description="Costs with `inspection`, `downtime_cost` for time spent failed and unnoticed, "
+        "and optionally `unplanned` for the repair.",
+    )
+    max_unavailability: Probability | None = Field(
+        None, description="The highest tolerable share of the time spent failed."
+    )
+    renews: bool = Field(
+        False,
+        description="Every test leaves the unit as new, failed or not. True by default for "
+        "a redundant system.",
+    )
+    current_interval: Positive | None = Field(
+        None, description="The interval in use, to be set against the best."
+    )
+    cost_tolerance: Tolerance = 0.05
+    draws: DrawCount = 200
+
+    @model_validator(mode="after")
+    def _has_an_aim(self) -> Self:
+        if self.costs is None and self.max_unavailability is None:
+            raise ValueError("give costs, max_unavailability or both, to choose the interval by")
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class Values:
+    recommendation: Annotated[str, "What to do."]
+    interval: Annotated[
+        float,
+        "The cheapest interval within the limit; null if no test pays.",
+        Shown("Test interval ({time})", latest_time),
+    ]
+    unavailability: Annotated[
+        Estimate,
+        "Share of the time spent failed at that interval.",
+        Shown("Share of the time failed", percent),
+    ]
+    cost_rate: Annotated[
+        float | None, "Cost per time unit at that interval.", Shown("Cost ({money} {per})", rough)
+    ]
+    longest_interval: Annotated[
+        float | None,
+        "The longest that meets `max_unavailability`.",
+        Shown("Longest within the limit ({time})", latest_time),
+    ]
+    current_unavailability: Annotated[
+        float | None,
+        "Share spent failed at the current interval.",
+        Shown("Current share failed", percent),
+    ]
+    current_cost_rate: Annotated[
+        float | None,
+        "Cost per time unit at the current interval.",
+        Shown("Current cost ({money} {per})", rough),
+    ]
+    near_optimal: Annotated[NearOptimal, "The allowed intervals that cost nearly as little."]
+    pricing: Output[Options | None]
+    curve: Internal[CostCurve | None]
+    costs: Internal[Costs | None]
+    renews: Internal[bool]
+
+
+PRICED: tuple[Item, ...] = ("inspection", "downtime_cost")
+"""The costs without which no interval can be priced."""

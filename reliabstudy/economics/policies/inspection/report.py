@@ -1,0 +1,86 @@
+"""How an inspection interval reads in the report."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reliabstudy.economics.policies.advice import NearOptimal, rounded_down
+from reliabstudy.economics.policies.cost_curves import cost_curve_figure
+from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
+from reliabstudy.economics.prices import cost_basis
+from reliabstudy.economics.robustness import robustness
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Figure,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Table,
+    Units,
+    bounded,
+    case_sentences,
+    listed,
+    percent,
+    results_table,
+)
+from reliabstudy.stats.policies.hidden_failures import InspectedUnit
+
+Policy = Case[InspectionSpec, Values]
+
+
+_PLOTTED = np.geomspace(0.1, 10, 121)
+
+
+def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
+    def say(case: Policy) -> str:
+        values = case.values
+        if math.isinf(values.interval):
+            return "do not test, since testing costs more than the hidden failure does"
+        clause = (
+            f"{values.recommendation}, which leaves the unit failed and unnoticed for "
+            f"{bounded(values.unavailability, percent)} of the time"
+        )
+        if values.cost_rate is not None:
+            clause += f" and costs {units.money_rate(values.cost_rate)}"
+        if values.current_unavailability is not None:
+            clause += f"; the current interval leaves {percent(values.current_unavailability)}"
+        return clause
+
+    def advise(near: NearOptimal) -> str:
+        if math.isinf(near.upper):
+            return "do not test"
+        interval = near.in_words(units) if near.lower else units.time(rounded_down(near.upper))
+        return f"test every {interval}"
+
+    yield from case_sentences(cases, say, lambda case: -case.values.interval)
+    yield from robustness(cases, advise)
+
+
+def headline(cases: Sequence[Policy], units: Units) -> Table:
+    costs = [case.values.costs for case in cases if case.values.costs]
+    note = cost_basis(costs, (*PRICED, "unplanned"), units) if costs else ""
+    if limits := {percent(c.spec.max_unavailability) for c in cases if c.spec.max_unavailability}:
+        note = f"The limit on the share of time failed is {listed(sorted(limits), 'or')}. {note}"
+    return results_table("Testing for a hidden failure", cases, note)
+
+
+def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
+    yield headline(cases, units)
+    if curves := [(case.name, case.values.curve) for case in cases if case.values.curve]:
+        yield cost_curve_figure("Cost against the test interval", "Interval", curves, units)
+    elif len(cases) <= FIGURE_SERIES:
+        marks: list[Mark] = []
+        for case in cases:
+            unit = InspectedUnit(case.context.get(case.spec.model), case.values.renews)
+            times = case.values.interval * _PLOTTED
+            marks.append(Line(times, unit.cycle(times).unavailability, case.name))
+            marks.append(
+                Points([case.values.interval], [case.values.unavailability.value], case.name)
+            )
+        axes = Axis(f"Interval ({units.time_unit})", "log"), Axis("Share of the time failed", "log")
+        yield Figure("Hidden downtime against the test interval", [Panel(*axes, marks)])

@@ -1,0 +1,187 @@
+"""When to replace a whole assembly, such as a tube bundle, rather than go on repairing it."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from reliabstudy.economics.fleet import take_lives, take_survivors
+from reliabstudy.economics.life_model import (
+    caution_extrapolation,
+    check_survivable,
+    repairs_minimally,
+    take_model,
+)
+from reliabstudy.economics.policies.advice import NearOptimal
+from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
+from reliabstudy.economics.policies.replacement_timing.report import (
+    advice,
+    conclude,
+    headline,
+    present,
+    urgency,
+    watch_advice,
+)
+from reliabstudy.economics.prices import take_costs
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Kind,
+    LifeData,
+    LifeModel,
+    Method,
+    Option,
+    Price,
+    Role,
+    Units,
+    invalid_field,
+)
+from reliabstudy.stats.decisions.options import TimedOptions
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.policies.assembly_timing import Assembly, Timing
+from reliabstudy.stats.policies.cost_curve import Optimum
+from reliabstudy.stats.policies.discounting import annuity
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TimingOptions(TimedOptions):
+    """An action waits for the lead time, and the limit cuts it short."""
+
+    model: LifeModel = field()
+    assembly: Assembly
+    costs: Costs
+    units: Units
+    remark: str = (
+        "A new assembly is charged for the time that it serves, and reaching the limit forces "
+        "replacement."
+    )
+
+    @property
+    def per_time(self) -> bool:
+        return False
+
+    @cached_property
+    def solved(self) -> Timing:
+        return Timing(self.model, self.assembly)
+
+    def span(self, at: float) -> float:
+        return min(max(at, self.assembly.lead_time), self.solved.latest)
+
+    def failures_until(self, at: float) -> float:
+        return float(self.solved.running.expected(np.array([self.span(at)]))[0])
+
+    def option(self, at: float, horizon: float) -> Option:
+        failures = float(self.solved.present_failures(np.array([self.span(at)]))[0])
+        kept = float(annuity(self.span(at), self.assembly.discount))
+        return self._option(advice(at, self.units), horizon, failures, kept)
+
+    def watched(self, at: float, horizon: float, failures: int) -> Option:
+        name = watch_advice(at, failures, self.assembly.lead_time > 0, self.units)
+        return self._option(name, horizon, *self.solved.watched(self.span(at), failures))
+
+    def _option(self, name: str, horizon: float, failures: float, kept: float) -> Option:
+        timing, assembly = self.solved, self.assembly
+        served = annuity(horizon, assembly.discount) - kept
+        events = served * timing.successors + [0, failures]
+        whole = Price("the cost of replacing the whole", assembly.replacement_cost, "capital")
+        return Option(name, [whole, self.costs.of_failure], events)
+
+
+def run(spec: TimingSpec, context: Context) -> Values:
+    model = take_model(context, spec.model)
+    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True)
+    assembly = _assembly(spec, context, costs)
+    repairs_minimally(context, model, "This step takes a failed part out of service all the same.")
+    oldest = float(assembly.running.age[-1])
+    check_survivable(context, model, oldest)
+    timing = Timing(model, assembly)
+    best = timing.best(spec.cost_tolerance)
+    at_end = best.time >= timing.latest
+    keeps = at_end and spec.limit is None and timing.spent > spec.lead_time
+    time = math.inf if keeps else best.time
+    waiting = spec.lead_time > 0 and best.time <= spec.lead_time
+    caution_extrapolation(context, model, oldest + best.time, "The replacement time")
+    if spec.limit and timing.spent < spec.lead_time:
+        context.caution(
+            "limit_before_delivery",
+            f"The limit is expected in {context.units.time(timing.spent)}, before a replacement "
+            "can be in place.",
+        )
+    draws = context.draws(model, spec.draws)
+    failures, soon = timing.running.expected(np.array([best.time, spec.period])).tolist()
+    repairs = spec.replacement_cost / costs.unplanned if costs.unplanned else math.inf
+    near = NearOptimal(best.earliest, math.inf if keeps else best.latest)
+    times = np.linspace(spec.lead_time, timing.latest, 241)
+    return Values(
+        policy="keep_repairing" if keeps else "replace",
+        recommendation=advice(time, context.units),
+        reason="lead_time" if waiting else "limit" if at_end and spec.limit else "cost",
+        time=with_bounds(time, timing.drawn_best(draws) if draws else None, context.confidence),
+        near_optimal=near,
+        failures_until_then=math.inf if keeps else failures,
+        repair_cost_until_then=math.inf if keeps else failures * costs.unplanned,
+        next_period_cost=soon * costs.unplanned,
+        time_to_limit=timing.spent if spec.limit else None,
+        break_even=timing.running.time_to_expect(repairs),
+        economic_life=timing.successor.time,
+        new_cost_rate=timing.successor.cost,
+        pricing=TimingOptions(
+            model=model,
+            best=Optimum(time, best.cost, near.lower, near.upper),
+            assembly=assembly,
+            costs=costs,
+            units=context.units,
+        ),
+        costs=costs,
+        curve=(times, timing.cost(times) - timing.cost(np.array([best.time]))),
+    )
+
+
+def _assembly(spec: TimingSpec, context: Context, costs: Costs) -> Assembly:
+    running = take_survivors(context, spec.fleet)
+    data = take_lives(context, spec.fleet)
+    ended = max(round(float(data.count.sum())) - running.units, 0) if data else 0
+    lost = ended if spec.lost is None else spec.lost
+    if spec.limit and spec.limit >= running.units + lost:
+        raise invalid_field(
+            "limit", f"the assembly has {running.units + lost:,} parts; give a limit below that"
+        )
+    return Assembly(
+        running,
+        lost,
+        spec.limit,
+        spec.lead_time,
+        spec.replacement_cost,
+        costs.unplanned,
+        costs.discount,
+    )
+
+
+KIND = Kind(
+    title="Replacement of the assembly",
+    question="When does replacing a whole assembly become cheaper than repairing its parts?",
+    role=Role.POLICY,
+    spec=TimingSpec,
+    values=Values,
+    run=run,
+    risk=urgency,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    companions=(LifeData,),
+    method=Method(
+        "A new assembly of n parts costs K, and each failure of a part u. Kept for its economic "
+        "life, it costs g per time unit. The present assembly is expected to have N(t) failures "
+        "within the time t. It is best replaced at the t that makes its repairs least, net of the "
+        "service of new assemblies that they put off. That t lies between the lead time and the "
+        "limit. With a discount rate, all sums are present values.",
+        formulas=[r"g=\min_T \frac{K+u\,n\,F(T)}{T},\qquad t^{*}=\arg\min_t\,[\,u\,N(t)-g\,t\,]"],
+        assumptions=[
+            "A failed part is taken out of service, as a tube is plugged.",
+            "New assemblies are like the present one, and the service is needed for ever.",
+            "The limit binds when the expected losses reach it. With no limit, an assembly is "
+            "spent when half of its parts have failed.",
+        ],
+    ),
+)

@@ -1,0 +1,122 @@
+"""How a replacement timing reads in the report."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from reliabstudy.economics.policies.advice import NearOptimal
+from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
+from reliabstudy.economics.prices import cost_basis
+from reliabstudy.economics.robustness import robustness
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Figure,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Table,
+    Units,
+    case_sentences,
+    results_table,
+    rough,
+)
+
+Cases = Sequence[Case[TimingSpec, Values]]
+
+
+def advice(time: float, units: Units) -> str:
+    if math.isinf(time):
+        return "keep repairing"
+    return f"replace in {units.time(time, 2)}" if time else "replace now"
+
+
+def watch_advice(time: float, failures: int, ordered: bool, units: Units) -> str:
+    trigger = "at the next failure" if failures == 1 else f"after {failures:,} more failures"
+    deadline = f", or {'replace ' * ordered}in {units.time(time, 2)} at the latest"
+    return f"{'order' if ordered else 'replace'} {trigger}{deadline * math.isfinite(time)}"
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    def say(case: Case[TimingSpec, Values]) -> str:
+        spec, found = case.spec, case.values
+        if found.policy == "keep_repairing":
+            return (
+                "keep repairing, since replacement does not pay before half of the parts have "
+                "failed"
+            )
+        action = f"{found.recommendation} for {units.money(spec.replacement_cost)}"
+        repairs = f"repairs until then cost {units.money(found.repair_cost_until_then)}"
+        if found.reason == "lead_time":
+            return f"order now and {action}; {repairs}"
+        if found.reason == "limit":
+            if not found.time.value:
+                return f"{action}, since the limit of {spec.limit:,} lost parts has been reached"
+            return f"{action}, at the limit of {spec.limit:,} lost parts; {repairs}"
+        if found.time.value:
+            return f"keep running, and {action}; {repairs}"
+        ahead = units.span(spec.period)
+        clause = (
+            f"{action}. Repairs would cost {units.money(found.next_period_cost)} in the next "
+            f"{ahead}, while a new assembly averages {units.money_rate(found.new_cost_rate)}, "
+            "purchase included"
+        )
+        if found.time_to_limit:
+            left = units.time(found.time_to_limit, 2)
+            clause += f"; the limit of {spec.limit:,} lost parts is {left} away"
+        return clause
+
+    def advise(near: NearOptimal) -> str:
+        if math.isinf(near.upper) or near.lower == near.upper:
+            return advice(near.upper, units)
+        return (
+            f"replace in {near.in_words(units)}"
+            if near.lower
+            else f"replace within {units.time(near.upper)}"
+        )
+
+    yield from case_sentences(cases, say, urgency)
+    yield from robustness(cases, advise)
+
+
+def urgency(case: Case[TimingSpec, Values]) -> float:
+    return -case.values.time.value
+
+
+def headline(cases: Cases, units: Units) -> Table:
+    periods = {case.spec.period for case in cases}
+    ahead = units.span(*periods) if len(periods) == 1 else "period"
+    return results_table(
+        "What to do, and what waiting costs",
+        cases,
+        only=["break_even", "time_to_limit"],
+        given={
+            "Action": lambda case: case.values.recommendation,
+            f"Repairs in the next {ahead}, if kept ({{money}})": lambda case: rough(
+                case.values.next_period_cost
+            ),
+        },
+    )
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    note = cost_basis([case.values.costs for case in cases], ("unplanned",), units)
+    yield results_table("When to replace the assembly, in time from today", cases, note)
+    yield _figure(cases[:FIGURE_SERIES], units)
+
+
+def _figure(cases: Cases, units: Units) -> Figure:
+    top = max(case.spec.replacement_cost for case in cases)
+    marks: list[Mark] = []
+    end = 0.0
+    for case in cases:
+        times, extra = case.values.curve
+        marks += [Line(times, extra, case.name), Points([case.values.time.value], [0], case.name)]
+        end = max(end, float(times[extra <= top].max(initial=0)))
+    x = Axis(
+        f"Replacement, in time from today ({units.time_unit})", lower=0, upper=1.05 * end or None
+    )
+    y = Axis(f"Extra cost ({units.money_unit})", lower=0, upper=top)
+    return Figure("What replacing sooner or later than the best time costs", [Panel(x, y, marks)])

@@ -1,0 +1,56 @@
+"""Prices as the steps take them, and the note that says which were used."""
+
+from collections.abc import Sequence
+
+from reliabstudy.plugin import Context, Costs, Ref, Units, invalid_field
+from reliabstudy.stats.decisions.costs import Item
+
+
+def take_costs(
+    context: Context,
+    ref: Ref[Costs],
+    needs: Sequence[Item],
+    *,
+    discounts: bool,
+    field: str = "costs",
+) -> Costs:
+    """The costs of the running step, which must state each item that it `needs`.
+
+    A discount rate or a cost of downtime that cannot enter the result raises a caution. The price
+    of an event that the step does not have is no such loss: `cost_basis` lists the prices used.
+    """
+    costs = context.get(ref)
+    for item in needs:
+        if item not in costs.given:
+            hint = (
+                ", in a downtime_unit that converts to the time_unit"
+                if item == "downtime_cost"
+                else ""
+            )
+            raise invalid_field(field, f"this step needs '{item}'; add it to these costs{hint}")
+    if costs.discount and not discounts:
+        context.caution(
+            "unused_cost", "This step does not discount: its costs ignore the discount rate."
+        )
+    priced = {"planned": costs.planned_downtime, "unplanned": costs.unplanned_downtime}
+    if costs.downtime_cost and not any(priced.get(item, item == "downtime_cost") for item in needs):
+        context.caution(
+            "unused_cost",
+            "The cost of downtime is left out, because the costs do not say how long an outage "
+            "lasts. Give planned_downtime and unplanned_downtime.",
+        )
+    return costs
+
+
+def cost_basis(costs: Sequence[Costs], used: Sequence[Item], units: Units) -> str:
+    """A table's note that names the prices behind it, and so shows which played no part."""
+    if len(set(costs)) > 1:
+        return f"Of each case's costs, this uses: {', '.join(used).replace('_', ' ')}."
+    first = costs[0]
+    prices = {
+        "planned": f"{units.money(first.planned, 4)} for a planned replacement",
+        "unplanned": f"{units.money(first.unplanned, 4)} for a failure",
+        "inspection": f"{units.money(first.inspection, 4)} for an inspection",
+        "downtime_cost": f"{units.money_rate(first.downtime_cost, 4)} of downtime",
+    }
+    return f"Costs used: {'; '.join(prices[item] for item in used)}."

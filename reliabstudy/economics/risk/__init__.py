@@ -1,0 +1,1 @@
+"""Kinds that count and price the failures to come."""

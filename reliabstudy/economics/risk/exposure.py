@@ -1,0 +1,154 @@
+"""The failures within a horizon, times their cost."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.economics.life_model import DrawCount, Model, take_model
+from reliabstudy.economics.prices import cost_basis, take_costs
+from reliabstudy.economics.risk.process import Afterwards, fleet_process, running_on
+from reliabstudy.plugin import (
+    Case,
+    Context,
+    Costs,
+    Estimate,
+    Floats,
+    Internal,
+    Kind,
+    Method,
+    NonNegative,
+    Options,
+    Output,
+    Positive,
+    Ref,
+    Role,
+    Shown,
+    StepSpec,
+    Table,
+    Units,
+    confidence_level,
+    counted,
+    interval,
+    number,
+    percent,
+    results_table,
+    rough,
+)
+from reliabstudy.stats.lives.draws import Life, estimated
+from reliabstudy.stats.risk.failure_process import FailureProcess
+from reliabstudy.stats.risk.survivors import Survivors
+
+
+class ExposureSpec(StepSpec):
+    model: Model
+    costs: Ref[Costs] = Field(description="Costs with `unplanned`.")
+    age: NonNegative = Field(0, description="The age that the unit has survived to.")
+    horizon: Positive = Field(description="The time ahead for which the risk is wanted.")
+    count: int = Field(1, ge=1, le=10**9, description="Number of like units of this age.")
+    after_failure: Afterwards = "removal"
+    draws: DrawCount = 1000
+
+
+@dataclass(frozen=True)
+class Values:
+    probability: Annotated[
+        Estimate,
+        "The probability that one unit fails within the horizon.",
+        Shown("Probability for a unit", percent),
+    ]
+    probability_of_any: Annotated[Estimate, "The probability that at least one of the units does."]
+    expected: Annotated[float, "The expected failures of all units."]
+    exposure: Annotated[
+        Estimate, "Their expected cost, discounted.", Shown("Expected cost ({money})", rough)
+    ]
+    pricing: Output[Options]
+    costs: Internal[Costs]
+
+
+Risk = Case[ExposureSpec, Values]
+
+
+def run(spec: ExposureSpec, context: Context) -> Values:
+    model = take_model(context, spec.model)
+    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True)
+    age, end = np.array([spec.age]), np.array([spec.horizon])
+    units = Survivors(age, np.array([float(spec.count)]))
+    fleet = fleet_process(context, model, units, spec.horizon, spec, "The exposure")
+
+    def estimate(read: Callable[[FailureProcess], Floats]) -> Estimate:
+        def of(life: Life) -> Floats:
+            return read(FailureProcess(life, spec.after_failure))
+
+        return estimated(of, model, fleet.cohorts[0].draws, context.confidence)
+
+    probability = estimate(lambda process: process.chance(age, end))
+    failures = estimate(
+        lambda process: spec.count * process.present(age, spec.horizon, costs.discount)
+    )
+    return Values(
+        probability,
+        probability.through(lambda each: _of_any(each, spec.count)),
+        float(fleet.expected(end)[0]),
+        failures.through(lambda each: each * costs.unplanned),
+        running_on(model, spec.horizon, failures.value, costs),
+        costs,
+    )
+
+
+def _of_any(chance: float, count: int) -> float:
+    return -math.expm1(count * math.log1p(-chance)) if chance < 1 else 1.0
+
+
+def finding(case: Risk) -> str:
+    spec, found, units = case.spec, case.values, case.units
+    who = "a unit" if spec.count == 1 else f"each of {counted(spec.count, 'unit')}"
+    since = f"that has reached {units.stated(spec.age)}" if spec.age else "from new"
+    clause = f"{who} {since} fails within {units.stated(spec.horizon)} with probability "
+    clause += percent(found.probability.value)
+    if spec.after_failure != "removal":
+        clause += f"; with repeats, expect {counted(found.expected, 'failure')}"
+    clause += f". The exposure, or expected cost, is {units.money(found.exposure.value)}"
+    clause += " in all" if spec.count > 1 else ""
+    if found.exposure.lower is not None:
+        clause += f" ({confidence_level([case])} bounds {interval(found.exposure, units.money)})"
+    return clause
+
+
+def headline(cases: Sequence[Risk], units: Units) -> Table:
+    return results_table(
+        "Probability of failure and its expected cost",
+        cases,
+        cost_basis([case.values.costs for case in cases], ("unplanned",), units),
+        given={
+            "Age ({time})": lambda case: number(case.spec.age),
+            "Horizon ({time})": lambda case: number(case.spec.horizon),
+        },
+    )
+
+
+KIND = Kind(
+    title="Exposure",
+    question="How likely is a failure within a given time, and what is that risk worth?",
+    role=Role.RISK,
+    spec=ExposureSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: case.values.exposure.value,
+    finding=finding,
+    headline=headline,
+    method=Method(
+        "A unit with survival R that has reached age a fails within the horizon h with "
+        "probability P. The exposure E of n units is their expected failures m times the unplanned "
+        "cost u. After removal m is P; after minimal repair it is the hazard spent, −ln(1 − P); "
+        "after renewal it solves the renewal equation. With a discount rate, each failure is "
+        "discounted from its own moment. Intervals come from drawn models.",
+        formulas=[r"P=1-\frac{R(a+h)}{R(a)},\qquad E=n\,u\,m"],
+        assumptions=["By default, only a unit's first failure within the horizon counts."],
+        sources=[sources.BARRINGER],
+    ),
+)

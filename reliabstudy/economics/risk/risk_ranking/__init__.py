@@ -1,0 +1,1 @@
+"""Assets in the order of their risk before the next turnaround."""

@@ -1,0 +1,104 @@
+"""Assets in the order of their risk before the next turnaround."""
+
+import numpy as np
+
+from reliabstudy.economics.fleet import group_labels, take_fleet
+from reliabstudy.economics.life_model import take_model
+from reliabstudy.economics.prices import take_costs
+from reliabstudy.economics.risk.process import fleet_process
+from reliabstudy.economics.risk.risk_ranking.fields import AssetRisk, RankingSpec, Values
+from reliabstudy.economics.risk.risk_ranking.report import conclude, headline, present
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Fleet,
+    Floats,
+    Kind,
+    Method,
+    Role,
+    invalid_field,
+    spoken,
+)
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.risk.failure_process import FailureProcess
+from reliabstudy.stats.risk.survivors import Survivors
+
+_BOUNDED = 200
+
+
+def run(spec: RankingSpec, context: Context) -> Values:
+    model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
+    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True) if spec.costs else None
+    units, names = Survivors.of(fleet.age, fleet.count), fleet.assets.texts()
+    (cohort,) = fleet_process(
+        context, model, units, spec.horizon, spec, "The oldest asset's risk"
+    ).cohorts
+    process, end = FailureProcess(model, spec.after_failure), np.array([spec.horizon])
+    chances = process.chance(fleet.age, end)[0]
+    expected = process.expected(fleet.age, end)[0] * fleet.count
+    exposures = _exposures(spec, process, fleet, costs)
+    risks = (expected if exposures is None else exposures).tolist()
+    order = sorted(range(len(names)), key=lambda row: (-risks[row], names[row]))
+    drawn: list[Floats] = []
+    if cohort.draws:
+        drawn = list(FailureProcess(cohort.draws).chance(fleet.age[order[:_BOUNDED]], end)[:, 0].T)
+    ranking = [
+        AssetRisk(
+            names[row],
+            float(fleet.age[row]),
+            round(float(fleet.count[row])),
+            with_bounds(
+                chances[row], drawn[rank] if rank < len(drawn) else None, context.confidence
+            ),
+            float(expected[row]),
+            None if exposures is None else risks[row],
+        )
+        for rank, row in enumerate(order)
+    ]
+    groups = group_labels(context, fleet)
+    scenario = [label for name, label in context.labels.items() if name not in groups]
+    total = None if exposures is None else float(exposures.sum())
+    return Values(ranking, float(expected.sum()), total, costs, spoken(", ".join(scenario)))
+
+
+def _exposures(
+    spec: RankingSpec, process: FailureProcess, fleet: Fleet, costs: Costs | None
+) -> Floats | None:
+    if costs is None:
+        if spec.consequences:
+            raise invalid_field("consequences", "the other assets need a cost too; add costs")
+        return None
+    known = {name.casefold() for name in fleet.assets.levels}
+    for name in spec.consequences:
+        if name.casefold() not in known:
+            raise invalid_field(
+                ("consequences", name), f"the fleet has no asset '{name}'; check its name"
+            )
+    own = {name.casefold(): cost for name, cost in spec.consequences.items()}
+    prices = np.array([own.get(name.casefold(), costs.unplanned) for name in fleet.assets.texts()])
+    return np.asarray(
+        prices * fleet.count * process.present(fleet.age, spec.horizon, costs.discount)
+    )
+
+
+KIND = Kind(
+    title="Assets by risk",
+    question="Which assets carry the most risk before the next turnaround?",
+    role=Role.RISK,
+    spec=RankingSpec,
+    values=Values,
+    run=run,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    method=Method(
+        "An asset with survival R that has run for a since it was last as good as new fails "
+        "before the turnaround, h away, with probability P. Its expected cost is its "
+        "expected failures, counted as in exposure, times the cost of one.",
+        formulas=[r"P=1-\frac{R(a+h)}{R(a)}"],
+        assumptions=[
+            "By default, only an asset's first failure counts.",
+            "Age is all that is known of its condition.",
+        ],
+    ),
+)

@@ -1,0 +1,107 @@
+"""How a ranking by risk reads in the report."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from reliabstudy.economics.prices import cost_basis
+from reliabstudy.economics.risk.risk_ranking.fields import AssetRisk, RankingSpec, Values
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Table,
+    Units,
+    bounded,
+    bounds_note,
+    capital,
+    counted,
+    listed,
+    number,
+    percent,
+    rough,
+)
+
+_ON_PAGE_ONE, _NAMED, _RANKINGS = 8, 3, 4
+
+Cases = Sequence[Case[RankingSpec, Values]]
+
+
+def _rankings(cases: Cases) -> Mapping[str, Sequence[AssetRisk]]:
+    """One ranking for each scenario, in which the groups of a fleet come together again."""
+    merged: dict[str, list[AssetRisk]] = {}
+    for case in cases:
+        merged.setdefault(case.values.scenario, []).extend(case.values.ranking)
+    return {name: sorted(rows, key=lambda row: -row.risk) for name, rows in merged.items()}
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    rankings = _rankings(cases)
+    horizons = {case.values.scenario: case.spec.horizon for case in cases}
+    for scenario, rows in list(rankings.items())[:_RANKINGS]:
+        total = sum(row.risk for row in rows)
+        sentence = capital(f"{scenario}: expect" if scenario else "expect")
+        failures = counted(sum(row.expected for row in rows), "failure")
+        sentence += f" {failures} within {units.stated(horizons[scenario])}"
+        if rows[0].expected_cost is not None:
+            sentence += f", at an expected cost of {units.money(total)}"
+        if rows[1:] and math.isclose(rows[0].risk, rows[-1].risk):
+            sentence += ". All assets carry the same risk"
+        elif rows[1:]:
+            top = rows[: min(_NAMED, len(rows) - 1)]
+            sentence += (
+                ". Going by age, the greatest risk lies with "
+                f"{listed([row.asset for row in top])}: "
+                f"{percent(sum(row.risk for row in top) / total, 2)} of the whole"
+            )
+        yield sentence + "."
+    unequal = [rows for rows in rankings.values() if not math.isclose(rows[0].risk, rows[-1].risk)]
+    if len(unequal) > 1:
+        leaders = {rows[0].asset for rows in unequal}
+        if len(leaders) == 1:
+            yield f"The same asset, {leaders.pop()}, comes first wherever the risks differ."
+        else:
+            yield "Which asset comes first differs from case to case."
+
+
+def _table(scenario: str, rows: Sequence[AssetRisk], cases: Cases, units: Units) -> Table:
+    priced, batched = rows[0].expected_cost is not None, any(row.count > 1 for row in rows)
+    notes = [
+        bounds_note(cases, [rows[0].probability]),
+        "An asset's own record of failures counts only through the model.",
+    ]
+    if costs := [case.values.costs for case in cases if case.values.costs]:
+        notes.append(cost_basis(costs, ("unplanned",), units))
+    if any(case.spec.consequences for case in cases):
+        notes.append("Some assets have a cost of their own.")
+    return Table(
+        "Assets by risk before the next turnaround" + (f": {scenario}" if scenario else ""),
+        [
+            "Rank",
+            "Asset",
+            *["Units"] * batched,
+            f"Age ({units.time_unit})",
+            "Probability of failure",
+            *[f"Expected cost ({units.money_unit})"] * priced,
+        ],
+        [
+            [
+                number(rank),
+                row.asset,
+                *[number(row.count)] * batched,
+                number(row.age),
+                bounded(row.probability, percent),
+                *[rough(row.expected_cost)] * priced,
+            ]
+            for rank, row in enumerate(rows, 1)
+        ],
+        " ".join(notes),
+    )
+
+
+def headline(cases: Cases, units: Units) -> Table:
+    scenario, rows = next(iter(_rankings(cases).items()))
+    return _table(scenario, rows[:_ON_PAGE_ONE], cases, units)
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    for scenario, rows in list(_rankings(cases).items())[:_RANKINGS]:
+        yield _table(scenario, rows, cases, units)

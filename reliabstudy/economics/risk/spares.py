@@ -1,0 +1,211 @@
+"""How many spares cover the failures of one lead time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from reliabstudy import sources
+from reliabstudy.economics.fleet import FLEET, InService, take_survivors
+from reliabstudy.economics.life_model import (
+    DrawCount,
+    Model,
+    caution_extrapolation,
+    repairs_minimally,
+    take_model,
+)
+from reliabstudy.economics.systems.downtime import caution_accuracy
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    GroupedSpec,
+    Internal,
+    Kind,
+    Line,
+    Mark,
+    Method,
+    NonNegative,
+    NotEstimable,
+    Panel,
+    Positive,
+    Probability,
+    Role,
+    Rule,
+    Shown,
+    Table,
+    Units,
+    case_sentences,
+    counted,
+    percent,
+    results_table,
+    rough,
+)
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.lives.draws import Life
+from reliabstudy.stats.risk.failure_process import FailureProcess, rate_in_service
+from reliabstudy.stats.risk.spares_demand import Demand, demand, poisson_demand
+from reliabstudy.stats.risk.survivors import Survivors
+
+
+class SparesSpec(GroupedSpec):
+    model: Model
+    lead_time: Positive = Field(description="Time from ordering a spare to having it.")
+    service_level: Probability = Field(
+        0.95, description="The wanted chance that the stock covers every failure of a lead time."
+    )
+    count: int | None = Field(None, ge=1, le=10_000_000, description="Parts in service.")
+    age: NonNegative | None = Field(
+        None, description="Their age today. By default a long-settled mix of ages."
+    )
+    fleet: InService | None = Field(None, description=f"{FLEET} In place of `count` and `age`.")
+    price: NonNegative | None = Field(None, description="Price of one spare.")
+    draws: DrawCount = 200
+
+    @model_validator(mode="after")
+    def _has_one_fleet(self) -> Self:
+        if bool(self.count) == bool(self.fleet) or (self.fleet and self.age is not None):
+            raise ValueError("give either count, with their age if it is known, or fleet")
+        return self
+
+
+@dataclass(frozen=True)
+class Values:
+    recommendation: Annotated[str, "What to do."]
+    stock: Annotated[int, "The fewest spares that meet the service level.", Shown("Spares to hold")]
+    achieved_service_level: Annotated[
+        float, "The chance that they cover a lead time.", Shown("Chance of no shortage", percent)
+    ]
+    expected_demand: Annotated[
+        Estimate, "Mean number of failures in a lead time.", Shown("Failures in a lead time", rough)
+    ]
+    stock_with_uncertainty: Annotated[
+        int | None,
+        "The stock that meets the level once the model's uncertainty is counted, if more.",
+        Shown("Spares, with model uncertainty"),
+    ]
+    stock_value: Annotated[
+        float | None, "The price of `stock`.", Shown("Value of the stock ({money})", rough)
+    ]
+    demand: Internal[Demand]
+
+
+Stock = Case[SparesSpec, Values]
+
+
+def run(spec: SparesSpec, context: Context) -> Values:
+    model = take_model(context, spec.model)
+    units = _in_service(spec, context)
+    minimal = repairs_minimally(context, model, "Each failure takes a spare, and the age runs on.")
+    if isinstance(units, Survivors):
+        caution_extrapolation(context, model, float(units.age[-1]) + spec.lead_time, "The demand")
+    elif math.isinf(model.mean()) and not minimal:
+        raise NotEstimable(
+            "infinite_mean",
+            "The model has no finite mean life, so the ages never settle. Give age or fleet.",
+        )
+
+    def of(life: Life) -> Demand:
+        if not minimal:
+            return demand(life, spec.lead_time, units)
+        if isinstance(units, Survivors):
+            ahead = np.array([spec.lead_time])
+            return poisson_demand(
+                FailureProcess(life, "minimal").expected(units.age, ahead, units.count)
+            )
+        return poisson_demand(units * spec.lead_time * rate_in_service(life, model.meaning))
+
+    found, drawn = of(model), of(draws) if (draws := context.draws(model, spec.draws)) else None
+    caution_accuracy(context, found.error)
+    stock = found.stock(spec.service_level)
+    return Values(
+        f"hold {counted(stock, 'spare')}",
+        stock,
+        found.covered(stock),
+        with_bounds(found.means[0], drawn.means if drawn else None, context.confidence),
+        max(stock, drawn.stock(spec.service_level)) if drawn else None,
+        None if spec.price is None else stock * spec.price,
+        found,
+    )
+
+
+def _in_service(spec: SparesSpec, context: Context) -> Survivors | int:
+    """The units with their ages, or else just their number."""
+    if spec.fleet:
+        return take_survivors(context, spec.fleet)
+    count = spec.count or 0
+    return count if spec.age is None else Survivors(np.array([spec.age]), np.array([float(count)]))
+
+
+def conclude(cases: Sequence[Stock], units: Units) -> Iterator[str]:
+    def say(case: Stock) -> str:
+        values = case.values
+        worth = f", worth {units.money(values.stock_value)}" if values.stock_value else ""
+        clause = (
+            f"{values.recommendation}{worth}, for a {percent(values.achieved_service_level)} "
+            f"chance of covering a lead time of {units.stated(case.spec.lead_time)}"
+        )
+        if (wary := values.stock_with_uncertainty or 0) > values.stock:
+            clause += f"; allowing for the uncertainty of the life model takes {wary:,}"
+        return clause
+
+    yield from case_sentences(cases, say, KIND.risk)
+    if len(cases) > 1 and not any(case.context.groups for case in cases):
+        most = max(case.values.stock for case in cases)
+        yield (
+            f"A stock of {most:,} meets the service level in all {len(cases):,} cases, at their "
+            "estimates."
+        )
+
+
+def headline(cases: Sequence[Stock], units: Units) -> Table:
+    return results_table("Spares for one lead time", cases)
+
+
+def present(cases: Sequence[Stock], units: Units) -> Iterator[Block]:
+    yield headline(cases, units)
+    if len(cases) > FIGURE_SERIES:
+        return
+    levels = sorted({case.spec.service_level for case in cases})
+    marks: list[Mark] = [Rule("y", level, percent(level)) for level in levels]
+    for case in cases:
+        found = case.values.demand
+        stocks = np.arange(found.stock(0.001), max(found.stock(0.999), case.values.stock) + 2)
+        marks.append(Line(stocks, np.cumsum(found.chances)[stocks], case.name, steps=True))
+    axes = Axis("Spares held"), Axis("Chance of no shortage in a lead time", percent=True)
+    yield Figure("Service level against stock", [Panel(*axes, marks)])
+
+
+KIND: Kind[SparesSpec, Values] = Kind(
+    title="Spares",
+    question="How many spares cover the failures of one lead time?",
+    role=Role.POLICY,
+    spec=SparesSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: case.values.stock,
+    present=present,
+    conclude=conclude,
+    headline=headline,
+    method=Method(
+        "Each part in service is renewed when it fails. Its count N in the lead time L follows "
+        "from the distribution G of its first failure, given its age, and the life distribution F "
+        "of its successors. With no ages, G is that of a long-settled renewal process. The "
+        "demand D is the sum over the parts, with no Poisson approximation, and the stock s is "
+        "the least that meets the service level p. With model uncertainty, the distribution of D "
+        "is averaged over draws of the parameters. Where failures do not renew, D is Poisson.",
+        formulas=[r"P(N \geq n) = (G * F^{*(n-1)})(L) \qquad s = \min\{k : P(D \leq k) \geq p\}"],
+        assumptions=[
+            "Parts fail independently, and planned replacements draw on another stock.",
+            "A spare is as new, and does not age on the shelf.",
+        ],
+        sources=[sources.COX],
+    ),
+)

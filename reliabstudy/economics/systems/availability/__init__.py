@@ -1,0 +1,1 @@
+"""The share of the time for which equipment can work, and what the rest costs."""

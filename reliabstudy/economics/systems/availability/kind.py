@@ -1,0 +1,276 @@
+"""The share of the time for which equipment can work, and what the rest costs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy import sources
+from reliabstudy.economics.life_model import repairs_minimally, take_model, take_repair
+from reliabstudy.economics.systems.availability.fields import (
+    AtTime,
+    AvailabilitySpec,
+    Cycle,
+    Values,
+)
+from reliabstudy.economics.systems.availability.report import finding, headline, present
+from reliabstudy.economics.systems.downtime import (
+    caution_accuracy,
+    means_with_draws,
+    yearly_downtime,
+)
+from reliabstudy.plugin import (
+    Context,
+    Draws,
+    Estimate,
+    Floats,
+    Kind,
+    LifeModel,
+    Method,
+    NotEstimable,
+    RecurrentData,
+    Role,
+    counted,
+    invalid_field,
+)
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.lives.draws import Life
+from reliabstudy.stats.repairable.renewal_equation import ROUGH, unavailability
+from reliabstudy.stats.risk.failure_process import rate_in_service
+from reliabstudy.stats.systems.uptime import (
+    Stops,
+    logged_means,
+    modified_availability,
+    runs_before_failures,
+    share_down,
+)
+
+_DRAWS, _SOLVED_DRAWS, _LOG_DRAWS = 1000, 200, 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    """Mean times: in each, the estimate first and then its draws. `lives` holds the same models."""
+
+    life: Floats
+    repair: Floats
+    cycles: Sequence[tuple[float, float]]
+    lives: Sequence[Life] = ()
+    minimal: bool = False
+
+
+def run(spec: AvailabilitySpec, context: Context) -> Values:
+    if spec.life:
+        found = _modelled(take_model(context, spec.life, "life"), spec, context)
+    elif spec.data:
+        found = _from_log(context.get(spec.data), spec, context)
+    stops, planned = _stops(spec, found), spec.preventive
+    work = stops.mean(found.repair, planned.duration if planned else 0)
+    outage = work + stops.mean(spec.delay or 0, planned.delay if planned else 0)
+    ready = _ready_time(spec, stops.uptime + outage, context)
+    inherent, achieved, operational = (
+        _estimate(share_down(up, down), context)
+        for up, down in (
+            (found.life, found.repair),
+            (stops.uptime, work),
+            (stops.uptime + ready, outage),
+        )
+    )
+    waits = spec.delay is not None or bool(spec.operating_cycle or (planned and planned.delay))
+    downtime, cost = yearly_downtime(context, operational, spec.costs)
+    modified = _modified(spec, 1 - operational.value, stops.uptime[0], outage[0])
+    cycles = tuple(_cycle(spec, up, down) for up, down in spec.cycles or found.cycles)
+    if spec.modified:
+        _caution_refused(context, modified, cycles)
+    return Values(
+        inherent=inherent.complement(),
+        achieved=achieved.complement() if planned else None,
+        operational=operational.complement() if waits else None,
+        modified=modified,
+        mtbf=_estimate(found.life, context),
+        mttr=_estimate(found.repair, context) if found.lives or found.cycles else None,
+        mtbm=float(stops.uptime[0]) if planned else None,
+        mean_maintenance_time=float(work[0]) if planned else None,
+        mean_downtime=float(outage[0]) if waits else None,
+        ready_time=float(ready[0]) if spec.operating_cycle else None,
+        downtime_per_year=downtime,
+        downtime_cost_per_year=cost,
+        at=_point_availability(spec, context) if spec.at and not found.minimal else (),
+        cycles=cycles,
+        fullest=operational.complement(),
+    )
+
+
+def _estimate(values: Floats, context: Context) -> Estimate:
+    draws = values[1:]
+    return with_bounds(values[0], draws[~np.isnan(draws)], context.confidence)
+
+
+def _modelled(model: LifeModel, spec: AvailabilitySpec, context: Context) -> _Evidence:
+    effect = "The time between failures is that under the overhauls of the log, or of `preventive`."
+    minimal = repairs_minimally(context, model, effect)
+    lives: list[Life] = [model, context.draws(model, _DRAWS) or Draws(model, _DRAWS)]
+    fixing = (
+        take_repair(context, spec.repair, model, "repair")
+        if spec.repair
+        else spec.repair_time or 0.0
+    )
+    life, repair = (means_with_draws(context, each, _DRAWS) for each in (model, fixing))
+    if minimal:
+        life = 1 / np.hstack([rate_in_service(each, model.meaning) for each in lives])
+    if len(life) == len(repair) == 1:
+        lives = lives[:1]
+    elif len(life) == 1:
+        life = life.repeat(len(repair))
+    if np.isinf(life[0]) and np.isinf(repair[0]):
+        raise NotEstimable(
+            "infinite_mean",
+            "Neither the life nor the repair time has a finite mean, so there is no long-run "
+            "availability. Use a family with a lighter tail, such as the Weibull.",
+        )
+    if np.isinf(life[0]) or np.isinf(repair[0]):
+        context.caution(
+            "infinite_mean",
+            "One model has no finite mean, so the long-run availability says little. Use point "
+            "availability, or a family with a lighter tail.",
+        )
+    return _Evidence(life, repair + np.zeros(len(life)), (), lives, minimal)
+
+
+def _from_log(log: RecurrentData, spec: AvailabilitySpec, context: Context) -> _Evidence:
+    if log.downtime is None:
+        raise invalid_field(
+            "data", "this log has no downtime; name its column of downtime or of the end of repair"
+        )
+    if not len(log.time):
+        context.caution("no_failures", "The log holds no failure, so no downtime and no bounds.")
+        return _Evidence(np.array([np.inf]), np.zeros(1), ())
+    repairs, known = log.downtime, log.downtime > 0
+    if not known.all():
+        context.caution(
+            "missing_downtime",
+            f"The log gives no downtime for {counted(int((~known).sum()), 'failure')}, which count "
+            "as taking no time. If they did take time, the availability is overstated.",
+        )
+        repairs = np.where(known, repairs, 0)
+    runs, uptime = runs_before_failures(log), float(np.sum(log.end - log.start))
+    if spec.clock == "calendar":
+        runs -= np.where(np.diff(log.owner, prepend=-1) == 0, np.roll(repairs, 1), 0)
+        uptime -= float(np.minimum(repairs, log.end[log.owner] - log.time).sum())
+        if uptime <= 0 or (runs < -1e-9 * uptime).any():
+            raise invalid_field(
+                "clock", "an asset fails while it is still down; mend the log, or use operating"
+            )
+    means = logged_means(uptime, repairs, _LOG_DRAWS, context.rng())
+    return _Evidence(*means, list(zip(runs.tolist(), repairs.tolist(), strict=True)))
+
+
+def _stops(spec: AvailabilitySpec, found: _Evidence) -> Stops:
+    if spec.preventive is None:
+        return Stops(found.life, np.ones_like(found.life))
+    every = spec.preventive.every
+    if not spec.preventive.renews:
+        return Stops.beside(found.life, every)
+    if found.minimal:
+        return Stops.beside(
+            every / np.hstack([life.cumulative_hazard(every) for life in found.lives]), every
+        )
+    return Stops(
+        np.hstack([life.restricted_mean(every) for life in found.lives]),
+        np.hstack([life.failure_probability(every) for life in found.lives]),
+    )
+
+
+def _ready_time(spec: AvailabilitySpec, busy: Floats, context: Context) -> Floats:
+    if spec.operating_cycle is None:
+        return np.zeros_like(busy)
+    if busy[0] > spec.operating_cycle:
+        raise NotEstimable(
+            "cycle_too_short",
+            f"A run and its stop take {context.units.time(float(busy[0]), 4)}, more than the "
+            "operating cycle. Lengthen operating_cycle, or leave it out if the unit never idles.",
+        )
+    return np.maximum(spec.operating_cycle - busy, 0)
+
+
+def _modified(spec: AvailabilitySpec, share: float, uptime: float, outage: float) -> float | None:
+    if not (spec.modified and spec.preventive and spec.operating_cycle):
+        return None
+    return modified_availability(
+        share,
+        float(spec.operating_cycle - uptime + outage),
+        spec.modified.design_life,
+        spec.preventive.every,
+        spec.modified.expected_failures,
+    )
+
+
+def _cycle(spec: AvailabilitySpec, uptime: float, downtime: float) -> Cycle:
+    if not uptime + downtime:
+        return Cycle(uptime, downtime, None, None)
+    share = uptime / (uptime + downtime)
+    return Cycle(
+        uptime, downtime, share, _modified(spec, share, uptime, downtime + (spec.delay or 0))
+    )
+
+
+def _caution_refused(context: Context, modified: float | None, cycles: Sequence[Cycle]) -> None:
+    refused = sum(cycle.modified is None for cycle in cycles)
+    if refused or modified is None:
+        context.caution(
+            "modified_out_of_range",
+            "The formula of the modified availability leaves the range 0 to 1 for "
+            f"{counted(refused, 'cycle') if refused else 'these inputs'}, and gives no value "
+            "there. The other availabilities do not use it.",
+        )
+
+
+def _point_availability(spec: AvailabilitySpec, context: Context) -> tuple[AtTime, ...]:
+    at, (life, repair) = spec.at, (context.get(ref) for ref in (spec.life, spec.repair) if ref)
+    solved = unavailability(life, repair, np.array(at))
+    caution_accuracy(context, solved.error)
+    values = solved.values[:, None]
+    if any(drawn := [context.draws(each, _SOLVED_DRAWS) for each in (life, repair)]):
+        doubtful = unavailability(drawn[0] or life, drawn[1] or repair, np.array(at), ROUGH)
+        values = np.concatenate([values, doubtful.values], axis=1)
+    point, mean = 1 - np.swapaxes(values, 1, 2)
+    return tuple(
+        AtTime(time, _estimate(point[row], context), _estimate(mean[row], context))
+        for row, time in enumerate(at)
+    )
+
+
+KIND = Kind(
+    title="Availability",
+    question="How much of the time can it work, and what does the rest cost?",
+    role=Role.RISK,
+    spec=AvailabilitySpec,
+    values=Values,
+    run=run,
+    risk=lambda case: 1 - case.values.fullest.value,
+    finding=finding,
+    present=present,
+    headline=headline,
+    method=Method(
+        "Inherent availability counts failures and their repair. Achieved availability adds "
+        "preventive stops at an interval T: MTBM is the mean run between stops and M their mean "
+        "working time. Operational availability adds the delay D to give MDT = M + D, and counts "
+        "as up the ready time, which is what MTBM and MDT leave of the operating cycle C. The "
+        "modified availability, with m failures in a design life L, is computed as published. "
+        "Point availability solves the renewal equation, with R the survival and G the "
+        "distribution of a life plus a repair, on a grid that is halved until the result settles. "
+        "Bounds are percentiles over independent draws of the life and repair models; from a "
+        "log, they take failures to come at a constant rate.",
+        formulas=[
+            r"A_i = \frac{MTBF}{MTBF + MTTR} \qquad A_a = \frac{MTBM}{MTBM + M}",
+            r"A_o = \frac{MTBM + ready}{MTBM + ready + MDT}",
+            r"A_m = \frac{A_o L T + A_o X}{L T + A_o X}, \quad X = (C - MTBM + M + D)(T m + L)",
+            r"A(t) = R(t) + \int_0^t A(t-x)\,dG(x)",
+        ],
+        assumptions=[
+            "A repair makes the unit as new, and its length does not depend on the run before it.",
+            "The unit does not age while it is down or on standby.",
+        ],
+        sources=[sources.OZOR, sources.BARLOW_1975],
+    ),
+)

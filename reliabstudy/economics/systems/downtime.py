@@ -1,0 +1,69 @@
+"""What the availability steps share: downtime by the year, its price, and numerical accuracy."""
+
+import numpy as np
+
+from reliabstudy.economics.prices import take_costs
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Estimate,
+    Floats,
+    LifeModel,
+    Ref,
+    Units,
+    bounded,
+    percent,
+)
+from reliabstudy.stats.lives.life_model import mean_duration
+from reliabstudy.stats.time_units import conversion
+
+_VISIBLE_ERROR = 1e-3
+
+
+def means_with_draws(context: Context, model: LifeModel | float, count: int) -> Floats:
+    """A duration's mean, and then that of each of its draws if it has any."""
+    draws = context.draws(model, count) if isinstance(model, LifeModel) else None
+    return np.append(mean_duration(model), draws.mean() if draws else [])
+
+
+def yearly_downtime(
+    context: Context, down: Estimate, costs: Ref[Costs] | None, discounts: bool = False
+) -> tuple[Estimate | None, Estimate | None]:
+    """The time lost in a year at this unavailability, and its cost, where either can be known."""
+    year = conversion("years", context.units.time_unit)
+    lost = None if year is None else down.through(lambda share: share * year)
+    if costs is None:
+        return lost, None
+    price = take_costs(context, costs, ("downtime_cost",), discounts=discounts).downtime_cost
+    if lost is None:
+        context.caution(
+            "unused_cost",
+            f"Downtime is priced by the year, but the study counts in {context.units.time_unit}.",
+        )
+        return None, None
+    return lost, lost.through(lambda time: time * price)
+
+
+def downtime_clause(downtime: Estimate | None, cost: Estimate | None, units: Units) -> str:
+    """'; that is 1,140 hours of downtime a year, which costs $1,370,000'."""
+    if downtime is None:
+        return ""
+    priced = f", which costs {bounded(cost, units.money)}" if cost else ""
+    lost, hours = units.time(downtime.value), conversion(units.time_unit, "hours")
+    if hours and hours > 1 and downtime.value < 1:
+        lost = Units("hours").time(downtime.value * hours)
+    return f"; that is {lost} of downtime a year{priced}"
+
+
+def share(value: float) -> str:
+    """An availability, with the digits that tell two good ones apart."""
+    return percent(value, 4)
+
+
+def caution_accuracy(context: Context, error: float) -> None:
+    if error > _VISIBLE_ERROR:
+        context.caution(
+            "numerical_accuracy",
+            f"The renewal equation did not settle on the finest grid: results that rest on it "
+            f"may be off by {percent(error, 2)} of their value.",
+        )

@@ -1,0 +1,117 @@
+"""How a system reads in the report."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reliabstudy.economics.systems.downtime import downtime_clause, share
+from reliabstudy.economics.systems.system.fields import SystemSpec, Values
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Figure,
+    Line,
+    Panel,
+    Table,
+    Text,
+    Units,
+    bounded,
+    capital,
+    case_rows,
+    case_sentences,
+    number,
+    percent,
+    results_table,
+    rough,
+)
+
+System = Case[SystemSpec, Values]
+
+
+def conclude(cases: Sequence[System], units: Units) -> Iterator[str]:
+    def say(case: System) -> str:
+        values = case.values
+        if values.availability:
+            clause = f"the system is available {bounded(values.availability, share)} of the time"
+            clause += downtime_clause(
+                values.downtime_per_year, values.downtime_cost_per_year, units
+            )
+        elif values.at:
+            chance, time = values.at[0].failure_probability, units.stated(values.at[0].time)
+            clause = f"the system fails within {time} with probability {bounded(chance, rough)}"
+        else:
+            clause = f"the system's mean life is {bounded(values.mean, units.time)}"
+        if len(values.most_important) == 1 < len(values.blocks):
+            (name,) = values.most_important
+            removed = percent(values.blocks[name].importance)
+            clause += f"; {name} matters most, with {removed} of {values.risk}"
+        return clause
+
+    yield from case_sentences(cases, say, shortness)
+    priced = [(c.values.downtime_cost_per_year, c.name) for c in cases]
+    costs = sorted((cost.value, name) for cost, name in priced if cost)
+    if len(costs) > 1 and costs[-1][0] > costs[0][0]:
+        yield (
+            f"Downtime costs {units.money(costs[-1][0] - costs[0][0])} a year less for "
+            f"{costs[0][1]} than for {costs[-1][1]}, if units fail and are repaired independently."
+        )
+
+
+def shortness(case: System) -> float:
+    return -case.values.mean.value
+
+
+def headline(cases: Sequence[System], units: Units) -> Table:
+    return results_table("The system", cases)
+
+
+def present(cases: Sequence[System], units: Units) -> Iterator[Block]:
+    yield headline(cases, units)
+    yield Text(
+        "Units are taken to fail and to be repaired independently. A shared supply, crew or cause "
+        "of failure makes redundancy worth less than is shown here.",
+        "note",
+    )
+    if len(cases) > FIGURE_SERIES:
+        return
+    layouts = [case for case in cases if case.spec.structure.members]
+    if layouts and len({case.values.layout for case in cases}) == 1:
+        yield Text(f"The system needs {layouts[0].values.layout}.")
+    else:
+        yield from (
+            Text(capital(f"{case.name}: the system needs {case.values.layout}."), "bullet")
+            for case in layouts
+        )
+    yield case_rows(
+        "System reliability with no repairs",
+        cases,
+        [f"Time ({units.time_unit})", "Reliability", "Probability of failure"],
+        lambda case: (
+            [
+                number(at.time, 7),
+                percent(at.reliability.value),
+                bounded(at.failure_probability, rough),
+            ]
+            for at in case.values.at
+        ),
+    )
+    yield case_rows(
+        "Which units matter most",
+        cases,
+        ["Unit", "Copies", "Removed if it never failed"],
+        lambda case: (
+            [name, number(block.count), f"{percent(block.importance)} of {case.values.risk}"]
+            for name, block in case.values.blocks.items()
+            if len(case.values.blocks) > 1
+        ),
+        "Shares need not add up to 100%.",
+    )
+    asked = max((time for case in cases for time in case.spec.at), default=np.inf)
+    ends = np.minimum([case.values.model.quantile(0.95) for case in cases], 5 * asked)
+    ages = np.linspace(0, ends[np.isfinite(ends)].max(initial=0) or 1, 201)
+    lines = [Line(ages, case.values.model.survival(ages), case.name) for case in cases]
+    x = Axis(f"Time from new ({units.time_unit})", lower=0)
+    y = Axis("Reliability", upper=1, percent=True)
+    yield Figure("System reliability with no repairs", [Panel(x, y, lines)])

@@ -1,0 +1,165 @@
+"""A life model that the engineer states: from a handbook, a vendor or experience."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Annotated, Literal
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from reliabstudy.models.cautions import caution_negative_lives
+from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.readings import (
+    Lives,
+    LivesSpec,
+    ages_table,
+    arrange,
+    life_clause,
+    life_columns,
+    read_off,
+    shortness,
+    wanted,
+)
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    Kind,
+    LifeModel,
+    Method,
+    NodeSpec,
+    Output,
+    Role,
+    Units,
+    case_table,
+    listed,
+)
+from reliabstudy.stats.lives import distributions
+from reliabstudy.stats.lives.fitting.families import Distribution
+from reliabstudy.stats.lives.parametric import Parametric
+from reliabstudy.stats.lives.two_region import TwoRegionWeibull
+
+_FORMS: dict[str, type] = {
+    "weibull": distributions.Weibull,
+    "exponential": distributions.Exponential,
+    "lognormal": distributions.Lognormal,
+    "normal": distributions.Normal,
+    "gamma": distributions.Gamma,
+    "loglogistic": distributions.Loglogistic,
+    "smallest_extreme_value": distributions.SmallestExtremeValue,
+    "weibull_3p": distributions.ShiftedWeibull,
+}
+_TWO_REGIONS = ("split", "early_shape", "early_probability", "late_shape", "late_mean")
+
+
+class AssumedSpec(LivesSpec, NodeSpec):
+    distribution: Literal[Distribution, "two_region_weibull"] = Field(
+        "weibull", description="The form of the model."
+    )
+    parameters: dict[str, float] = Field(
+        description="weibull, gamma, loglogistic: shape, scale. weibull_3p: threshold too. "
+        "lognormal, normal, smallest_extreme_value: mu, sigma. exponential: rate. "
+        f"two_region_weibull: {', '.join(_TWO_REGIONS)}."
+    )
+
+    @field_validator("parameters")
+    @classmethod
+    def _suit_the_form(cls, given: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        if (form := info.data.get("distribution")) is None:
+            return given
+        names = [each.name for each in fields(_FORMS[form])] if form in _FORMS else _TWO_REGIONS
+        if set(given) != set(names):
+            found = listed(list(given)) or "nothing"
+            raise ValueError(f"{form} takes {listed(names)}, not {found}")
+        for name, value in given.items():
+            if name != "mu" and (value < 0 or (value == 0 and name != "threshold")):
+                raise ValueError(f"{name} must be above zero")
+        if given.get("early_probability", 0) >= 1:
+            raise ValueError("early_probability must be below 1: write 4% as 0.04")
+        if not _build(form, given).quantile(0.5) > 0 or given.get("mu", 0) > _most_mu(form):
+            raise ValueError("these give no usable life; check their values and units")
+        return {name: given[name] for name in names}
+
+
+@dataclass(frozen=True)
+class Assumed(Lives):
+    distribution: Annotated[str, "The form of the model."]
+    model: Output[LifeModel]
+
+
+def _most_mu(form: str) -> float:
+    """A lognormal's mu is the logarithm of its median, which a double must hold."""
+    return 700 if form == "lognormal" else math.inf
+
+
+def _build(form: str, given: Mapping[str, float]) -> LifeModel:
+    if form in _FORMS:
+        model: LifeModel = _FORMS[form](**given)
+        return model
+    split, early_shape, probability, late_shape, late_mean = (given[name] for name in _TWO_REGIONS)
+    reached = float(distributions.Weibull(early_shape, 1).quantile(probability))
+    if not reached > 0:
+        raise ValueError("early_shape is too small for this early_probability")
+    early = distributions.Weibull(early_shape, split / reached)
+    late = distributions.Weibull(
+        late_shape, late_mean / distributions.Weibull(late_shape, 1).mean()
+    )
+    return TwoRegionWeibull(split, early, late)
+
+
+def run(spec: AssumedSpec, context: Context) -> Assumed:
+    model = _build(spec.distribution, spec.parameters)
+    if isinstance(model, Parametric):
+        values = [float(quantity.value(model)) for quantity in wanted(spec, ())]
+    else:
+        values = read_off(spec, model)
+    caution_negative_lives(model, context)
+    estimates = [Estimate(value) for value in (*spec.parameters.values(), *values)]
+    lives = arrange(spec, list(spec.parameters), estimates)
+    return Assumed(**vars(lives), distribution=spec.distribution, model=model)
+
+
+def _label(model: LifeModel) -> str:
+    return model.label if isinstance(model, Parametric) else "Two-region Weibull"
+
+
+def present(cases: Sequence[Case[AssumedSpec, Assumed]], units: Units) -> Iterator[Block]:
+    note = "These models are assumed, not estimated, so they have no bounds."
+    columns = {
+        "Distribution": lambda case: _label(case.values.model),
+        **life_columns(cases, units),
+    }
+    yield case_table("Assumed life models", cases, columns, note)
+    yield ages_table(cases, units)
+    curves = [Curve(case.name, case.values.model) for case in cases[:FIGURE_SERIES]]
+    panels = [probability_panel(curves, units), reliability_panel(curves, units)]
+    yield Figure("The assumed life on probability paper, and its reliability", panels)
+
+
+def finding(case: Case[AssumedSpec, Assumed]) -> str:
+    mean = case.units.time(case.values.mean.value)
+    return f"as assumed, {life_clause(case.values, case.context)}, and the mean life is {mean}"
+
+
+KIND = Kind(
+    title="Assumed life model",
+    question="What follows from a life distribution that we take as given?",
+    role=Role.ESTIMATE,
+    spec=AssumedSpec,
+    values=Assumed,
+    run=run,
+    risk=shortness,
+    finding=finding,
+    present=present,
+    method=Method(
+        "The distribution and its parameters are the author's. R is its reliability, B the age by "
+        "which the fraction p has failed, and m the mean remaining life at age t.",
+        formulas=[r"R(B_p) = 1 - p", r"m(t) = \frac{1}{R(t)} \int_t^{\infty} R(u)\,du"],
+        assumptions=[
+            "The parameters are exact. Vary them with cases to see whether the decision survives."
+        ],
+    ),
+)

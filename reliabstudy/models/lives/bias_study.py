@@ -1,0 +1,176 @@
+"""How far Weibull estimates from small samples stray from the truth: King's table IV."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy import special
+
+from reliabstudy import sources
+from reliabstudy.plugin import (
+    Axis,
+    Block,
+    Case,
+    Context,
+    Figure,
+    Floats,
+    Kind,
+    Method,
+    Panel,
+    Points,
+    Positive,
+    Role,
+    Rule,
+    Spans,
+    StepSpec,
+    Units,
+    case_table,
+    confidence_level,
+    counted,
+    number,
+    rough,
+)
+from reliabstudy.stats.lives.distributions import Weibull
+from reliabstudy.stats.lives.fitting.bias import Censoring, standard_estimates
+
+_MOST_LIVES = 100_000_000
+_STEADY_FROM = 4
+_WILD = 3
+_PLOTTED = 25
+
+
+class BiasSpec(StepSpec):
+    shape: float = Field(ge=0.05, le=1000, description="The true Weibull shape.")
+    scale: Positive = Field(1, description="The true scale.")
+    failures: int = Field(
+        ge=2, le=10_000, description="In each sample; expected, if censored by time or at random."
+    )
+    units: int | None = Field(None, le=100_000, description="In each sample. By default all fail.")
+    censoring: Censoring = Field(
+        "failure", description="Survivors are suspended at the last failure, one age, or at random."
+    )
+    replicates: int = Field(10_000, ge=20, le=1_000_000, description="The number of samples.")
+
+    @model_validator(mode="after")
+    def _can_be_simulated(self) -> Self:
+        if self.units is not None and self.units < self.failures:
+            raise ValueError("units must be at least failures")
+        if self.censoring != "failure" and self.units is None:
+            raise ValueError("censoring needs survivors; give units")
+        if (self.units or self.failures) * self.replicates > _MOST_LIVES:
+            raise ValueError(f"this is over {_MOST_LIVES:,} lives; use fewer replicates")
+        return self
+
+
+@dataclass(frozen=True)
+class Scatter:
+    true: float
+    mean: float
+    std: float
+    median: float
+    lower: float
+    upper: float
+    ratio: Annotated[float, "The mean over the truth."]
+
+
+@dataclass(frozen=True)
+class Bias:
+    shape: Annotated[Scatter, "The fitted shapes, with their central range."]
+    mean_life: Annotated[Scatter, "The fitted mean lives."]
+    fitted: Annotated[int, "The samples that had two failures or more, and an estimate."]
+
+
+BiasCase = Case[BiasSpec, Bias]
+
+
+def _scatter(true: float, found: Floats, confidence: float) -> Scatter:
+    shares = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
+    median, lower, upper = np.quantile(found, shares, method="nearest").tolist()
+    mean = float(found.mean())
+    return Scatter(true, mean, float(found.std(ddof=1)), median, lower, upper, mean / true)
+
+
+def run(spec: BiasSpec, context: Context) -> Bias:
+    units = spec.units or spec.failures
+    slopes, log_scales = standard_estimates(
+        spec.censoring, units, spec.failures, spec.replicates, context.rng()
+    )
+    shapes, true_mean = slopes * spec.shape, Weibull(spec.shape, spec.scale).mean()
+    with np.errstate(over="ignore", invalid="ignore"):
+        means = spec.scale * np.exp(log_scales / spec.shape + special.gammaln(1 + 1 / shapes))
+        found = Bias(
+            _scatter(spec.shape, shapes, context.confidence),
+            _scatter(true_mean, means, context.confidence),
+            len(shapes),
+        )
+    spreads = (each.std / each.median for each in (found.shape, found.mean_life))
+    if spec.failures < _STEADY_FROM or not all(each < _WILD for each in spreads):
+        context.caution(
+            "unsteady_mean",
+            "A few samples give huge estimates, so the means and deviations here do not settle. "
+            "Go by the medians and ranges.",
+        )
+    return found
+
+
+def _spread(scatter: Scatter) -> str:
+    return f"{rough(scatter.mean)} ± {rough(scatter.std)}"
+
+
+def present(cases: Sequence[BiasCase], units: Units) -> Iterator[Block]:
+    columns = {
+        "Failures of units": lambda c: (
+            f"{c.spec.failures:,} of {c.spec.units or c.spec.failures:,}"
+        ),
+        "True shape": lambda case: number(case.spec.shape),
+        "Fitted shape": lambda case: _spread(case.values.shape),
+        "Mean over true": lambda case: rough(case.values.shape.ratio),
+        f"True mean life ({units.time_unit})": lambda c: rough(c.values.mean_life.true),
+        f"Fitted mean life ({units.time_unit})": lambda case: _spread(case.values.mean_life),
+        f"Its median ({units.time_unit})": lambda case: rough(case.values.mean_life.median),
+    }
+    note = "Fitted values are the mean ± the standard deviation over the simulated samples."
+    yield case_table("Maximum likelihood estimates in simulated samples", cases, columns, note)
+    shown = cases[:_PLOTTED]
+    shapes = [case.values.shape for case in shown]
+    lower, median, upper = np.array(
+        [np.divide((s.lower, s.median, s.upper), s.true) for s in shapes]
+    ).T
+    rows = np.arange(len(shown))
+    panel = Panel(
+        Axis("Fitted shape over true shape", lower=0),
+        Axis("", categories=[case.name for case in shown]),
+        [Rule("x", 1, "no bias"), Spans(rows, lower, upper), Points(median, rows)],
+    )
+    yield Figure(f"The median fitted shape, and its central {confidence_level(cases)}", [panel])
+
+
+def conclude(cases: Sequence[BiasCase], units: Units) -> Iterator[str]:
+    def say(case: BiasCase) -> str:
+        which = case.name if case.labels else counted(case.spec.failures, "failure")
+        return f"{rough(case.values.shape.ratio)} times the true one ({which})"
+
+    least, most = (pick(cases, key=lambda case: case.values.shape.ratio) for pick in (min, max))
+    span = say(most) if least is most else f"from {say(least)} to {say(most)}"
+    yield f"The fitted shape averages {span}."
+
+
+KIND = Kind(
+    title="Bias of small-sample fits",
+    question="How far does a Weibull fit to a sample of this size stray from the truth?",
+    role=Role.CHECK,
+    spec=BiasSpec,
+    values=Bias,
+    run=run,
+    present=present,
+    conclude=conclude,
+    method=Method(
+        "Samples are drawn from the stated Weibull, censored, and fitted by maximum likelihood. "
+        "Random suspensions follow a Weibull of the same shape. Samples with fewer than two "
+        "failures are left out. Each fit's mean life follows from its shape β and scale η.",
+        formulas=[r"\mathrm{MTTF} = \eta\,\Gamma(1 + 1/\beta)"],
+        sources=[sources.KING],
+    ),
+)

@@ -1,0 +1,212 @@
+"""Whether groups differ in life by more than chance."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import fittable
+from reliabstudy.models.groups import GroupColumns, groups_heading, split_groups
+from reliabstudy.models.lives.fitting import FittingSpec
+from reliabstudy.models.lives.plots import FOREST_ROWS, forest_panel
+from reliabstudy.models.lives.significance import Outcome
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    Kind,
+    LifeData,
+    Method,
+    NotEstimable,
+    Role,
+    SignificanceLevel,
+    Table,
+    Units,
+    bounded,
+    capital,
+    case_caption,
+    case_rows,
+    counted,
+    in_detail,
+    invalid_field,
+    number,
+    percent,
+)
+from reliabstudy.stats.lives.fitting import quantities
+from reliabstudy.stats.lives.fitting.families import FAMILIES
+from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit_each
+from reliabstudy.stats.lives.fitting.group_tests import likelihood_ratio, log_rank
+
+_MOST_GROUPS = 2_000
+_FEW_IN_A_GROUP = 5
+
+
+class CompareSpec(FittingSpec):
+    groups: GroupColumns
+    distribution: Literal["weibull", "exponential", "lognormal", "gamma", "loglogistic"] = Field(
+        "weibull", description="The family fitted to each group."
+    )
+    significance: SignificanceLevel = 0.05
+
+
+@dataclass(frozen=True)
+class Group:
+    failures: int
+    suspensions: int
+    parameters: Mapping[str, Estimate]
+    mean: Annotated[Estimate | None, "Null where the group cannot be fitted."]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    likelihood_ratio: Annotated[Outcome, "A fit for each group against one fit for all."]
+    log_rank: Annotated[Outcome, "The same question with no distribution assumed."]
+    groups: Annotated[Mapping[str, Group], "Each group's fit and mean life."]
+
+
+CompareCase = Case[CompareSpec, Comparison]
+
+
+def _group(data: LifeData, model: FittedModel | NotEstimable, context: Context) -> Group:
+    if isinstance(model, FittedModel):
+        names = list(model.distribution.parameters)
+        wanted = [quantities.mean_life(), *map(quantities.parameter, names)]
+        with suppress(NotEstimable):
+            mean, *found = model.estimates(wanted, context.confidence, context.rng())
+            parameters = dict(zip(names, found, strict=True))
+            return Group(data.failures, data.suspensions, parameters, mean)
+    return Group(data.failures, data.suspensions, {}, None)
+
+
+def _split(data: LifeData, columns: Sequence[str]) -> dict[str, LifeData]:
+    parts = split_groups(data, columns)
+    if len(parts) > _MOST_GROUPS:
+        raise invalid_field("groups", f"there are over {_MOST_GROUPS:,} groups. Use fit with by.")
+    if len(parts) < 2 or not data.failures:
+        raise NotEstimable("nothing_to_compare", "A comparison needs two groups, and failures.")
+    return parts
+
+
+def run(spec: CompareSpec, context: Context) -> Comparison:
+    parts = _split(fittable(context.get(spec.data), context, [spec.distribution]), spec.groups)
+    found = fit_each(FAMILIES[spec.distribution], list(parts.values()), spec.bounds)
+    fits = [model for model in found if isinstance(model, FittedModel)]
+    if len(fits) < len(found):
+        context.caution(
+            "group_not_estimable",
+            f"{counted(len(found) - len(fits), 'group')} cannot be fitted. The likelihood ratio "
+            "test leaves those out; the log-rank test keeps them.",
+        )
+    if any(model.data.failures < _FEW_IN_A_GROUP for model in fits):
+        context.caution(
+            "few_failures",
+            f"Some groups have fewer than {_FEW_IN_A_GROUP} failures. The likelihood ratio test "
+            "then finds differences too readily.",
+        )
+    return Comparison(
+        Outcome.of(lambda: likelihood_ratio(fits)),
+        Outcome.of(lambda: log_rank(list(parts.values()))),
+        {
+            name: _group(parts[name], model, context)
+            for name, model in zip(parts, found, strict=True)
+        },
+    )
+
+
+def _tests(case: CompareCase) -> dict[str, Outcome]:
+    return {"likelihood ratio": case.values.likelihood_ratio, "log-rank": case.values.log_rank}
+
+
+def _means(case: CompareCase) -> dict[str, Estimate]:
+    means = {name: group.mean for name, group in case.values.groups.items() if group.mean}
+    return dict(sorted(means.items(), key=lambda item: item[1].value))
+
+
+def _details(case: CompareCase, units: Units) -> Iterator[Block]:
+    groups, means = case.values.groups, _means(case)
+    label = f"Mean life ({units.time_unit})"
+    rows = [
+        [
+            name,
+            number(group.failures),
+            number(group.suspensions),
+            bounded(group.parameters.get("shape")),
+            bounded(group.mean),
+        ]
+        for name, group in ((name, groups[name]) for name in {**means, **groups})
+    ]
+    header = [groups_heading(case.spec.groups), "Failures", "Suspensions", "Shape", label]
+    note = f"Bounds are {percent(case.context.confidence)}, two-sided."
+    yield Table(case_caption("The groups, shortest life first", case), header, rows, note)
+    if shown := dict(list(means.items())[:FOREST_ROWS]):
+        part = (
+            f"the {len(shown)} shortest-lived groups" if len(shown) < len(means) else "each group"
+        )
+        yield Figure(
+            case_caption(f"Mean life of {part}, with bounds", case), [forest_panel(shown, label)]
+        )
+
+
+def present(cases: Sequence[CompareCase], units: Units) -> Iterator[Block]:
+    yield case_rows(
+        "Tests of a difference between the groups",
+        cases,
+        ["Test", "Statistic", "p-value", "Verdict"],
+        lambda case: (
+            [
+                capital(name),
+                *test.cells(case.spec.significance, "They differ", "No difference shown"),
+            ]
+            for name, test in _tests(case).items()
+        ),
+    )
+    for case in in_detail(cases):
+        yield from _details(case, units)
+
+
+def finding(case: CompareCase) -> str:
+    tests = {name: test for name, test in _tests(case).items() if not test.reason}
+    groups, units = counted(len(case.values.groups), "group"), case.units
+    if not tests:
+        return f"neither test can compare the {groups}"
+    evidence = ", ".join(f"{name} p = {number(test.p_value, 2)}" for name, test in tests.items())
+    verdicts = {test.rejects(case.spec.significance) for test in tests.values()}
+    if verdicts == {False}:
+        return f"the differences among the {groups} could be chance ({evidence})"
+    if len(verdicts) > 1:
+        return f"the tests disagree on whether the {groups} differ in life ({evidence})"
+    said = f"the {groups} differ in life ({evidence})"
+    for name, mean in list(_means(case).items())[:1]:
+        said += f"; {name} has the shortest mean life, {units.time(mean.value)}"
+    return said
+
+
+KIND = Kind(
+    title="Comparison of groups",
+    question="Do these groups differ in life by more than chance?",
+    role=Role.ESTIMATE,
+    spec=CompareSpec,
+    values=Comparison,
+    run=run,
+    finding=finding,
+    present=present,
+    method=Method(
+        "The likelihood ratio sets a fit for each of g groups against one fit for all; with k "
+        "parameters it has k (g − 1) degrees of freedom. The log-rank test sets each group's "
+        "failures O against those expected, E, from its share of the units at risk.",
+        formulas=[
+            r"\chi^2 = 2 \left(\sum_j \ln L_j - \ln L_{\mathrm{all}}\right)",
+            r"\chi^2 = (O - E)^{T} V^{-1} (O - E)",
+        ],
+        assumptions=[
+            "The groups were not picked by looking at these data.",
+            "The log-rank test can miss groups whose hazards cross.",
+        ],
+        sources=[sources.LAWLESS],
+    ),
+)

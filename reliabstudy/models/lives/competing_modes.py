@@ -1,0 +1,217 @@
+"""A fit for each failure mode, the life that they give together, and the gain from curing one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import (
+    FAR_PAST,
+    caution_far_past,
+    caution_few_failures,
+    caution_trend,
+    fittable,
+)
+from reliabstudy.models.lives.fitting import FittedLives, FittingSpec, fitted_lives
+from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.readings import (
+    Lives,
+    LivesSpec,
+    ages_table,
+    arrange,
+    life_clause,
+    life_columns,
+    lives_by_draws,
+    shortness,
+)
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Block,
+    Case,
+    Context,
+    Figure,
+    Internal,
+    Kind,
+    LifeData,
+    Method,
+    NotEstimable,
+    Output,
+    RecurrentData,
+    Role,
+    Table,
+    Units,
+    Words,
+    bounded,
+    case_caption,
+    case_table,
+    confidence_level,
+    in_detail,
+    invalid_field,
+    number,
+    rough,
+)
+from reliabstudy.stats.lives.competing import CompetingModes, lives_against
+from reliabstudy.stats.lives.fitting.families import FAMILIES
+from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit
+
+_MOST_MODES = 50
+
+
+class CompetingSpec(LivesSpec, FittingSpec):
+    mode: Words = Field("mode", description="The column that names each failure's mode.")
+    distribution: Literal["weibull", "exponential", "lognormal", "gamma", "loglogistic"] = Field(
+        "weibull", description="The family fitted to each mode."
+    )
+
+
+@dataclass(frozen=True)
+class Removal:
+    """The life that the other modes would leave."""
+
+    mean: float
+    b_lives: Sequence[float]
+    reliability: Annotated[Sequence[float], "At each age of `at`."]
+    mean_gain: float
+
+
+@dataclass(frozen=True)
+class Mode(FittedLives):
+    distribution: str
+    removed: Annotated[Removal | None, "The life without this mode; null if it is the only one."]
+    model: Internal[FittedModel]
+
+
+@dataclass(frozen=True)
+class Competing(Lives):
+    modes: Annotated[Mapping[str, Mode], "Each mode's own fit, commonest first."]
+    model: Output[CompetingModes]
+
+
+CompetingCase = Case[CompetingSpec, Competing]
+
+
+def _by_mode(data: LifeData, spec: CompetingSpec) -> dict[str, LifeData]:
+    column = data.attributes.find(spec.mode)
+    if column is None:
+        raise invalid_field(
+            "mode", f"the data have no column '{spec.mode}'. Name the one that holds the mode."
+        )
+    codes = np.unique(column.codes[~data.suspended])
+    if not codes.size:
+        raise NotEstimable("no_failures", "Nothing has failed, so there is no mode. Use weibayes.")
+    if len(codes) > _MOST_MODES:
+        raise invalid_field("mode", f"there are over {_MOST_MODES} modes. Merge them into fewer.")
+    modes = {column.levels[c] or "(blank)": lives_against(data, column.codes == c) for c in codes}
+    return dict(sorted(modes.items(), key=lambda item: (-item[1].failures, item[0])))
+
+
+def _fit_mode(name: str, data: LifeData, spec: CompetingSpec, context: Context) -> FittedModel:
+    try:
+        return fit(FAMILIES[spec.distribution], data, spec.bounds)
+    except NotEstimable:
+        context.caution(
+            "mode_taken_as_random",
+            f"The failures by {name} do not determine a shape, so that mode has a constant rate. "
+            "If it is wear-out, life at great ages is overstated.",
+        )
+        return fit(FAMILIES["exponential"], data, spec.bounds)
+
+
+def _removal(others: CompetingModes, spec: CompetingSpec, lives: Lives) -> Removal | None:
+    if not others.modes:
+        return None
+    mean, b_lives = others.mean(), others.quantile(np.array(spec.b_lives) / 100).tolist()
+    return Removal(mean, b_lives, others.survival(spec.at).tolist(), mean - lives.mean.value)
+
+
+def run(spec: CompetingSpec, context: Context) -> Competing:
+    data = fittable(context.get(spec.data), context)
+    fits = {name: _fit_mode(name, own, spec, context) for name, own in _by_mode(data, spec).items()}
+    model = CompetingModes(tuple(fits.values()))
+    lives = arrange(spec, (), lives_by_draws(spec, model, context))
+    modes = {}
+    for name, fitted in fits.items():
+        others = CompetingModes(tuple(each for each in model.modes if each is not fitted))
+        own, removed = fitted_lives(spec, fitted, context), _removal(others, spec, lives)
+        modes[name] = Mode(
+            **vars(own), distribution=fitted.family.name, removed=removed, model=fitted
+        )
+        caution_few_failures(own.failures, own.bounds, context, f"The mode {name}")
+        if removed and removed.mean > FAR_PAST * data.oldest:
+            context.caution("extrapolation", f"The life without {name} lies far past the data.")
+    if data.bracketed.any():
+        context.caution(
+            "interval_data",
+            "For the other modes, a failure found at an inspection is a suspension at the one "
+            "before. With long intervals this understates each mode's life.",
+        )
+    caution_far_past(lives, data.oldest, context)
+    caution_trend(spec.data, context)
+    return Competing(**vars(lives), modes=modes, model=model)
+
+
+def _details(case: CompetingCase, units: Units) -> Iterator[Block]:
+    modes, unit = case.values.modes, f"({units.time_unit})"
+    header = ["Mode", "Failures", "Fit", "Shape", f"Mean life without it {unit}", f"Gain {unit}"]
+    rows = [
+        [
+            name,
+            number(mode.failures),
+            mode.model.description,
+            bounded(mode.parameters.get("shape")),
+            number(mode.removed.mean if mode.removed else None),
+            number(mode.removed.mean_gain if mode.removed else None),
+        ]
+        for name, mode in modes.items()
+    ]
+    yield Table(case_caption("Each mode, and the gain from removing it", case), header, rows)
+    curves = [Curve(name, mode.model, mode.model.data) for name, mode in modes.items()]
+    curves = [*curves[: FIGURE_SERIES - 1], Curve("all modes", case.values.model)]
+    panels = [probability_panel(curves, units), reliability_panel(curves, units)]
+    yield Figure(case_caption("Each mode acting alone, and all together", case), panels)
+
+
+def present(cases: Sequence[CompetingCase], units: Units) -> Iterator[Block]:
+    note = f"Bounds are {confidence_level(cases)}, two-sided."
+    yield case_table("Life under all modes together", cases, life_columns(cases, units), note)
+    yield ages_table(cases, units)
+    for case in in_detail(cases):
+        yield from _details(case, units)
+
+
+def finding(case: CompetingCase) -> str:
+    values, units = case.values, case.units
+    said = f"under all modes together, {life_clause(values, case.context)}"
+    means = {name: mode.removed.mean for name, mode in values.modes.items() if mode.removed}
+    if not means:
+        return said
+    best = max(means, key=means.__getitem__)
+    return (
+        f"{said}; removing {best} would lengthen the mean life most, from "
+        f"{rough(values.mean.value)} to {units.time(means[best])}"
+    )
+
+
+KIND = Kind(
+    title="Competing failure modes",
+    question="Which failure mode limits life, and what would curing it gain?",
+    role=Role.ESTIMATE,
+    spec=CompetingSpec,
+    values=Competing,
+    run=run,
+    risk=shortness,
+    finding=finding,
+    present=present,
+    companions=[RecurrentData],
+    method=Method(
+        "Each mode m is fitted as in fit, with failures by other modes as suspensions. A unit "
+        "survives if it survives every mode. Bounds on that life are percentiles of parameter "
+        "draws.",
+        formulas=[r"R(t) = \prod_m R_m(t)"],
+        assumptions=["Modes act independently, so removing one leaves the others as they are."],
+        sources=[sources.MEEKER],
+    ),
+)

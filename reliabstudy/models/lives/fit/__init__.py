@@ -1,0 +1,1 @@
+"""A life distribution fitted to failures and suspensions."""

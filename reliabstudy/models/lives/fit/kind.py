@@ -1,0 +1,135 @@
+"""A life distribution fitted to failures and suspensions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import caution_fit, fittable
+from reliabstudy.models.lives.fit.fields import Fit, FitSpec
+from reliabstudy.models.lives.fit.report import conclude, present
+from reliabstudy.models.lives.fitting import fitted_lives, quantities_of
+from reliabstudy.plugin import (
+    Context,
+    Estimate,
+    Kind,
+    Method,
+    NotEstimable,
+    RecurrentData,
+    Role,
+)
+from reliabstudy.stats.lives.fitting.bounds import fisher_bounds
+from reliabstudy.stats.lives.fitting.families import FAMILIES
+from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit_each
+from reliabstudy.stats.lives.fitting.nonparametric import plotting_positions
+from reliabstudy.stats.lives.fitting.rank_regression import rank_regression
+from reliabstudy.stats.lives.fitting.threshold import fit_threshold
+
+_KING_FACTOR, _KING_BELOW = 0.75, 10
+
+
+def _finish(
+    spec: FitSpec, model: FittedModel, context: Context, estimates: Sequence[Estimate] | None
+) -> Fit:
+    r_squared, factor = None, None
+    if spec.method != "mle":
+        line = rank_regression(model.family, plotting_positions(model.data), spec.method == "rrx")
+        model, r_squared = replace(model, distribution=line.model), line.r_squared
+    elif spec.bias_correction != "none":
+        king = _KING_FACTOR if model.data.failures < _KING_BELOW else 1.0
+        factor = king if spec.bias_correction == "king" else 1 / model.shape_bias(context.rng())
+        model = model.with_shape_times(factor)
+    lives = fitted_lives(spec, model, context, estimates)
+    caution_fit(lives, model, spec.data, context)
+    return Fit(
+        **vars(lives),
+        distribution=spec.distribution,
+        method=spec.method,
+        r_squared=r_squared,
+        shape_factor=factor,
+        model=model,
+    )
+
+
+def _fits(spec: FitSpec, contexts: Sequence[Context]) -> list[FittedModel | NotEstimable]:
+    groups = [
+        fittable(context.get(spec.data), context, [spec.distribution]) for context in contexts
+    ]
+    if spec.distribution != "weibull_3p":
+        return fit_each(FAMILIES[spec.distribution], groups, spec.bounds)
+    found: list[FittedModel | NotEstimable] = []
+    for data in groups:
+        try:
+            found.append(fit_threshold(data))
+        except NotEstimable as finding:
+            found.append(finding)
+    return found
+
+
+def _fisher_estimates(
+    spec: FitSpec, models: Sequence[FittedModel], confidence: float
+) -> Sequence[list[Estimate] | None]:
+    """Plain Fisher bounds are found for all fits at once."""
+    if not models or (spec.bounds, spec.method, spec.bias_correction) != ("fisher", "mle", "none"):
+        return [None] * len(models)
+    peaks, wanted = [model.peak for model in models], quantities_of(spec, models[0])
+    table = fisher_bounds(models[0].family, peaks, wanted, confidence).tolist()
+    return [[Estimate(*three) for three in row] for row in table]
+
+
+def run_together(spec: FitSpec, contexts: Sequence[Context]) -> list[Fit | NotEstimable]:
+    found = _fits(spec, contexts)
+    models = [model for model in found if isinstance(model, FittedModel)]
+    shared = iter(_fisher_estimates(spec, models, contexts[0].confidence))
+    results: list[Fit | NotEstimable] = []
+    for model, context in zip(found, contexts, strict=True):
+        if isinstance(model, NotEstimable):
+            results.append(model)
+            continue
+        try:
+            results.append(_finish(spec, model, context, next(shared)))
+        except NotEstimable as finding:
+            results.append(finding)
+    return results
+
+
+def run(spec: FitSpec, context: Context) -> Fit:
+    (result,) = run_together(spec, [context])
+    if isinstance(result, NotEstimable):
+        raise result
+    return result
+
+
+KIND = Kind(
+    title="Life distribution",
+    question="How long do these units last, and does their risk rise with age?",
+    role=Role.ESTIMATE,
+    spec=FitSpec,
+    values=Fit,
+    run=run,
+    run_together=run_together,
+    present=present,
+    conclude=conclude,
+    companions=[RecurrentData],
+    method=Method(
+        "A failure adds its density f to the likelihood L, a suspension its reliability R, and a "
+        "failure between ages l and u the fall in R; each is divided by R at the age e of entry. "
+        "An estimate is reported only where the gradient vanishes and the curvature is that of a "
+        "maximum. Likelihood bounds hold every value ψ whose signed root w lies between two "
+        "levels: normal quantiles, or with few failures the quantiles of w in simulated samples "
+        "censored like the data. For complete or failure-censored data w is a pivot for the "
+        "parameters and B-lives, except under the gamma. Fisher bounds are Wald's, on the "
+        "logarithm of positive quantities and of the cumulative hazard. Rank regression uses "
+        "Johnson's adjusted ranks i at Benard's positions, or Turnbull's estimate for interval "
+        "data.",
+        formulas=[
+            r"L = \frac{\prod f(t) \; \prod R(t) \; \prod [R(l) - R(u)]}{\prod R(e)}",
+            r"w(\psi) = \mathrm{sign}(\hat\psi - \psi) \sqrt{2 \ln [L(\hat\psi) / L(\psi)]}",
+            r"F_i = \frac{i - 0.3}{n + 0.4}",
+        ],
+        assumptions=[
+            "Lives are independent and follow one distribution of the family chosen.",
+            "Why a unit was suspended says nothing of how near it was to failing.",
+        ],
+        sources=[sources.MEEKER, sources.JENG, sources.KING],
+    ),
+)

@@ -1,0 +1,137 @@
+"""How a fit reads in the report."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from reliabstudy.models.lives.fit.fields import FitCase
+from reliabstudy.models.lives.plots import (
+    FOREST_ROWS,
+    Curve,
+    curves_figure,
+    forest_panel,
+    probability_panel,
+)
+from reliabstudy.models.lives.readings import (
+    ages_table,
+    early_life,
+    early_share,
+    life_clause,
+    life_columns,
+    shortness,
+    timed,
+)
+from reliabstudy.models.lives.wording import FAILURES, Wording, wording
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    SENTENCES,
+    Block,
+    Figure,
+    Table,
+    Units,
+    bounded,
+    capital,
+    case_sentences,
+    case_table,
+    confidence_level,
+    counted,
+    in_detail,
+    listed,
+    number,
+    rough,
+    worst_first,
+)
+
+_BOUNDS = {
+    "pivotal": "pivotal",
+    "calibrated": "calibrated likelihood ratio",
+    "likelihood": "likelihood ratio",
+    "fisher": "Fisher",
+}
+_METHODS = {"mle": "maximum likelihood", "rrx": "regression of age", "rry": "regression of rank"}
+
+
+def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
+    if len(cases) <= SENTENCES or len({_early_name(case) for case in cases}) > 1:
+        yield from case_sentences(cases, _clause, shortness)
+        return
+    worst, *_, best = sorted(cases, key=shortness, reverse=True)
+    yield (
+        f"Of {counted(len(cases), 'fit')}, the shortest {_early_name(worst)} is that of "
+        f"{worst.name}, {timed(early_life(worst.values), worst.context)}, and the longest that of "
+        f"{best.name}, {units.time(early_life(best.values).value)}."
+    )
+    if _words(cases) is FAILURES and all(case.spec.distribution == "weibull" for case in cases):
+        shapes = [case.values.parameters["shape"] for case in cases]
+        rising = sum((shape.lower or 0) > 1 for shape in shapes)
+        falling = sum((shape.upper or 1) < 1 for shape in shapes)
+        yield (
+            f"The bounds on the shape show wear-out in {rising or 'none'} of them, and early "
+            f"failure in {falling or 'none'}."
+        )
+
+
+def _clause(case: FitCase) -> str:
+    values, words = case.values, _words([case])
+    clause = (
+        f"{life_clause(values, case.context, words)}, by a fit of the {values.model.family.noun} "
+        f"distribution to {counted(values.failures, words.event)}"
+    )
+    shape = values.parameters.get("shape")
+    if not shape or values.distribution == "loglogistic" or words is not FAILURES:
+        return clause
+    trend = "which leaves open whether the risk changes with age"
+    if (shape.lower or 0) > 1:
+        trend = "so the risk rises with age"
+    elif (shape.upper or 1) < 1:
+        trend = "so the risk falls with age"
+    return f"{clause}. The shape is {bounded(shape, rough)}, {trend}"
+
+
+def present(cases: Sequence[FitCase], units: Units) -> Iterator[Block]:
+    cases, words = worst_first(cases, shortness), _words(cases)
+    yield _table(cases, units)
+    yield ages_table(cases, units, words)
+    if len(cases) > FIGURE_SERIES:
+        lives = {case.name: early_life(case.values) for case in cases[:FOREST_ROWS]}
+        panel = forest_panel(lives, f"{_early_name(cases[0])} ({units.time_unit})")
+        yield Figure(f"The {len(lives)} shortest, with their bounds", [panel])
+        return
+    alone = cases[0].context if len(cases) == 1 else None
+    curves = [Curve(case.name, case.values.model, case.values.model.data, alone) for case in cases]
+    thin = f"; the thin lines are {confidence_level(cases)} bounds" if alone else ""
+    caption = f"The {words.event}s and the fit on probability paper{thin}"
+    yield Figure(caption, [probability_panel(curves, units)])
+    yield curves_figure(curves, units)
+
+
+def _table(cases: Sequence[FitCase], units: Units) -> Table:
+    words = _words(cases)
+    columns: dict[str, Callable[[FitCase], str]] = {
+        capital(f"{words.event}s"): lambda case: number(case.values.failures)
+    }
+    if in_detail(cases):
+        columns["Suspensions"] = lambda case: number(case.values.suspensions)
+        columns["Distribution"] = lambda case: case.values.model.distribution.label
+        columns["Method"] = lambda case: _METHODS[case.values.method]
+    columns |= life_columns(cases, units, words)
+    if in_detail(cases):
+        columns["Log likelihood"] = lambda case: number(case.values.log_likelihood, 5)
+    if any(case.values.r_squared for case in cases):
+        columns["r²"] = lambda case: number(case.values.r_squared)
+    if any(case.values.shape_factor for case in cases):
+        columns["Bias factor"] = lambda case: rough(case.values.shape_factor)
+    methods = listed(sorted({_BOUNDS[case.values.bounds] for case in cases}), "or")
+    note = f"Bounds are {confidence_level(cases)}, two-sided ({methods})."
+    if any(case.spec.method != "mle" or case.values.shape_factor for case in cases):
+        note += " They come from the likelihood, also for a regression or a corrected shape."
+    families = listed(list(dict.fromkeys(case.values.model.family.noun for case in cases)))
+    return case_table(f"The fitted {families} {words.life}", cases, columns, note)
+
+
+def _words(cases: Sequence[FitCase]) -> Wording:
+    return wording(*(case.values.model.data for case in cases))
+
+
+def _early_name(case: FitCase) -> str:
+    if _words([case]) is not FAILURES:
+        return f"time to finish {early_share(case.values)}"
+    return f"B{number(case.values.b_lives[0].percent)} life" if case.values.b_lives else "median"

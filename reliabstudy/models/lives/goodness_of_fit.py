@@ -1,0 +1,144 @@
+"""Tests of a fitted distribution against its own data."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated
+
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import FEW_FAILURES, caution_rejected
+from reliabstudy.models.lives.significance import Outcome
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    Internal,
+    Kind,
+    Method,
+    NodeSpec,
+    Ref,
+    Role,
+    SignificanceLevel,
+    Units,
+    case_rows,
+    counted,
+    in_detail,
+    listed,
+    percent,
+)
+from reliabstudy.stats.lives.fitting import goodness
+from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
+
+_TITLES = {
+    "mann": "Mann",
+    "bartlett": "Bartlett",
+    "kolmogorov_smirnov": "Kolmogorov-Smirnov",
+    "lilliefors": "Lilliefors",
+    "anderson_darling": "Anderson-Darling",
+    "chi_square": "Chi-square",
+}
+
+
+class GoodnessSpec(NodeSpec):
+    model: Ref[FittedModel] = Field(description="A fit or select_distribution step.")
+    significance: SignificanceLevel = 0.05
+    replicates: int = Field(2000, ge=100, le=100_000, description="Samples behind a p-value.")
+
+
+@dataclass(frozen=True)
+class Goodness:
+    mann: Annotated[Outcome, "Mann's test of the Weibull."]
+    bartlett: Annotated[Outcome, "Bartlett's test of the exponential."]
+    kolmogorov_smirnov: Annotated[Outcome, "The widest gap between data and fit."]
+    lilliefors: Annotated[Outcome, "Lilliefors' test of the normal or lognormal."]
+    anderson_darling: Annotated[Outcome, "The squared gap, with weight on the tails."]
+    chi_square: Annotated[Outcome, "Failures seen against expected, in five bands of age."]
+    rejected_by: Annotated[Sequence[str], "The tests that reject the distribution."]
+    family: Internal[str]
+
+
+GoodnessCase = Case[GoodnessSpec, Goodness]
+
+
+def run(spec: GoodnessSpec, context: Context) -> Goodness:
+    model = context.get(spec.model)
+    distances = cache(lambda: goodness.distance_tests(model, spec.replicates, context.rng()))
+    tests = {
+        "mann": Outcome.of(lambda: goodness.mann(model)),
+        "bartlett": Outcome.of(lambda: goodness.bartlett(model)),
+        "kolmogorov_smirnov": Outcome.of(lambda: distances()[0]),
+        "lilliefors": Outcome.of(
+            lambda: goodness.lilliefors(model, spec.replicates, context.rng())
+        ),
+        "anderson_darling": Outcome.of(lambda: distances()[1]),
+        "chi_square": Outcome.of(lambda: goodness.chi_square(model)),
+    }
+    rejected_by = [name for name, test in tests.items() if test.rejects(spec.significance)]
+    if rejected_by:
+        caution_rejected(model, context, on_input=True)
+    elif model.data.failures < FEW_FAILURES:
+        context.caution(
+            "few_failures",
+            f"With {counted(model.data.failures, 'failure')}, hardly any distribution would be "
+            "rejected. Passing these tests is weak evidence.",
+        )
+    return Goodness(**tests, rejected_by=rejected_by, family=model.family.noun)
+
+
+def present(cases: Sequence[GoodnessCase], units: Units) -> Iterator[Block]:
+    yield case_rows(
+        "Tests of the fitted distribution",
+        cases,
+        ["Test", "Statistic", "p-value", "Verdict"],
+        lambda case: (
+            [title, *test.cells(case.spec.significance, "Rejected", "Not rejected")]
+            for name, title in _TITLES.items()
+            if not (test := getattr(case.values, name)).reason or in_detail(cases)
+        ),
+    )
+
+
+def finding(case: GoodnessCase) -> str:
+    values, level = case.values, percent(case.spec.significance)
+    if values.rejected_by:
+        tests = listed([_TITLES[name] for name in values.rejected_by])
+        return f"the {values.family} distribution is rejected at the {level} level ({tests})"
+    if all(getattr(values, name).reason for name in _TITLES):
+        return f"no test applies to these data, so judge the {values.family} fit by its plot"
+    return f"no test rejects the {values.family} distribution at the {level} level"
+
+
+KIND = Kind(
+    title="Goodness of fit",
+    question="Do the data contradict the fitted distribution?",
+    role=Role.CHECK,
+    spec=GoodnessSpec,
+    values=Goodness,
+    run=run,
+    risk=lambda case: len(case.values.rejected_by),
+    finding=finding,
+    present=present,
+    method=Method(
+        "Kolmogorov-Smirnov's D and Anderson-Darling's A² set the Kaplan-Meier estimate against "
+        "the maximum likelihood fit F. Their p-values come from samples that are simulated, "
+        "censored and fitted as the data were. Lilliefors' test is D for a normal with the "
+        "sample's mean and deviation. Mann's M compares the normalised spacings s of the r log "
+        "failure ages with an F distribution; Bartlett's B is chi-square with r − 1 degrees of "
+        "freedom, two-sided. With suspensions, A² is integrated up to the last failure, and "
+        "Bartlett's t are the times on test between failures. The chi-square test sets the "
+        "failures in five bands of age against the hazard spent there, by the Poisson deviance on "
+        "4 degrees of freedom.",
+        formulas=[
+            r"D = \max |\hat F - F|, \quad A^2 = n \int \frac{(\hat F - F)^2}{F (1 - F)}\,dF",
+            r"M = \frac{k_1 \sum_{i > k_1} s_i}{k_2 \sum_{i \leq k_1} s_i}, \quad "
+            r"k_1 = \lfloor r/2 \rfloor, \; k_2 = \lfloor (r-1)/2 \rfloor",
+            r"B = \frac{2r\,(\ln \bar t - \overline{\ln t})}{1 + (r + 1) / (6r)}",
+        ],
+        assumptions=[
+            "Ages are not coarsely rounded. A test that does not reject does not prove the fit."
+        ],
+        sources=[sources.EBELING],
+    ),
+)

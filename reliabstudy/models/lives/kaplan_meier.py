@@ -1,0 +1,187 @@
+"""Reliability against age, straight from the data."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.lives.plots import step_marks
+from reliabstudy.models.lives.wording import wording
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    Floats,
+    GroupedSpec,
+    Internal,
+    Kind,
+    LifeData,
+    Method,
+    NonNegative,
+    OneOrMore,
+    Panel,
+    Ref,
+    Role,
+    Units,
+    bounded,
+    case_rows,
+    case_table,
+    confidence_level,
+    csv_bytes,
+    in_detail,
+    number,
+    percent,
+)
+from reliabstudy.stats.lives.fitting.nonparametric import at_risk, life_table
+
+_THIN_RISK_SET = 3
+
+
+class KaplanMeierSpec(GroupedSpec):
+    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
+    at: Annotated[tuple[NonNegative, ...], OneOrMore] = Field(
+        (), max_length=100, description="Ages at which to give the reliability."
+    )
+
+
+@dataclass(frozen=True)
+class Surviving:
+    age: float
+    reliability: Annotated[Estimate | None, "Null past the oldest unit."]
+    at_risk: int
+
+
+@dataclass(frozen=True)
+class KaplanMeier:
+    estimator: Annotated[str, "kaplan_meier, or turnbull for interval data."]
+    failures: Annotated[int, "The number of failures."]
+    suspensions: Annotated[int, "The number of lives that had not ended in failure."]
+    median: Annotated[Estimate | None, "The age at which reliability falls to a half, if it does."]
+    at: Annotated[Sequence[Surviving], "Reliability and units at risk at each age."]
+    curve: Internal[Floats]
+    """Rows of ages and reliabilities, then of lower and upper bounds if there are any."""
+
+
+KaplanMeierCase = Case[KaplanMeierSpec, KaplanMeier]
+
+
+def _curve(data: LifeData, context: Context) -> Floats:
+    table = life_table(data)
+    rows = [table.age, table.survival]
+    if data.bracketed.any():
+        rough = "" if table.settled else " Its iteration had not quite settled."
+        context.caution(
+            "interval_data",
+            "Some failures are known only to an interval. The curve is Turnbull's: it steps at "
+            f"the inspections, may fall earlier between them, and has no bounds.{rough}",
+        )
+    else:
+        rows += table.bounds(context.confidence)
+    early = table.at_risk[table.age < np.median(data.lower)]
+    if data.entry.any() and early.min(initial=np.inf) <= _THIN_RISK_SET:
+        context.caution(
+            "thin_risk_set",
+            "Because of late entry, an early failure came with very few units at risk. It pulls "
+            "the whole curve down. A fit is steadier.",
+        )
+    if (first := data.entry.min(initial=np.inf)) > 0:
+        context.caution(
+            "late_entry",
+            f"No unit was watched before {context.units.time(float(first))}. The curve is the "
+            "reliability of units that reach that age.",
+        )
+    curve = np.c_[np.r_[0, np.ones(len(rows) - 1)], np.array(rows)]
+    return np.asarray(np.c_[curve, np.r_[data.oldest, curve[1:, -1]]])
+
+
+def _surviving(age: float, data: LifeData, curve: Floats, confidence: float) -> Surviving:
+    watched = round(float(at_risk(data, np.array([age]))[0]))
+    value, *ends = curve[1:, np.searchsorted(curve[0], age, side="right") - 1].tolist()
+    if age > data.oldest and value > 0:
+        return Surviving(age, None, 0)
+    if ends and value == 1 and age > 0:
+        # Greenwood's variance is zero before the first failure; the binomial bound is not.
+        throughout = data.count[(data.entry == data.entry.min()) & (data.lower >= age)].sum()
+        ends[0] = float(((1 - confidence) / 2) ** (1 / throughout)) if throughout else 0.0
+    return Surviving(age, Estimate(value, *ends), watched)
+
+
+def run(spec: KaplanMeierSpec, context: Context) -> KaplanMeier:
+    data = context.get(spec.data)
+    curve = _curve(data, context)
+    halved = [float(curve[0][row <= 0.5 + 1e-9].min(initial=np.inf)) for row in curve[1:]]
+    return KaplanMeier(
+        "turnbull" if data.bracketed.any() else "kaplan_meier",
+        data.failures,
+        data.suspensions,
+        Estimate(*halved) if np.isfinite(halved[0]) else None,
+        [_surviving(age, data, curve, context.confidence) for age in spec.at],
+        curve,
+    )
+
+
+def present(cases: Sequence[KaplanMeierCase], units: Units) -> Iterator[Block]:
+    note = f"Bounds are {confidence_level(cases)}, two-sided. A dash lies beyond the data."
+    columns = {
+        "Failures": lambda case: number(case.values.failures),
+        "Suspensions": lambda case: number(case.values.suspensions),
+        f"Median life ({units.time_unit})": lambda case: bounded(case.values.median),
+    }
+    yield case_table("Life with no distribution assumed", cases, columns, note)
+    yield case_rows(
+        "Reliability at given ages",
+        cases,
+        [f"Age ({units.time_unit})", "At risk", "Reliability"],
+        lambda case: (
+            [number(at.age, 7), number(at.at_risk), bounded(at.reliability, percent)]
+            for at in case.values.at
+        ),
+    )
+    if len(cases) <= FIGURE_SERIES:
+        rows = None if in_detail(cases) else 2
+        marks = [mark for c in cases for mark in step_marks(c.name, *c.values.curve[:rows])]
+        axes = Axis(f"Age ({units.time_unit})", lower=0), Axis("Reliability", percent=True)
+        yield Figure("The share of units that survive to each age", [Panel(*axes, marks)])
+
+
+def finding(case: KaplanMeierCase) -> str:
+    units, (oldest, alive) = case.units, case.values.curve[:2, -1].tolist()
+    if case.values.median:
+        end = wording(case.context.get(case.spec.data)).end
+        return f"by the data alone, half {end} {units.time(case.values.median.value)}"
+    return f"the data alone show {percent(alive)} surviving to {units.time(oldest)}, where they end"
+
+
+def exports(case: KaplanMeierCase) -> Mapping[str, bytes]:
+    curve = case.values.curve[:, 1:-1]
+    header = ["age", "reliability", "lower", "upper"][: len(curve)]
+    return {"curve": csv_bytes(header, curve.T.tolist())}
+
+
+KIND = Kind(
+    title="Kaplan-Meier reliability",
+    question="What share of units survives to each age, with no distribution assumed?",
+    role=Role.ESTIMATE,
+    spec=KaplanMeierSpec,
+    values=KaplanMeier,
+    run=run,
+    risk=lambda case: -case.values.median.value if case.values.median else -np.inf,
+    finding=finding,
+    present=present,
+    exports=exports,
+    method=Method(
+        "At each failure age, d of the n units at risk fail. A unit is at risk after its entry, "
+        "up to and including its exit. Bounds use Greenwood's variance on the scale ln(−ln R), "
+        "and the binomial bound before the first failure. Interval data take Turnbull's estimate.",
+        formulas=[r"\hat R(t) = \prod_{t_i \leq t} \left(1 - \frac{d_i}{n_i}\right)"],
+        assumptions=["Why a unit was suspended says nothing of how near it was to failing."],
+        sources=[sources.KAPLAN, sources.TURNBULL],
+    ),
+)

@@ -1,0 +1,138 @@
+"""How much of its life equipment serves before it is repaired: King's figure 5."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.plugin import (
+    Axis,
+    Block,
+    Case,
+    Context,
+    Figure,
+    Kind,
+    LifeData,
+    Method,
+    NodeSpec,
+    NotEstimable,
+    Panel,
+    Points,
+    Ref,
+    Role,
+    Rule,
+    Units,
+    case_table,
+    invalid_field,
+    percent,
+    rough,
+)
+from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
+
+_PLOTTED = 30
+# Each definition stops the clock for its own repairs, so the two differ a little.
+_SAME_SERVICE = 0.05
+
+
+class LifeUsedSpec(NodeSpec):
+    model: Ref[FittedModel] = Field(
+        description="A fit in which only a breakdown is a failure. Of a two-region fit, this "
+        "takes the late region."
+    )
+    repairs: Ref[FittedModel] = Field(
+        description="A like fit in which every major repair is a failure, preventive ones too."
+    )
+
+
+@dataclass(frozen=True)
+class Values:
+    mean_to_breakdown: Annotated[float, "The mean life, if nothing were repaired beforehand."]
+    mean_to_major_repair: Annotated[float, "The mean time to a major repair of either sort."]
+    share_used: Annotated[float, "The second over the first."]
+    shape: Annotated[float | None, "The shape of the fit to all major repairs."]
+
+
+LifeUsed = Case[LifeUsedSpec, Values]
+
+
+def _service(data: LifeData) -> float:
+    return float(data.count @ (data.lower - data.entry))
+
+
+def run(spec: LifeUsedSpec, context: Context) -> Values:
+    model, repairs = context.get(spec.model), context.get(spec.repairs)
+    if not math.isclose(_service(model.data), _service(repairs.data), rel_tol=_SAME_SERVICE):
+        raise NotEstimable(
+            "different_units",
+            "The two fits do not cover the same time in service. Fit both to one log, with the "
+            "same groups and renewals, and the same kind of step.",
+        )
+    if model.data.failures > repairs.data.failures:
+        raise invalid_field(
+            "repairs", "this fit has fewer failures than `model`. Exchange the two."
+        )
+    whole, served = model.mean(), repairs.mean()
+    if math.isinf(whole) or math.isinf(served):
+        raise NotEstimable("infinite_mean", "A fit has no finite mean. Use a Weibull for both.")
+    if served > whole:
+        context.caution(
+            "share_above_one",
+            "The breakdowns alone give the shorter life, which only the scatter of two small fits "
+            "can cause. Read the share as all of the life.",
+        )
+    return Values(whole, served, served / whole, repairs.distribution.parameters.get("shape"))
+
+
+def finding(case: LifeUsed) -> str:
+    share = percent(case.values.share_used, 2)
+    return f"on average, a major repair comes at {share} of the life to a breakdown"
+
+
+def present(cases: Sequence[LifeUsed], units: Units) -> Iterator[Block]:
+    cases, unit = cases, f"({units.time_unit})"
+    yield case_table(
+        "The share of life that is used",
+        cases,
+        {
+            f"Mean time to a breakdown {unit}": lambda c: rough(c.values.mean_to_breakdown),
+            f"Mean time to a major repair {unit}": lambda c: rough(c.values.mean_to_major_repair),
+            "Share used": lambda c: percent(c.values.share_used, 2),
+            "Shape": lambda c: rough(c.values.shape),
+        },
+        "The two fits share their data, so their ratio has no bounds here. For a two-region fit, "
+        "times count from the split.",
+    )
+    shown = [case for case in cases if case.values.shape][:_PLOTTED]
+    if len(shown) > 1:
+        shares, shapes = zip(*((c.values.share_used, c.values.shape) for c in shown), strict=True)
+        points = Points(shares, shapes, names=[case.name for case in shown])
+        axes = Axis("Share of the life used", percent=True), Axis("Shape, for all major repairs")
+        panel = Panel(*axes, [Rule("y", 1), points])
+        yield Figure("Wear-out, a shape above 1, against the share of life that is used", [panel])
+
+
+KIND = Kind(
+    title="Share of life used",
+    question="How much of its life does equipment serve before preventive work repairs it?",
+    role=Role.ESTIMATE,
+    spec=LifeUsedSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: 1 - case.values.share_used,
+    finding=finding,
+    present=present,
+    method=Method(
+        "One log is fitted under two definitions of failure. The share U is the mean time to a "
+        "major repair of any sort over the mean time to a breakdown. The further equipment is run "
+        "into wear-out, the higher its fitted shape tends to be.",
+        formulas=[r"U = \mathrm{MTTF}_{\mathrm{repair}} / \mathrm{MTTF}_{\mathrm{breakdown}}"],
+        assumptions=[
+            "A preventive repair says nothing of how near a breakdown was. If it follows a "
+            "warning sign, the life to a breakdown is overstated, and the share understated."
+        ],
+        sources=[sources.KING],
+    ),
+)

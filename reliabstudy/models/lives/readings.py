@@ -1,0 +1,202 @@
+"""What every life model reports: parameters, mean, median, B-lives, and values at given ages."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy.models.lives.wording import FAILURES, Wording
+from reliabstudy.plugin import (
+    Case,
+    Context,
+    Estimate,
+    LifeModel,
+    NonNegative,
+    OneOrMore,
+    Spec,
+    Table,
+    Units,
+    bounded,
+    capital,
+    case_rows,
+    in_detail,
+    interval,
+    number,
+    percent,
+    rough,
+    spoken,
+)
+from reliabstudy.stats.lives.fitting import quantities
+from reliabstudy.stats.lives.fitting.quantities import Quantity, Range
+
+C = TypeVar("C", bound=Case[Any, Any])
+
+
+_DRAWS = 1_000
+_TIME_PARAMETERS = ("scale", "threshold")
+
+
+class LivesSpec(Spec):
+    b_lives: Annotated[tuple[Annotated[float, Field(gt=0, lt=100)], ...], OneOrMore] = Field(
+        (10.0,), max_length=30, description="Percentages failed to give the age of: 10 is B10."
+    )
+    at: Annotated[tuple[NonNegative, ...], OneOrMore] = Field(
+        (), max_length=100, description="Ages for reliability, hazard and mean remaining life."
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class BLife(Estimate):
+    percent: Annotated[float, "The percentage that has failed by this age."] = 10.0
+
+
+@dataclass(frozen=True)
+class AtAge:
+    age: float
+    reliability: Estimate
+    hazard: Estimate
+    remaining_life: Estimate
+
+
+@dataclass(frozen=True)
+class Lives:
+    parameters: Annotated[Mapping[str, Estimate], "The distribution's parameters, by name."]
+    mean: Annotated[Estimate, "Mean life."]
+    median: Annotated[Estimate, "The age by which half have failed."]
+    b_lives: Annotated[Sequence[BLife], "The age by which each percentage asked for has failed."]
+    at: Annotated[Sequence[AtAge], "Reliability, hazard and mean remaining life at each age."]
+
+
+def wanted(spec: LivesSpec, names: Sequence[str], ages: Range = "positive") -> list[Quantity]:
+    """The quantities to estimate, in the order in which `arrange` takes them."""
+    readings = (quantities.reliability, quantities.hazard, quantities.remaining_life)
+    return [
+        *map(quantities.parameter, names),
+        quantities.mean_life(ages),
+        *(quantities.life(share / 100, ages) for share in (50, *spec.b_lives)),
+        *(reading(age) for age in spec.at for reading in readings),
+    ]
+
+
+def arrange(spec: LivesSpec, names: Sequence[str], estimates: Sequence[Estimate]) -> Lives:
+    rest = iter(estimates)
+    return Lives(
+        dict(zip(names, rest, strict=False)),
+        next(rest),
+        next(rest),
+        [
+            BLife(age.value, age.lower, age.upper, share)
+            for share, age in zip(spec.b_lives, rest, strict=False)
+        ],
+        [AtAge(age, next(rest), next(rest), next(rest)) for age in spec.at],
+    )
+
+
+def read_off(spec: LivesSpec, model: LifeModel) -> list[float]:
+    """The values that follow the parameters in `wanted`, for a model of any form."""
+    mean = model.mean()
+    values = [mean, *model.quantile([share / 100 for share in (50, *spec.b_lives)]).tolist()]
+    for age in spec.at:
+        alive = float(model.survival(age))
+        left = (mean - float(model.restricted_mean(age))) / alive if alive > 1e-9 else float("nan")
+        values += [alive, float(model.hazard(age)), left]
+    return values
+
+
+def lives_by_draws(spec: LivesSpec, model: LifeModel, context: Context) -> list[Estimate]:
+    """The same values, with bounds from the percentiles of the model's parameter draws."""
+    probabilities, tail = np.array([50, *spec.b_lives]) / 100, (1 - context.confidence) / 2
+    if (draws := context.draws(model, _DRAWS)) is None:
+        return [Estimate(value) for value in read_off(spec, model)]
+    mean, alive = draws.mean(), draws.survival(spec.at)
+    left = (mean[:, None] - draws.restricted_mean(spec.at)).clip(0) / np.maximum(alive, 1e-9)
+    by_age = np.stack([alive, draws.hazard(spec.at), left], axis=2).reshape(len(draws), -1)
+    drawn = np.c_[mean, draws.quantile(probabilities), by_age]
+    lower, upper = np.quantile(drawn, [tail, 1 - tail], axis=0, method="nearest").tolist()
+    return [
+        Estimate(value, min(low, value), max(high, value))
+        for value, low, high in zip(read_off(spec, model), lower, upper, strict=True)
+    ]
+
+
+def timed(estimate: Estimate, context: Context) -> str:
+    """16.6 years (90% bounds 14.5 to 21.8)."""
+    said = context.units.time(estimate.value)
+    if estimate.lower is None:
+        return said
+    ends = interval(estimate, rough)
+    return f"{said} ({percent(context.confidence)} bounds {ends})"
+
+
+def early_life(lives: Lives) -> Estimate:
+    """The first B-life asked for, or else the median."""
+    return lives.b_lives[0] if lives.b_lives else lives.median
+
+
+def shortness(case: Case[Any, Any]) -> float:
+    """The risk by which to rank cases whose values are `Lives`."""
+    return -early_life(case.values).value
+
+
+def early_share(lives: Lives) -> str:
+    return f"{number(lives.b_lives[0].percent)}%" if lives.b_lives else "half"
+
+
+def life_clause(lives: Lives, context: Context, words: Wording = FAILURES) -> str:
+    return f"{early_share(lives)} {words.end} {timed(early_life(lives), context)}"
+
+
+def _parameter_head(name: str, units: Units) -> str:
+    head = capital(spoken(name))
+    if name.endswith((*_TIME_PARAMETERS, "split", "mean")):
+        return f"{head} ({units.time_unit})"
+    return f"{head} (per {units.singular})" if name == "rate" else head
+
+
+def life_columns(
+    cases: Sequence[C], units: Units, words: Wording = FAILURES, parameters: bool = True
+) -> dict[str, Callable[[C], str]]:
+    """Columns for `case_table`, of cases whose values are `Lives`."""
+    write = number if in_detail(cases) else rough
+
+    def of_parameter(name: str) -> Callable[[C], str]:
+        return lambda case: bounded(case.values.parameters.get(name), write)
+
+    def of_share(share: float) -> Callable[[C], str]:
+        return lambda case: bounded(
+            next((age for age in case.values.b_lives if age.percent == share), None), write
+        )
+
+    names = dict.fromkeys(name for case in cases for name in case.values.parameters)
+    shares = sorted({age.percent for case in cases for age in case.values.b_lives})
+    columns = {_parameter_head(name, units): of_parameter(name) for name in names if parameters}
+    unit = f"({units.time_unit})"
+    columns |= {f"{words.b_life.format(number(share))} {unit}": of_share(share) for share in shares}
+    if in_detail(cases):
+        columns[f"Median {words.life} {unit}"] = lambda case: bounded(case.values.median)
+    columns[f"Mean {words.life} {unit}"] = lambda case: bounded(case.values.mean, write)
+    return columns
+
+
+def ages_table(cases: Sequence[Case[Any, Any]], units: Units, words: Wording = FAILURES) -> Table:
+    return case_rows(
+        "Values at the times asked for",
+        cases,
+        [
+            f"{words.age} ({units.time_unit})",
+            words.lasting,
+            f"{words.hazard} (per {units.singular})",
+            f"Mean remaining {words.life} ({units.time_unit})",
+        ],
+        lambda case: (
+            [
+                number(at.age, 7),
+                bounded(at.reliability, percent),
+                bounded(at.hazard),
+                bounded(at.remaining_life),
+            ]
+            for at in case.values.at
+        ),
+    )

@@ -1,0 +1,153 @@
+"""A Weibull model from very few failures, or none, with the shape taken from experience."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import caution_far_past, caution_trend
+from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.readings import (
+    Lives,
+    LivesSpec,
+    ages_table,
+    arrange,
+    early_life,
+    early_share,
+    life_clause,
+    life_columns,
+    shortness,
+    wanted,
+)
+from reliabstudy.models.lives.wording import wording
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    GroupedSpec,
+    Kind,
+    LifeData,
+    Method,
+    Output,
+    RecurrentData,
+    Ref,
+    Role,
+    Units,
+    case_table,
+    confidence_level,
+    counted,
+    number,
+    percent,
+)
+from reliabstudy.stats.lives.fitting.weibayes import WeibayesModel, fit_weibayes
+
+_FEW_FAILURES = 3
+
+
+class WeibayesSpec(LivesSpec, GroupedSpec):
+    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
+    shape: float = Field(ge=0.01, le=1000, description="The Weibull shape, taken as known.")
+
+
+@dataclass(frozen=True)
+class Weibayes(Lives):
+    failures: Annotated[int, "The number of failures."]
+    suspensions: Annotated[int, "The number of lives that had not ended in failure."]
+    model: Output[WeibayesModel]
+
+
+WeibayesCase = Case[WeibayesSpec, Weibayes]
+
+
+def run(spec: WeibayesSpec, context: Context) -> Weibayes:
+    data = context.get(spec.data)
+    model = fit_weibayes(data, spec.shape)
+    names = ("shape", "scale")
+    found = model.estimates(wanted(spec, names), context.confidence, context.rng())
+    lives = arrange(spec, names, found)
+    lives = replace(lives, parameters={**lives.parameters, "shape": Estimate(spec.shape)})
+    if not data.failures:
+        context.caution(
+            "no_failures",
+            "Nothing has failed. The scale supposes that the first failure is about to happen, "
+            "so it is cautious, and it has no upper bound.",
+        )
+    elif data.failures < _FEW_FAILURES:
+        context.caution(
+            "few_failures",
+            f"The scale rests on {counted(data.failures, 'failure')}, and the shape is assumed. "
+            "The bounds do not allow for a wrong shape.",
+        )
+    caution_far_past(lives, data.oldest, context)
+    caution_trend(spec.data, context)
+    return Weibayes(
+        **vars(lives), failures=data.failures, suspensions=data.suspensions, model=model
+    )
+
+
+def present(cases: Sequence[WeibayesCase], units: Units) -> Iterator[Block]:
+    columns = life_columns(cases, units)
+    columns = {"Failures": lambda case: number(case.values.failures), **columns}
+    note = f"Bounds are {confidence_level(cases)}, two-sided, and take the shape as known."
+    yield case_table("Weibayes estimates", cases, columns, note)
+    yield ages_table(cases, units)
+    if len(cases) <= FIGURE_SERIES:
+        alone = cases[0].context if len(cases) == 1 else None
+        curves = [Curve(c.name, c.values.model, c.values.model.data, alone) for c in cases]
+        thin = " (the thin lines are bounds)" if alone else ""
+        yield Figure(
+            f"The Weibayes life on Weibull paper{thin}, and its reliability",
+            [probability_panel(curves, units), reliability_panel(curves, units)],
+        )
+
+
+def finding(case: WeibayesCase) -> str:
+    lives, shape = case.values, f"the shape is {number(case.spec.shape)}"
+    words = wording(lives.model.data)
+    if lives.failures:
+        seen = counted(lives.failures, words.event)
+        return (
+            f"{life_clause(lives, case.context, words)}, going by {seen} and assuming that {shape}"
+        )
+    sure, age = percent((1 + case.context.confidence) / 2), case.units.time(early_life(lives).lower)
+    return (
+        f"with no failure so far, there is {sure} confidence (one-sided) that at most "
+        f"{early_share(lives)} fail by {age}, assuming that {shape}"
+    )
+
+
+KIND = Kind(
+    title="Weibayes life model",
+    question="What life do few or no failures imply, if we know the failure mode's shape?",
+    role=Role.ESTIMATE,
+    spec=WeibayesSpec,
+    values=Weibayes,
+    run=run,
+    risk=shortness,
+    finding=finding,
+    present=present,
+    companions=[RecurrentData],
+    method=Method(
+        "With the shape β given, the scale η follows from each unit's age t, its age e on entry, "
+        "and the number of failures r. The lower bound has 2r + 2 degrees of freedom and the "
+        "upper 2r. With no failures, the estimate takes r as 1; the bounds keep r = 0, so there "
+        "is no upper bound. A failure known only to an interval counts at its expected place "
+        "within it. Later steps draw "
+        "scales whose tails are those of these bounds.",
+        formulas=[
+            r"\eta^{\beta} = \frac{T}{r}, \quad T = \sum_i (t_i^{\beta} - e_i^{\beta})",
+            r"\frac{2T}{\chi^2_{1-\alpha/2}(2r+2)} \leq \eta^{\beta} \leq "
+            r"\frac{2T}{\chi^2_{\alpha/2}(2r)}",
+        ],
+        assumptions=[
+            "The shape is right for this failure mode.",
+            "Units are alike and fail independently.",
+        ],
+        sources=[sources.ABERNETHY, sources.NELSON],
+    ),
+)

@@ -1,0 +1,1 @@
+"""Kinds that estimate a failure rate or a probability on demand."""

@@ -1,0 +1,140 @@
+"""A constant failure rate and its mean time between failures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import caution_on_exposure, caution_trend, exposure_units
+from reliabstudy.plugin import (
+    Case,
+    Context,
+    CountData,
+    Estimate,
+    GroupedSpec,
+    Kind,
+    LifeModel,
+    Method,
+    Output,
+    RecurrentData,
+    Ref,
+    Role,
+    Table,
+    Units,
+    bounded,
+    case_table,
+    confidence_level,
+    interval,
+    number,
+    percent,
+    rough,
+)
+from reliabstudy.stats.rates.constant_rate import (
+    ConstantRate,
+    mean_life,
+    rate_bounds,
+    total_exposure,
+)
+
+
+class ConstantRateSpec(GroupedSpec):
+    data: Ref[CountData] = Field(description="Life, counts or recurrent data, or a definition.")
+    interval: Literal["standard", "next_failure"] = Field(
+        "standard", description="next_failure takes 2r + 2 degrees of freedom on both sides."
+    )
+    extra_failures: int = Field(
+        0, ge=0, le=10**6, description="Failures to add, as if they came tomorrow."
+    )
+    in_series: int = Field(
+        1, ge=1, le=10**9, description="Give the results for this many such parts in series."
+    )
+
+
+@dataclass(frozen=True)
+class Values:
+    failures: Annotated[int, "The failures counted, extra ones included."]
+    exposure: Annotated[float, "The time at risk of single parts."]
+    rate: Annotated[Estimate, "Failures per unit of time."]
+    mtbf: Annotated[Estimate, "Mean time between failures; null without a failure."]
+    model: Output[LifeModel | None]
+
+
+def run(spec: ConstantRateSpec, context: Context) -> Values:
+    data = context.get(spec.data)
+    exposure, failures = total_exposure(data), int(data.failures.sum()) + spec.extra_failures
+    wide = spec.interval == "next_failure"
+    rate = rate_bounds(failures, exposure / spec.in_series, context.confidence, wide)
+    if not failures:
+        context.caution(
+            "no_failures",
+            "With no failure there is a bound but no estimate. For later steps, set "
+            "extra_failures: 1, or use bayes_rate.",
+        )
+    caution_on_exposure(data, context)
+    caution_trend(spec.data, context)
+    model = ConstantRate(rate.value, failures) if failures else None
+    return Values(failures, exposure, rate, mean_life(rate), model)
+
+
+Cases = Sequence[Case[ConstantRateSpec, Values]]
+
+
+def finding(case: Case[ConstantRateSpec, Values]) -> str:
+    if (per := case.context.get(case.spec.data).per) and case.values.failures:
+        rate, unit = bounded(case.values.rate, rough), f"{per}-{case.units.singular}"
+        return f"the failure rate is {rate} per {unit}, with {confidence_level([case])} bounds"
+    mtbf, level = case.values.mtbf, case.context.confidence
+    whose = f" of {case.spec.in_series:,} parts in series" if case.spec.in_series > 1 else ""
+    whose += f" of one {per}" if per else ""
+    lead = f"the mean time between failures{whose} is"
+    if not case.values.failures:
+        return (
+            f"nothing has failed: with {percent((1 + level) / 2)} confidence (one-sided), "
+            f"{lead} at least {case.units.time(mtbf.lower)}, and the rate at most "
+            f"{rough(case.values.rate.upper)} per {case.units.singular}"
+        )
+    bounds = interval(mtbf, rough)
+    return f"{lead} {case.units.time(mtbf.value)} ({percent(level)} bounds {bounds})"
+
+
+def headline(cases: Cases, units: Units) -> Table:
+    units = exposure_units(cases, units)
+    return case_table(
+        f"Constant failure rates, with two-sided {confidence_level(cases)} bounds",
+        cases,
+        {
+            "Failures": lambda case: number(case.values.failures),
+            f"Exposure ({units.time_unit})": lambda case: number(case.values.exposure),
+            f"Rate (per {units.singular})": lambda case: bounded(case.values.rate),
+            f"MTBF ({units.time_unit})": lambda case: bounded(case.values.mtbf),
+        },
+    )
+
+
+KIND = Kind(
+    title="Constant failure rate",
+    question="If failures come by chance, what is the mean time between them?",
+    role=Role.ESTIMATE,
+    spec=ConstantRateSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: case.values.rate.value,
+    finding=finding,
+    headline=headline,
+    companions=(RecurrentData,),
+    method=Method(
+        "With r failures in an exposure T, the rate is r / T, and the mean time between failures "
+        "its inverse. The bounds at confidence 1 − α are exact for a Poisson count. With "
+        "next_failure, the lower bound takes 2r + 2 degrees of freedom too, and is no longer "
+        "exact. The rates of parts in series add. Later steps draw "
+        "rates whose tails are those of the exact bounds.",
+        formulas=[
+            r"\frac{\chi^2_{\alpha/2}(2r)}{2T} \leq \lambda"
+            r" \leq \frac{\chi^2_{1-\alpha/2}(2r+2)}{2T}"
+        ],
+        assumptions=["The rate does not change with age, and is the same for all units."],
+        sources=[sources.GARWOOD],
+    ),
+)

@@ -1,0 +1,97 @@
+"""A Bayesian update, alike for rates and for demands."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from reliabstudy.models.rates.priors import (
+    Prior,
+    belief_of,
+    in_words,
+    stated_exposure,
+    stated_numbers,
+)
+from reliabstudy.plugin import Context, CountData, Estimate, GroupedSpec, Internal, Ref, percent
+from reliabstudy.stats.rates import beliefs
+from reliabstudy.stats.rates.beliefs import Belief
+
+_CONFLICT = 0.05
+
+
+class UpdateSpec(GroupedSpec):
+    data: Ref[CountData] = Field(description="Counts, life or recurrent data, or a definition.")
+    prior: Prior = Field(description="What was believed before these data.")
+
+
+@dataclass(frozen=True)
+class Summary:
+    mean: float
+    median: float
+    variance: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class EquivalentLognormal:
+    mean: float
+    error_factor: float
+
+
+@dataclass(frozen=True)
+class Update:
+    failures: Annotated[int, "The failures in the data."]
+    prior: Annotated[Summary | None, "The prior; null if it is improper."]
+    posterior: Annotated[Summary, "The posterior, with its equal-tailed interval."]
+    classical: Annotated[Estimate | None, "The estimate from the data alone, with exact bounds."]
+    equivalent_lognormal: Annotated[EquivalentLognormal, "Has the posterior's mean and variance."]
+    predictive_tail: Annotated[float | None, "The prior's chance of so extreme a count."]
+    trial: Internal[float]
+    stated: Internal[str]
+    beliefs: Internal[tuple[Belief, Belief]]
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.posterior.mean, self.posterior.lower, self.posterior.upper)
+
+
+def run_update(
+    spec: UpdateSpec, context: Context, trial: float, classical: Estimate | None, per_demand: bool
+) -> Update:
+    failures = int(context.get(spec.data).failures.sum())
+    numbers = stated_numbers(spec.prior, context.labels)
+    exposure = stated_exposure(spec.prior, None if per_demand else context.units.time_unit)
+    prior = belief_of(spec.prior, numbers, per_demand, exposure)
+    posterior = beliefs.update(prior, failures, trial)
+    proper = beliefs.is_proper(prior)
+    informative = proper and spec.prior.kind != "jeffreys"
+    tail = beliefs.predictive_tail(prior, failures, trial, per_demand) if informative else None
+    if tail is not None and tail < _CONFLICT:
+        chance = percent(max(tail, 1e-300), 2)
+        context.caution(
+            "prior_data_conflict",
+            f"The prior gives a count as extreme as {failures:,} a chance of {chance}. Check "
+            "its unit, and that it describes this equipment and this definition of failure.",
+        )
+    after = _summarise(posterior, context.confidence)
+    sigma = math.sqrt(math.log1p(after.variance / after.mean**2))
+    return Update(
+        failures,
+        _summarise(prior, context.confidence) if proper else None,
+        after,
+        classical,
+        EquivalentLognormal(after.mean, math.exp(beliefs.Z_95 * sigma)),
+        tail,
+        trial,
+        in_words(spec.prior, numbers),
+        (prior, posterior),
+    )
+
+
+def _summarise(belief: Belief, confidence: float) -> Summary:
+    lower, median, upper = belief.quantile(
+        [(1 - confidence) / 2, 0.5, (1 + confidence) / 2]
+    ).tolist()
+    return Summary(belief.mean(), median, belief.variance(), lower, upper)

@@ -1,0 +1,190 @@
+"""How a Bayesian update reads in the report, alike for rates and for demands."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from reliabstudy.models.rates.updating import Update, UpdateSpec
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Figure,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Spans,
+    Table,
+    alike_but_for,
+    bounded,
+    case_sentences,
+    case_table,
+    confidence_level,
+    in_detail,
+    interval,
+    number,
+    percent,
+    rough,
+    spoken,
+    varied_dimensions,
+)
+from reliabstudy.stats.rates import beliefs
+
+_MOST_PANELS = 6
+_MOST_INTERVALS = 36
+_SCORES = np.linspace(-3.3, 3.3, 121)
+
+Cases = Sequence[Case[UpdateSpec, Any]]
+
+
+def findings(cases: Cases, quantity: str, unit: str) -> Iterator[str]:
+    def say(case: Case[UpdateSpec, Any]) -> str:
+        estimate, level = case.values.estimate, percent(case.context.confidence)
+        span = f"{level} interval {interval(estimate, rough)}"
+        return f"the {quantity} is {rough(estimate.value)} {unit} ({span})"
+
+    if in_detail(cases):
+        yield from case_sentences(cases, say)
+    else:
+        low, *_, high = sorted(cases, key=_mean)
+        ends = (f"{rough(_mean(case))} ({case.name})" for case in (low, high))
+        yield f"The {quantity} {unit} runs from {' to '.join(ends)}."
+    for dimension in varied_dimensions(cases):
+        yield from _sensitivity([case for case in cases if dimension in case.labels], dimension)
+
+
+def _mean(case: Case[UpdateSpec, Any]) -> float:
+    return float(case.values.posterior.mean)
+
+
+def exhibit(cases: Cases, label: str) -> Table | Figure:
+    """Rates to be copied stand in a table, and rates to be compared in a figure."""
+    if varied_dimensions(cases) or len(cases) > FIGURE_SERIES:
+        return _intervals_figure(cases, label)
+    return _posteriors(cases, label)
+
+
+def _sensitivity(cases: Cases, dimension: str) -> Iterator[str]:
+    """Compare the cases that differ in this dimension alone."""
+    ratios, moved = {}, 0
+    for rows in alike_but_for(dimension, [case.labels for case in cases]):
+        if len(rows) > 1:
+            alike = [cases[row] for row in rows]
+            others = tuple(label for name, label in alike[0].labels.items() if name != dimension)
+            low, high = min(map(_mean, alike)), max(map(_mean, alike))
+            ratios[others] = high / low
+            posteriors = (case.values.posterior for case in alike)
+            moved += any(low < each.lower or high > each.upper for each in posteriors)
+    if not ratios:
+        return
+    worst = max(ratios, key=lambda others: ratios[others])
+    ratio, where = ratios[worst], f" ({', '.join(worst)})" if len(ratios) > 1 else ""
+    size = percent(ratio - 1, 2) if ratio < 2 else f"a factor of {number(ratio, 2)}"
+    own = dimension == "case" and len({case.values.stated for case in cases}) > 1
+    subject = f"The choice of {'prior' if own else spoken(dimension)}"
+    if moved:
+        share = f" in {moved} of {len(ratios)} comparisons" if len(ratios) > 1 else ""
+        yield (
+            f"{subject} changes the answer{share}: it moves the mean by up to {size}{where}, "
+            "and outside another choice's interval."
+        )
+    else:
+        yield (
+            f"{subject} does not change the answer: it moves the mean by at most {size}{where}, "
+            "always within the other choices' intervals."
+        )
+
+
+def _intervals_figure(cases: Cases, label: str) -> Figure:
+    """One row for each case; the labels of the last dimension share a row where there are many."""
+    dodge = len(cases) > FIGURE_SERIES and all(len(case.labels) > 1 for case in cases)
+    dodge = dodge and len({[*case.labels.values()][-1] for case in cases}) <= 4
+
+    def place(case: Case[UpdateSpec, Any]) -> tuple[str, str]:
+        *row, last = [*case.labels.values()] or [""]
+        return (", ".join(row), last) if dodge else (case.name, "")
+
+    ranked = sorted(cases, key=_mean, reverse=True)
+    shown = ranked[:_MOST_INTERVALS] if len(cases) > _MOST_INTERVALS else cases
+    rows, series = (list(dict.fromkeys(each)) for each in zip(*map(place, shown), strict=True))
+    marks: list[Mark] = []
+    for case in shown:
+        (row, name), after = place(case), case.values.posterior
+        y = rows.index(row) + 0.8 * ((series.index(name) + 0.5) / len(series) - 0.5)
+        marks += [Spans([y], [after.lower], [after.upper], name), Points([after.mean], [y], name)]
+    cut = f" The highest {len(shown)} of {len(cases):,}." if len(shown) < len(cases) else ""
+    caption = f"Posterior means with {confidence_level(cases)} intervals.{cut}"
+    return Figure(caption, [Panel(Axis(label, "log"), Axis("", categories=rows), marks)])
+
+
+def blocks(cases: Cases, label: str, trial: str, per_demand: bool) -> Iterator[Block]:
+    cited = {case.spec.prior.source: case for case in cases if case.spec.prior.source}
+    several = len({case.values.stated for case in cases}) > 1 and varied_dimensions(cases)
+    notes = [
+        f"Source{f' for {[*case.labels.values()][-1]}' if several else ''}: {source.rstrip('.')}."
+        for source, case in cited.items()
+    ]
+    yield case_table(
+        f"Priors and evidence. {label}, with {confidence_level(cases)} bounds",
+        cases,
+        {
+            "Stated prior": lambda case: case.values.stated,
+            "Failures": lambda case: number(case.values.failures),
+            trial: lambda case: number(case.values.trial),
+            "From the data alone": lambda case: bounded(case.values.classical, rough),
+        },
+        " ".join(notes),
+    )
+    yield _posteriors(cases, label)
+    if len(cases) > 1:
+        yield _intervals_figure(cases, label)
+    shown = [case for case in cases if case.values.prior] or cases
+    shown = shown[:: math.ceil(len(shown) / _MOST_PANELS)]
+    which = f" {len(shown)} of the {len(cases):,} cases." if len(shown) < len(cases) else ""
+    caption = f"Prior, likelihood and posterior, on a log scale and each to its own peak.{which}"
+    yield Figure(caption, [_update_panel(case, label, per_demand) for case in shown])
+
+
+def _posteriors(cases: Cases, label: str) -> Table:
+    return case_table(
+        f"Posteriors. {label}, with {confidence_level(cases)} intervals",
+        cases,
+        {
+            "Mean": lambda case: bounded(case.values.estimate, rough),
+            "Median": lambda case: rough(case.values.posterior.median),
+            "Variance": lambda case: rough(case.values.posterior.variance),
+            "Error factor": lambda case: rough(case.values.equivalent_lognormal.error_factor),
+        },
+        "The error factor is that of a lognormal with the same mean and variance, for a "
+        "fault tree.",
+    )
+
+
+def _update_panel(case: Case[UpdateSpec, Any], label: str, per_demand: bool) -> Panel:
+    update: Update = case.values
+    curves = {}
+    for name, belief in zip(("prior", "posterior"), update.beliefs, strict=True):
+        if beliefs.is_proper(belief):
+            logs = np.log(np.maximum(belief.quantile(special.ndtr(_SCORES)), 1e-300))
+            density = np.exp(-(_SCORES**2) / 2) / np.maximum(np.gradient(logs), 1e-12)
+            curves[name] = (np.exp(logs), density / density.max())
+    x = np.sort(np.concatenate([values for values, _ in curves.values()]))
+    if update.classical and update.failures:
+        peak = update.classical.value * np.geomspace(0.5, 2, 61)
+        x = np.sort(np.r_[x, peak[peak <= 1] if per_demand else peak])
+    spared = (
+        special.xlog1py(update.trial - update.failures, -x) if per_demand else -update.trial * x
+    )
+    logs = update.failures * np.log(x) + spared
+    curves["likelihood"] = (x, np.exp(logs - logs.max()))
+    marks = [
+        Line(*curves[name], name) for name in ("prior", "likelihood", "posterior") if name in curves
+    ]
+    return Panel(
+        Axis(label, "log"), Axis("Relative density"), marks, case.name if case.labels else ""
+    )

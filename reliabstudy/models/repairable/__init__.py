@@ -1,0 +1,1 @@
+"""Kinds for assets that fail and are repaired again and again."""

@@ -1,0 +1,161 @@
+"""Reliability growth or decay of repairable systems: the Crow-AMSAA model."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.models.cautions import FEW_FAILURES
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    GroupedSpec,
+    Internal,
+    Kind,
+    Line,
+    Mark,
+    Method,
+    Panel,
+    Points,
+    RecurrentData,
+    Ref,
+    Role,
+    Units,
+    bounded,
+    case_table,
+    confidence_level,
+    counted,
+    number,
+)
+from reliabstudy.stats.repairable.mean_cumulative import MeanCumulative
+from reliabstudy.stats.repairable.power_law import PowerLaw, fit_power_law
+
+
+class CrowAmsaaSpec(GroupedSpec):
+    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+    shape: Annotated[float, Field(ge=0.01, le=100)] | None = Field(
+        None, description="The shape, if it is known. Otherwise it is fitted."
+    )
+
+
+@dataclass(frozen=True)
+class Parameters:
+    shape: Estimate
+    rate: Estimate
+
+
+@dataclass(frozen=True)
+class Values:
+    parameters: Annotated[Parameters, "Of N(t) = rate * t^shape, for one asset."]
+    failures: Annotated[int, "The failures of all assets."]
+    intensity: Annotated[Estimate, "One asset's failure rate at the oldest age."]
+    next_failure: Annotated[float, "The oldest asset's age when one more failure is expected."]
+    law: Internal[PowerLaw]
+
+
+def run(spec: CrowAmsaaSpec, context: Context) -> Values:
+    data = context.get(spec.data)
+    if spec.shape is None and (at_once := np.count_nonzero(data.time == 0)):
+        context.caution(
+            "failure_at_zero",
+            f"{counted(int(at_once), 'failure')} came at age zero, which a fitted power law cannot "
+            "take. Keep those rows, since rates count them. If the asset did run a little, give "
+            "its true age.",
+            leading=True,
+        )
+        data = data.after_age_zero()
+    law, failures = fit_power_law(data, spec.shape, context.confidence), len(data.time)
+    if spec.shape is None and failures < FEW_FAILURES:
+        message = f"The shape rests on {counted(failures, 'failure')}, and tends to come out high."
+        context.caution("few_failures", message)
+    parameters = Parameters(law.shape, Estimate(law.rate))
+    return Values(parameters, failures, law.intensity, law.next_failure, law)
+
+
+Cases = Sequence[Case[CrowAmsaaSpec, Values]]
+
+
+def finding(case: Case[CrowAmsaaSpec, Values]) -> str:
+    law = case.values.law
+    shape = law.shape
+    if shape.lower is None or shape.upper is None:
+        trend = f"the shape is taken as {number(shape.value)}"
+    else:
+        clear = "rises" if shape.lower > 1 else "falls" if shape.upper < 1 else None
+        way = clear or "shows no clear change"
+        trend = f"the failure rate {way} with age, at a shape of {bounded(shape)}"
+    wait = case.units.time(law.next_failure - law.oldest)
+    due = case.units.time(law.next_failure)
+    return f"{trend}, and one more failure is expected by {due}, {wait} after the data end"
+
+
+def headline(cases: Cases, units: Units) -> Figure:
+    marks: list[Mark] = []
+    shown = cases[:FIGURE_SERIES]
+    histories = [case.context.get(case.spec.data) for case in shown]
+    shared = all(np.array_equal(each.time, histories[0].time) for each in histories)
+    for case, data in zip(shown, histories, strict=True):
+        law, (ages, means) = case.values.law, MeanCumulative.of(data).steps()
+        earliest = np.array(data.start.min())
+        span = np.geomspace(
+            ages[ages > 0].min(initial=law.oldest) / 1.5, min(law.next_failure, 10 * law.oldest), 2
+        )
+        marks.append(Line(span, law.expected(span), case.name))
+        if not shared or case is shown[0]:
+            marks.append(Points(ages, means + law.expected(earliest), "" if shared else case.name))
+    axes = Axis(f"Age ({units.time_unit})", "log"), Axis("Cumulative failures per asset", "log")
+    caption = "Growth plot: the failures seen (points), and each model up to the next failure."
+    return Figure(caption, [Panel(*axes, marks)])
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    yield case_table(
+        f"Crow-AMSAA models, with {confidence_level(cases)} bounds",
+        cases,
+        {
+            "Failures": lambda case: number(case.values.failures),
+            "Shape": lambda case: bounded(case.values.parameters.shape),
+            "Rate parameter": lambda case: bounded(case.values.parameters.rate),
+            f"Failure rate now (per {units.singular})": lambda case: bounded(case.values.intensity),
+            f"Next failure ({units.time_unit})": lambda case: number(case.values.next_failure),
+        },
+    )
+    yield headline(cases, units)
+
+
+KIND = Kind(
+    title="Crow-AMSAA model",
+    question="Is a repairable system getting better or worse, and when is its next failure due?",
+    role=Role.ESTIMATE,
+    spec=CrowAmsaaSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: case.values.intensity.value,
+    finding=finding,
+    present=present,
+    headline=headline,
+    method=Method(
+        "Each asset fails as a Poisson process with N(t) failures expected by age t. It is "
+        "watched from S to T, and n failures are seen in all. The shape β maximises the "
+        "likelihood. Its bounds are exact where all assets share one window from age zero, and "
+        "from the profile likelihood otherwise. Bounds on the present failure rate are Wald's, on "
+        "its logarithm.",
+        formulas=[
+            r"N(t) = \lambda t^{\beta},"
+            r" \qquad \hat{\lambda} = \frac{n}{\sum_k (T_k^{\beta} - S_k^{\beta})}"
+        ],
+        assumptions=[
+            "A repair leaves the asset as bad as old, and all assets share one process.",
+            "Observation ends at a time, not at a failure.",
+        ],
+        sources=[sources.CROW],
+    ),
+)

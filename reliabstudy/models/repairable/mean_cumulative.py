@@ -1,0 +1,153 @@
+"""The mean number of failures per asset by each age, with no model."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.plugin import (
+    FIGURE_SERIES,
+    Axis,
+    Band,
+    Block,
+    Case,
+    Context,
+    Estimate,
+    Figure,
+    GroupedSpec,
+    Internal,
+    Kind,
+    Line,
+    Mark,
+    Method,
+    NotEstimable,
+    OneOrMore,
+    Panel,
+    Positive,
+    RecurrentData,
+    Ref,
+    Role,
+    Units,
+    bounded,
+    case_rows,
+    confidence_level,
+    in_detail,
+    number,
+)
+from reliabstudy.stats.repairable.mean_cumulative import MeanCumulative
+
+_BAND_POINTS = 40
+
+
+class MeanCumulativeSpec(GroupedSpec):
+    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+    at: Annotated[tuple[Positive, ...], OneOrMore] = Field(
+        (), max_length=200, description="Ages at which to report it. By default the oldest."
+    )
+
+
+@dataclass(frozen=True)
+class AtAge:
+    age: float
+    mean: Estimate | None
+
+
+@dataclass(frozen=True)
+class Values:
+    assets: Annotated[int, "The number of assets."]
+    at: Annotated[Sequence[AtAge], "Mean failures per asset by each age; null beyond the data."]
+    curve: Internal[MeanCumulative]
+
+
+def run(spec: MeanCumulativeSpec, context: Context) -> Values:
+    data = context.get(spec.data)
+    if not len(data.end):
+        raise NotEstimable("no_exposure", "No asset was watched. Check the window.")
+    curve, oldest = MeanCumulative.of(data), float(data.end.max())
+    if max(spec.at, default=0) > oldest:
+        message = (
+            f"No asset was watched beyond {context.units.time(oldest)}. To go on, use crow_amsaa."
+        )
+        context.caution("extrapolation", message)
+    if curve.unwatched():
+        message = "At some ages no asset was watched, so the mean lacks the failures of those ages."
+        context.caution("unwatched_ages", message)
+    ages = spec.at or (oldest,)
+    at = [AtAge(age, curve.at(age, context.confidence) if age <= oldest else None) for age in ages]
+    return Values(len(data.end), at, curve)
+
+
+Cases = Sequence[Case[MeanCumulativeSpec, Values]]
+
+
+def _first_mean(case: Case[MeanCumulativeSpec, Values]) -> float:
+    mean = case.values.at[0].mean
+    return mean.value if mean else 0
+
+
+def finding(case: Case[MeanCumulativeSpec, Values]) -> str:
+    first = case.values.at[0]
+    if first.mean is None:
+        return f"the data end before {case.units.time(first.age)}"
+    return f"an asset averages {bounded(first.mean)} failures by {case.units.time(first.age)}"
+
+
+def headline(cases: Cases, units: Units) -> Figure:
+    marks: list[Mark] = []
+    for case in cases[:FIGURE_SERIES]:
+        curve = case.values.curve
+        (ages, means), oldest = curve.steps(), curve.data.end.max()
+        heights = np.r_[0, means]
+        marks.append(
+            Line(np.r_[0, ages, oldest], np.r_[heights, heights[-1]], case.name, steps=True)
+        )
+        if len(ages) and in_detail(cases):
+            grid = np.unique(np.quantile(ages, np.linspace(0, 1, _BAND_POINTS), method="nearest"))
+            bounds = [curve.at(age, case.context.confidence) for age in [*grid, oldest]]
+            ends = np.array([(each.lower, each.upper) for each in bounds], dtype=float).T
+            marks.append(
+                Band(np.r_[grid, oldest], ends[0], ends[1], case.name, len(grid) == len(ages))
+            )
+    axes = Axis(f"Age ({units.time_unit})"), Axis("Mean failures per asset")
+    caption = (
+        f"Mean cumulative failures. Shading shows {confidence_level(cases)} bounds at each age."
+    )
+    return Figure(caption, [Panel(*axes, marks)])
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    yield case_rows(
+        f"Mean failures per asset, with {confidence_level(cases)} bounds",
+        cases,
+        ["Assets", f"Age ({units.time_unit})", "Failures by then"],
+        lambda case: (
+            [number(case.values.assets), number(each.age), bounded(each.mean)]
+            for each in case.values.at
+        ),
+    )
+    yield headline(cases, units)
+
+
+KIND = Kind(
+    title="Mean cumulative failures",
+    question="How many failures has an average asset had by each age?",
+    role=Role.ESTIMATE,
+    spec=MeanCumulativeSpec,
+    values=Values,
+    run=run,
+    risk=_first_mean,
+    finding=finding,
+    present=present,
+    headline=headline,
+    method=Method(
+        "Each failure adds one over the number Y of assets watched at its age. The variance comes "
+        "from the spread between assets, but is never taken below that of a Poisson count, since "
+        "a few assets understate it. Bounds are on a log scale.",
+        formulas=[r"M(t) = \sum_{t_i \leq t} 1 / Y(t_i)"],
+        assumptions=["When an asset's observation ends has nothing to do with its failures."],
+        sources=[sources.LAWLESS_NADEAU],
+    ),
+)

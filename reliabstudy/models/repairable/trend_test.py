@@ -1,0 +1,108 @@
+"""Tests of whether failures come more or less often as time passes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from reliabstudy import sources
+from reliabstudy.plugin import (
+    Block,
+    Case,
+    Context,
+    GroupedSpec,
+    Kind,
+    Method,
+    RecurrentData,
+    Ref,
+    Role,
+    SignificanceLevel,
+    Units,
+    case_table,
+    number,
+)
+from reliabstudy.stats.estimate import Significance
+from reliabstudy.stats.repairable.trend import laplace_test, military_handbook_test
+
+_SAID = {
+    "worsening": "failures come more often as time passes",
+    "improving": "failures come less often as time passes",
+    "none": "the failures show no significant trend",
+}
+
+
+class TrendSpec(GroupedSpec):
+    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+    significance: SignificanceLevel = 0.05
+
+
+@dataclass(frozen=True)
+class Values:
+    failures: Annotated[int, "The failures tested."]
+    laplace: Annotated[Significance, "Laplace's test; positive for worsening."]
+    mil_hdbk_189: Annotated[Significance, "The handbook's test; below 2n for worsening."]
+    trend: Annotated[Literal["worsening", "improving", "none"], "By Laplace's test."]
+
+
+def run(spec: TrendSpec, context: Context) -> Values:
+    data, level = context.get(spec.data), spec.significance
+    laplace, handbook = laplace_test(data), military_handbook_test(data)
+    if (laplace.p_value < level) != (handbook.p_value < level):
+        message = "Only one of the two tests finds a trend. Look at the mean cumulative function."
+        context.caution("tests_disagree", message)
+    if laplace.p_value >= level:
+        return Values(len(data.time), laplace, handbook, "none")
+    return Values(
+        len(data.time), laplace, handbook, "worsening" if laplace.statistic > 0 else "improving"
+    )
+
+
+Cases = Sequence[Case[TrendSpec, Values]]
+
+
+def finding(case: Case[TrendSpec, Values]) -> str:
+    p_value = number(case.values.laplace.p_value, 2)
+    return f"{_SAID[case.values.trend]} (Laplace test, p = {p_value})"
+
+
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    def cell(test: Significance) -> str:
+        return f"{number(test.statistic)} (p = {number(test.p_value, 2)})"
+
+    yield case_table(
+        "Trend tests",
+        cases,
+        {
+            "Failures": lambda case: number(case.values.failures),
+            "Laplace": lambda case: cell(case.values.laplace),
+            "MIL-HDBK-189": lambda case: cell(case.values.mil_hdbk_189),
+            "Trend": lambda case: case.values.trend,
+        },
+    )
+
+
+KIND = Kind(
+    title="Trend test",
+    question="Do failures come more often, or less, as time passes?",
+    role=Role.CHECK,
+    spec=TrendSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: -case.values.laplace.p_value,
+    finding=finding,
+    present=present,
+    method=Method(
+        "Each of n failures comes at a time t into its asset's window, of length T. Without a "
+        "trend, U is about standard normal, and X² is chi-square on 2n degrees of freedom. Both "
+        "p-values are two-sided.",
+        formulas=[
+            r"U = \frac{\sum (t - T/2)}{\sqrt{\sum T^2 / 12}}, \qquad X^2 = 2 \sum \ln (T / t)"
+        ],
+        assumptions=[
+            "Without a trend, each asset fails as a Poisson process at its own rate. Clustered "
+            "failures make a trend look more significant than it is."
+        ],
+        sources=[sources.MIL_HDBK_189, sources.KVALOY],
+    ),
+)

@@ -1,0 +1,1 @@
+"""The document, typeset as a PDF."""

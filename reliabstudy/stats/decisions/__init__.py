@@ -1,0 +1,1 @@
+"""Options, and the choice among them."""

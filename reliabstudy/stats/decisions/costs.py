@@ -1,0 +1,40 @@
+"""What work, failures and lost time cost."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from reliabstudy.stats.decisions.options import Price
+
+Item = Literal["planned", "unplanned", "inspection", "downtime_cost"]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Prices as a step uses them.
+
+    Attributes:
+        planned: One planned replacement, its downtime included.
+        unplanned: One failure, its downtime included.
+        downtime_cost: One time unit of the study out of service.
+        planned_downtime: In time units of the study, like `unplanned_downtime`. Both are zero
+            where the study's unit is no unit of time.
+        discount: The continuous rate per time unit: a cost at time t counts exp(-discount * t).
+        given: The items that the study states. The others are zero here.
+    """
+
+    planned: float = 0.0
+    unplanned: float = 0.0
+    inspection: float = 0.0
+    downtime_cost: float = 0.0
+    planned_downtime: float = 0.0
+    unplanned_downtime: float = 0.0
+    discount: float = 0.0
+    given: frozenset[Item] = frozenset()
+
+    @property
+    def of_planned(self) -> Price:
+        return Price("the cost of a planned replacement", self.planned, "planned")
+
+    @property
+    def of_failure(self) -> Price:
+        return Price("the cost of a failure", self.unplanned, "failure")

@@ -1,0 +1,107 @@
+"""Courses of action and what they cost: what a step offers, and what a decision chooses among."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliabstudy.stats.arrays import Floats
+from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.policies.cost_curve import Optimum
+
+Outlay = Literal["planned", "failure", "capital"]
+
+
+@dataclass(frozen=True)
+class Price:
+    """The cost of one of something. `name` reads in a sentence: 'the cost of a failure'."""
+
+    name: str
+    amount: float
+    outlay: Outlay
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """A course of action, named as an instruction, and the quantity that it uses of each price.
+
+    `quantities` may have several rows, each a way to carry the action out, of which the cheapest
+    is taken. With no row, the action is ruled out.
+    """
+
+    name: str
+    prices: Sequence[Price]
+    quantities: ArrayLike
+
+    @property
+    def _ways(self) -> Floats:
+        amounts = np.array([price.amount for price in self.prices])
+        return np.asarray(np.reshape(self.quantities, (-1, len(amounts))) * amounts)
+
+    @property
+    def cost(self) -> float:
+        return float(self._ways.sum(axis=1).min(initial=np.inf))
+
+    def spent(self, outlay: Outlay) -> float:
+        """The part of the cost that is planned, or for failures, or capital."""
+        if not len(ways := self._ways):
+            return np.inf
+        return float(
+            ways[ways.sum(axis=1).argmin()] @ [each.outlay == outlay for each in self.prices]
+        )
+
+    def cost_if(self, price: str, factors: Floats) -> Floats:
+        """The cost with the price of this name, if it has one, multiplied by each factor."""
+        scaled = np.where([each.name == price for each in self.prices], factors[:, None], 1)
+        return np.asarray((scaled @ self._ways.T).min(axis=1, initial=np.inf))
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """What one case of a step offers. Costs are totals over the `horizon`, or else per time unit.
+
+    A decision weighs evidence by the `model` behind them, and prints the `remark` below them.
+    """
+
+    listed: Sequence[Option] = ()
+    horizon: float | None = None
+    model: LifeModel | None = None
+    remark: str = ""
+
+    @property
+    def per_time(self) -> bool:
+        return self.horizon is None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TimedOptions(Options, ABC):
+    """An option for every age, interval or date. A time of infinity means never."""
+
+    best: Optimum
+
+    @abstractmethod
+    def option(self, at: float, horizon: float) -> Option:
+        """The action of a time. A total must cover the `horizon`."""
+
+    def watched(self, at: float, horizon: float, failures: int) -> Option | None:
+        """The action of a time, or at once after so many further failures, if there is such."""
+        return None
+
+    def allowed(self, times: Floats) -> Floats:
+        """The times at which the step may act that are closest to these."""
+        return times
+
+    def failures_until(self, at: float) -> float:
+        """The failures to expect while waiting for a time, where they can be watched."""
+        return 0.0
+
+    def span(self, at: float) -> float:
+        """The least time from today that the cost of this action must cover."""
+        return 0.0
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What is cached as `solved` holds functions, and is not sent between processes."""
+        return {name: value for name, value in vars(self).items() if name != "solved"}

@@ -1,0 +1,159 @@
+"""Maximum likelihood estimates, each checked to be a true and finite maximum."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Flags, Floats, quietly
+from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.stats.lives.fitting.ascent import Summit, ascend, ridge
+from reliabstudy.stats.lives.fitting.families import WEIBULL, Family
+from reliabstudy.stats.lives.fitting.likelihood import Sample
+from reliabstudy.stats.lives.parametric import Parametric
+from reliabstudy.stats.observations.life_data import LifeData
+
+# On an asymptote the gradient vanishes too, but the logarithm of the slope is then undetermined.
+_MOST_LOG_SLOPE_ERROR = 300.0
+_SCAN = np.geomspace(1 / 64, 64, 13)
+_PROFILE_ROUNDS = 60
+_MOST_LOG_AGE = 700.0
+
+_INSTEAD = "Use weibayes with a shape from experience, or constant_rate."
+
+
+class Maximum(NamedTuple):
+    """The peak and its covariance, in the terms of `reliabstudy.stats.lives.fitting.likelihood`."""
+
+    centre: float
+    offset: float
+    slope: float
+    offset_variance: float
+    covariance: float
+    slope_variance: float
+    log_likelihood: float
+
+    @quietly
+    def model(self, family: Family, offset: Any = None, slope: Any = None) -> Parametric:
+        """The distribution at the peak, or at other offsets and slopes about the same centre."""
+        if offset is None:
+            offset, slope = self.offset, self.slope
+        return family.build(self.centre + offset / slope, slope)
+
+
+@quietly
+def covariances(family: Family, summit: Summit) -> tuple[Floats, Flags]:
+    """The inverse of the observed information, and whether each summit is a true maximum."""
+    at = summit.surface
+    if family.size == 1:
+        found = np.array([-1 / at.aa, 0 * at.aa, 0 * at.aa])
+        return found, summit.reached & (found[0] > 0) & (found[0] < _MOST_LOG_SLOPE_ERROR**2)
+    found = np.array([-at.bb, at.ab, -at.aa]) / (at.aa * at.bb - at.ab**2)
+    determined = found[2] < (_MOST_LOG_SLOPE_ERROR * summit.slope) ** 2
+    return found, summit.reached & (found[0] > 0) & (found[2] > 0) & determined
+
+
+def _no_maximum(reason: str) -> NotEstimable:
+    return NotEstimable(
+        "no_finite_mle", f"The likelihood has no finite maximum: {reason}. {_INSTEAD}"
+    )
+
+
+def _check(family: Family, data: LifeData) -> None:
+    if not data.failures:
+        raise NotEstimable(
+            "no_failures", f"Nothing has failed, so nothing can be fitted. {_INSTEAD}"
+        )
+    if family.size > 1 and data.lower.max() <= data.upper.min():
+        raise _no_maximum(
+            "no unit is known to outlive the first failure, so ever steeper lines fit no worse"
+        )
+
+
+@quietly
+def maximise(family: Family, data: LifeData) -> Maximum:
+    """The general path. It starts from the best of a wide scan of slopes."""
+    _check(family, data)
+    failed = ~data.suspended
+    centre = float(np.average(family.axis(data.upper[failed]), weights=data.count[failed]))
+    sample = Sample.of(family, data, centre)
+    brief = sample.condensed()
+    spread = np.ptp(np.concatenate([brief.exact.y, brief.alive.y, brief.ended.y], axis=1))
+    scan = ridge(family, brief, _SCAN * 3 / spread if family.size > 1 else np.ones(1))
+    best = [scan.surface.value.argmax()]
+    summit = ascend(family, brief, scan.offset[best], scan.slope[best])
+    if summit.reached[0]:
+        summit = ascend(family, sample, summit.offset, summit.slope, tolerance=1e-15, rounds=20)
+    covariance, is_maximum = covariances(family, summit)
+    peak = Maximum(*np.r_[centre, summit.offset, summit.slope, covariance[:, 0], np.nan].tolist())
+    if is_maximum[0] and (not family.logarithmic or _is_usable(centre, peak.offset, peak.slope)):
+        log_likelihood = peak.model(family).log_likelihood(data)
+        if np.isfinite(log_likelihood):
+            return peak._replace(log_likelihood=log_likelihood)
+    raise _no_maximum(f"these data do not determine the {family.noun} distribution's parameters")
+
+
+def _is_usable(centre: Any, offset: Any, slope: Any) -> Any:
+    return np.abs(centre + offset / slope) < _MOST_LOG_AGE
+
+
+def maximise_each(family: Family, groups: Sequence[LifeData]) -> list[Maximum | NotEstimable]:
+    """Many data sets at once. No result depends on the others."""
+    quick = _weibull_profiles(groups) if family == WEIBULL else [None] * len(groups)
+    found: list[Maximum | NotEstimable] = []
+    for data, peak in zip(groups, quick, strict=True):
+        try:
+            found.append(peak or maximise(family, data))
+        except NotEstimable as finding:
+            found.append(finding)
+    return found
+
+
+@quietly
+def _weibull_profiles(groups: Sequence[LifeData]) -> list[Maximum | None]:
+    """Cohen's (1965) equation for the shape, solved for all groups in flat arrays.
+
+    Its left side rises with the shape, so its one root is the maximum. A group with late entry,
+    intervals or no root gives None, and takes the general path.
+    """
+    sizes = np.array([len(data.lower) for data in groups])
+    if not sizes.all():
+        rest = iter(
+            _weibull_profiles(full) if (full := [g for g in groups if g.lower.size]) else []
+        )
+        return [next(rest) if size else None for size in sizes]
+    lower, upper, count, entry = (
+        np.concatenate([getattr(data, name) for data in groups])
+        for name in ("lower", "upper", "count", "entry")
+    )
+    starts = np.cumsum(sizes) - sizes
+    exact = lower == upper
+    other = np.logical_or.reduceat((entry > 0) | (~exact & (upper < np.inf)), starts)
+    y = np.log(lower)
+    top = np.maximum.reduceat(y, starts)
+    y = np.where(lower > 0, y - top.repeat(sizes), -1e100)
+    failed = count * exact
+    failures = np.add.reduceat(failed, starts)
+    mean = np.add.reduceat(failed * y, starts) / failures
+    active = usable = ~other & (mean < 0)
+    shape = -1.5 / mean
+    for _ in range(_PROFILE_ROUNDS):
+        weight = count * np.exp(shape.repeat(sizes) * y)
+        total = np.add.reduceat(weight, starts)
+        weight *= y
+        first = np.add.reduceat(weight, starts) / total
+        curve = np.add.reduceat(weight * y, starts) / total - first**2 + shape**-2
+        # Newton's step in 1 / shape, in which the equation is nearly straight.
+        step = (first - mean - 1 / shape) / (curve * shape)
+        active = active & (np.abs(step) > 1e-11)
+        if not active.any():
+            break
+        shape = np.where(active, shape / (1 + np.maximum(step, -0.5)), shape)
+    level = np.log(total / failures)
+    centre, offset, lean = top + mean, level - shape * mean, first - mean
+    variance = 1 / (failures * curve)
+    log_likelihood = failures * (np.log(shape) - offset - centre - 1)
+    columns = (centre, offset, shape, 1 / failures + lean**2 * variance, lean * variance, variance)
+    good = usable & ~active & _is_usable(centre, offset, shape) & (variance > 0)
+    rows = np.array([*columns, log_likelihood]).T.tolist()
+    return [Maximum(*row) if ok else None for row, ok in zip(rows, good.tolist(), strict=True)]

@@ -1,0 +1,54 @@
+"""Parameter draws for prediction, from the likelihood under a probability-matching prior.
+
+For complete and failure-censored data the prior 1 / sigma makes the posterior's intervals exact
+confidence intervals (Lawless, 1972). Under heavy censoring by time, the prior that does so for the
+shape has one more factor of the slope. Other data take the power of that factor from the share of
+units that are suspended.
+"""
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.lives.fitting.ascent import ridge
+from reliabstudy.stats.lives.fitting.families import Family
+from reliabstudy.stats.lives.fitting.likelihood import Sample, surface
+from reliabstudy.stats.lives.fitting.maximum import Maximum
+from reliabstudy.stats.lives.fitting.region import slope_range
+from reliabstudy.stats.lives.fitting.resampling import is_failure_censored
+from reliabstudy.stats.observations.life_data import LifeData
+
+_LEVEL = np.array([5.0])
+# Where the likelihood does not close, the slope is held within this factor of its estimate.
+_MOST_LOG_FACTOR = np.log(50)
+_SLICES = 48
+_ERRORS = np.linspace(-8, 8, 49)
+
+
+@quietly
+def posterior_draws(
+    family: Family, data: LifeData, peak: Maximum, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Offsets and slopes, sampled evenly from a grid that follows the likelihood's ridge."""
+    sample = Sample.of(family, data, peak.centre).condensed()
+    grid, width = np.zeros(1), 0.0
+    if family.size > 1:
+        limits = np.log(peak.slope) + np.array([-1, 1]) * _MOST_LOG_FACTOR
+        low, high = slope_range(family, sample, peak, _LEVEL)[0][:, 0].clip(*limits)
+        grid, width = np.linspace(low, high, _SLICES), (high - low) / (_SLICES - 1)
+    crest = ridge(family, sample, np.exp(grid))
+    error = np.nan_to_num(np.minimum(np.abs(crest.surface.aa) ** -0.5, 10), nan=1)
+    offsets = crest.offset[:, None] + error[:, None] * _ERRORS
+    height = surface(family, sample, offsets.ravel(), crest.slope.repeat(len(_ERRORS)))[0]
+    suspended = data.suspensions / (data.suspensions + data.failures)
+    power = -1 if is_failure_censored(data) else suspended - 1
+    density = height.reshape(offsets.shape) + (np.log(error) + power * grid)[:, None]
+    mass = np.cumsum(np.exp(density - density.max()))
+    picks = np.searchsorted(mass, (rng.permutation(count) + rng.random(count)) / count * mass[-1])
+    row, column = np.divmod(picks, len(_ERRORS))
+    log_slope = (grid[row] + width * (rng.random(count) - 0.5)).clip(grid[0], grid[-1])
+    errors = _ERRORS[column] + (_ERRORS[1] - _ERRORS[0]) * (rng.random(count) - 0.5)
+    offset = np.interp(log_slope, grid, crest.offset) + np.interp(log_slope, grid, error) * errors
+    slope = np.exp(log_slope)
+    if family.logarithmic:
+        offset = slope * ((peak.centre + offset / slope).clip(-690, 690) - peak.centre)
+    return offset, slope

@@ -1,0 +1,45 @@
+"""A least-squares line through the failures on a family's probability paper."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.stats.lives.fitting.families import Family
+from reliabstudy.stats.lives.fitting.nonparametric import Positions
+from reliabstudy.stats.lives.parametric import Parametric
+
+
+@dataclass(frozen=True)
+class RankLine:
+    model: Parametric
+    r_squared: float
+
+
+def rank_regression(family: Family, points: Positions, on_age: bool = True) -> RankLine:
+    """Errors lie in the age (rrx), or else in the probability (rry).
+
+    The exponential's line passes through the origin. `r_squared` is the squared correlation.
+    """
+    if family.standard is None:
+        raise NotEstimable("no_paper", f"The {family.noun} distribution has no probability paper.")
+    if len(points.age) < 2 or points.age[0] == points.age[-1]:
+        raise NotEstimable(
+            "too_few_failures",
+            "A line on probability paper needs failures at two different ages. Use weibayes.",
+        )
+    weight, unit = points.weight / points.weight.sum(), points.age[-1]
+    if family.size == 1:
+        x, z = points.age / unit, -np.log1p(-points.probability)
+    else:
+        x, z = family.axis(points.age), family.standard.quantile(points.probability)
+    (xx, xz), (_, zz) = np.cov(x, z, aweights=weight, bias=True)
+    if family.size == 1:
+        mean = (
+            (weight @ (x * z)) / (weight @ z**2) if on_age else (weight @ x**2) / (weight @ (x * z))
+        )
+        model = family.build(np.log(mean * unit), 1.0)
+    else:
+        slope = zz / xz if on_age else xz / xx
+        model = family.build(weight @ x - weight @ z / slope, slope)
+    return RankLine(model, float(xz / xx * xz / zz))

@@ -1,0 +1,116 @@
+"""Likelihood regions. A quantity's profile bounds are its extremes on the region's edge.
+
+A region's `level` is the root of twice the fall in log likelihood at its edge.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Flags, Floats, quietly
+from reliabstudy.stats.lives.fitting.ascent import ridge
+from reliabstudy.stats.lives.fitting.families import Family
+from reliabstudy.stats.lives.fitting.likelihood import Sample, Surface, surface
+from reliabstudy.stats.lives.fitting.maximum import Maximum
+
+# A region that reaches this far in the logarithm of the slope is taken to have no end.
+_LOG_SLOPE_LIMITS = np.array([[-9.0], [9.0]])
+_SIDES = np.array([-1.0, 1.0])
+_SLICES = 24
+_OUTLINE_POINTS = 32 * 2 * _SLICES
+_ANGLES = (np.arange(_SLICES) + 0.5) * np.pi / _SLICES
+_FINE_ANGLES = _ANGLES[0] + np.arange(_OUTLINE_POINTS) * 2 * np.pi / _OUTLINE_POINTS
+
+Fall = Callable[[Floats], tuple[Floats, Floats]]
+"""How far the log likelihood has fallen at each point, and the derivative of that."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outlines:
+    """Points round each region, a row for each. `open` marks a slope that reaches 0 or infinity."""
+
+    offset: Floats
+    slope: Floats
+    open: Flags
+
+
+def _crossing(fall: Fall, level: Floats, inside: Floats, outside: Floats, start: Floats) -> Floats:
+    """Newton's method on the nearly straight root of the fall, kept within a bracket."""
+    point = start
+    for _ in range(60):
+        fallen, rate = fall(point)
+        root = np.sqrt(2 * np.maximum(fallen, 0))
+        done = np.abs(root - level) < 1e-7
+        if done.all():
+            break
+        within = root < level
+        inside, outside = np.where(within, point, inside), np.where(within, outside, point)
+        guess = point + (level - root) * root / rate
+        safe = ((guess - inside) * (guess - outside) < 0) & (root < 10 * (level + 1))
+        point = np.where(done, point, np.where(safe, guess, (inside + outside) / 2))
+    return point
+
+
+@quietly
+def slope_range(
+    family: Family, sample: Sample, peak: Maximum, levels: Floats
+) -> tuple[Floats, Flags]:
+    """The least and greatest log slope of each region, and whether each end is open."""
+    top = ridge(family, sample, np.array([peak.slope])).surface.value
+
+    def fall(log_slope: Floats) -> tuple[Floats, Floats]:
+        found = ridge(family, sample, np.exp(log_slope))
+        return top - found.surface.value, -found.surface.b * found.slope
+
+    middle = np.log(peak.slope)
+    limits = middle + _LOG_SLOPE_LIMITS
+    unbounded = fall(limits[:, 0])[0][:, None] < levels**2 / 2
+    reach = np.minimum(levels * np.sqrt(peak.slope_variance) / peak.slope, 2)
+    start = middle + _SIDES[:, None] * reach
+    ends, closed = limits + 0 * start, ~unbounded
+    if closed.any():
+        level = (levels + 0 * start)[closed]
+        ends[closed] = _crossing(fall, level, middle + 0 * level, ends[closed], start[closed])
+    return ends, unbounded
+
+
+def _offset_range(family: Family, sample: Sample, slope: Floats, floor: Floats) -> Floats:
+    """For each slope, the two offsets at which the log likelihood is down to `floor`."""
+    crest = ridge(family, sample, slope)
+    level = np.tile(np.sqrt(2 * np.maximum(crest.surface.value - floor, 1e-6)), 2)
+    top, middle, slopes = (np.tile(each, 2) for each in (crest.surface.value, crest.offset, slope))
+    error = np.minimum(np.abs(crest.surface.aa) ** -0.5, 10)
+    reach = np.outer(_SIDES, error).ravel() * level
+
+    def fall(offset: Floats) -> tuple[Floats, Floats]:
+        here = Surface(*surface(family, sample, offset, slopes))
+        return top - here.value, -here.a
+
+    return _crossing(fall, level, middle, middle + 100 * reach, middle + reach).reshape(2, -1)
+
+
+@quietly
+def outlines(family: Family, sample: Sample, peak: Maximum, levels: Floats) -> Outlines:
+    """Slice each region at a few slopes. A closed edge is periodic, so Fourier fills it in."""
+    top = surface(family, sample, np.array([peak.offset]), np.array([peak.slope]))[0]
+    floor = top - levels**2 / 2
+    if family.size == 1:
+        offset = _offset_range(family, sample, np.ones_like(levels), floor).T
+        return Outlines(offset, np.ones_like(offset), np.zeros(offset.shape, dtype=bool))
+    ends, unbounded = slope_range(family, sample, peak, levels)
+    middle, half = ends.mean(axis=0)[:, None], np.diff(ends, axis=0).T / 2
+    slices = np.exp(middle + half * np.cos(_ANGLES))
+    low, high = _offset_range(family, sample, slices.ravel(), floor.repeat(_SLICES))
+    edge = np.c_[high.reshape(slices.shape), low.reshape(slices.shape)[:, ::-1]]
+    fineness = _OUTLINE_POINTS // (2 * _SLICES)
+    spectrum = np.fft.rfft(edge)
+    spectrum[:, -1] /= 2
+    smooth = np.fft.irfft(spectrum, _OUTLINE_POINTS) * fineness
+    # An open edge has corners, so only the slices themselves are used.
+    cornered = (unbounded[0] | unbounded[1])[:, None]
+    offset = np.where(cornered, edge.repeat(fineness, axis=1), smooth)
+    place = np.cos(np.where(cornered, _FINE_ANGLES[::fineness].repeat(fineness), _FINE_ANGLES))
+    tip = np.cos(_ANGLES[0]) - 1e-9
+    at_end = (unbounded[0][:, None] & (place < -tip)) | (unbounded[1][:, None] & (place > tip))
+    return Outlines(offset, np.exp(middle + half * place), at_end)

@@ -1,0 +1,122 @@
+"""The three-parameter Weibull, by the profile likelihood of its threshold.
+
+With an exact first failure the likelihood is always unbounded as the threshold nears it (Smith,
+1985). The estimate is the local maximum short of that, where there is one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Floats
+from reliabstudy.stats.estimate import Estimate, NotEstimable
+from reliabstudy.stats.lives.distributions import ShiftedWeibull
+from reliabstudy.stats.lives.draws import Draws
+from reliabstudy.stats.lives.fitting.bounds import normal_level
+from reliabstudy.stats.lives.fitting.families import FAMILIES, WEIBULL
+from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit
+from reliabstudy.stats.lives.fitting.likelihood import Sample
+from reliabstudy.stats.lives.fitting.maximum import Maximum, maximise_each
+from reliabstudy.stats.lives.fitting.posterior import posterior_draws
+from reliabstudy.stats.lives.fitting.quantities import Quantity
+from reliabstudy.stats.lives.fitting.region import outlines
+from reliabstudy.stats.lives.life_model import LifeModel
+from reliabstudy.stats.lives.parametric import Parametric
+from reliabstudy.stats.observations.life_data import LifeData
+
+# Thresholds as shares of the first failure's age, ever closer to it.
+_SHARES = np.r_[np.linspace(0, 0.8, 16, endpoint=False), 1 - np.geomspace(0.2, 1e-7, 36)]
+_SLICES = 25
+
+
+def _past(data: LifeData, threshold: float) -> LifeData:
+    lower, entry = (np.maximum(ages - threshold, 0) for ages in (data.lower, data.entry))
+    return LifeData(lower, data.upper - threshold, data.count, entry)
+
+
+def _profile(data: LifeData, thresholds: Floats) -> Floats:
+    peaks = (maximise_each(WEIBULL, [_past(data, each)])[0] for each in thresholds)
+    return np.array([p.log_likelihood if isinstance(p, Maximum) else -np.inf for p in peaks])
+
+
+def _shifted(model: Parametric, threshold: float) -> ShiftedWeibull:
+    shape, scale = model.parameters.values()
+    return ShiftedWeibull(shape, scale, threshold + 0 * shape)
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdModel(FittedModel):
+    """`reach` is the dip in the profile, past which the unbounded spike begins."""
+
+    reach: float = 0.0
+
+    def _slices(self, fall: float) -> list[tuple[float, FittedModel]]:
+        """Fits at thresholds across the range in which the profile falls by less than this."""
+        estimate, floor = self.distribution.parameters["threshold"], self.peak.log_likelihood - fall
+        ends = []
+        for outside in (0.0, self.reach):
+            inside = outside if _profile(self.data, np.array([outside]))[0] > floor else estimate
+            for _ in range(0 if inside == outside else 25):
+                middle = (inside + outside) / 2
+                above = _profile(self.data, np.array([middle]))[0] > floor
+                inside, outside = (middle, outside) if above else (inside, middle)
+            ends.append(inside)
+        places = (1 - np.cos(np.linspace(0, np.pi, _SLICES))) / 2
+        thresholds = ends[0] + (ends[1] - ends[0]) * places
+        return [(each, fit(WEIBULL, _past(self.data, each))) for each in thresholds]
+
+    def estimates(
+        self, quantities: Sequence[Quantity], confidence: float, rng: np.random.Generator
+    ) -> list[Estimate]:
+        fall, edges = normal_level(confidence) ** 2 / 2, []
+        for threshold, part in self._slices(fall):
+            left = fall - max(self.peak.log_likelihood - part.peak.log_likelihood, 0)
+            sample = Sample.of(WEIBULL, part.data, part.peak.centre).condensed()
+            edge = outlines(WEIBULL, sample, part.peak, np.sqrt([max(2 * left, 1e-4)]))
+            edges.append(_shifted(part.peak.model(WEIBULL, edge.offset, edge.slope), threshold))
+        return [
+            quantity.estimate(self.distribution, [quantity.value(edge) for edge in edges])
+            for quantity in quantities
+        ]
+
+    def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
+        """Thresholds are weighted by their profile likelihood."""
+        slices = self._slices(fall=6)
+        height = np.array([part.peak.log_likelihood for _, part in slices])
+        weight = np.exp(height - height.max()) * np.sin(np.linspace(0, np.pi, _SLICES)).clip(0.03)
+        found = []
+        shares = rng.multinomial(count, weight / weight.sum())
+        for (threshold, part), share in zip(slices, shares, strict=True):
+            drawn = posterior_draws(WEIBULL, part.data, part.peak, share, rng)
+            found.append(
+                list(_shifted(part.peak.model(WEIBULL, *drawn), threshold).parameters.values())
+            )
+        return Draws.of(ShiftedWeibull(*np.hstack(found)[:, rng.permutation(count)]))
+
+
+def fit_threshold(data: LifeData) -> ThresholdModel:
+    """The threshold lies between zero and the first failure."""
+    fit(WEIBULL, data)
+    grid = _SHARES * data.upper.min()
+    height = _profile(data, grid)
+    rise = np.diff(height.clip(-1e300))
+    peaks = np.flatnonzero(np.r_[True, rise[:-1] > 1e-9] & (rise < -1e-9))
+    peaks = peaks[np.isfinite(height[peaks + 1])]
+    if not peaks.size:
+        raise NotEstimable(
+            "unbounded_likelihood",
+            "The likelihood of the three-parameter Weibull has no maximum here: it keeps rising, "
+            "without bound for exact failures, as the threshold nears the first failure. "
+            "Use the two-parameter Weibull.",
+        )
+    best = peaks[height[peaks].argmax()]
+    later = np.where(np.isfinite(height), height, np.inf)[best:]
+    reach = float(grid[best + later.argmin()])
+    for _ in range(14):
+        grid = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 7)
+        best = _profile(data, grid).argmax()
+    threshold = float(grid[best]) if grid[best] > 1e-7 * reach else 0.0
+    part = fit(WEIBULL, _past(data, threshold))
+    model = _shifted(part.distribution, threshold)
+    return ThresholdModel(model, data, FAMILIES["weibull_3p"], part.peak, "likelihood", reach)

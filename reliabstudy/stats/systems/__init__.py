@@ -1,0 +1,1 @@
+"""Redundancy and uptime."""

@@ -1,0 +1,259 @@
+"""Reliability block diagrams: series, parallel and k-out-of-n groups of independent units.
+
+Chances are carried as logarithms and only ever added or multiplied, so that neither a very
+reliable nor a long-dead system loses its digits to a subtraction.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.lives.draws import LARGEST_HAZARD, Composite
+from reliabstudy.stats.lives.life_model import LifeModel, Meaning
+
+_UNDERFLOW = 1e-280
+_FAR_AGES = np.array([1e140, 1e150])
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """A piece of equipment. `repair` is a model of the repair time, or just its mean."""
+
+    name: str
+    life: LifeModel
+    repair: LifeModel | float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Works while `needed` of its members do. Each member stands `count` times."""
+
+    needed: int
+    members: tuple[tuple["Unit | Group", int], ...]
+
+    def units(self) -> Iterator[tuple[Unit, int]]:
+        """Each distinct unit, with the number of its copies in the whole group."""
+        for member, count in self.members:
+            inner = [(member, 1)] if isinstance(member, Unit) else member.units()
+            yield from ((unit, count * copies) for unit, copies in inner)
+
+    @property
+    def is_redundant(self) -> bool:
+        inner = (
+            each.is_redundant if isinstance(each, Group) else each.life.meaning.redundant
+            for each, _ in self.members
+        )
+        return self.needed < sum(count for _, count in self.members) or any(inner)
+
+    def with_lives(self, lives: Iterator[LifeModel]) -> "Group":
+        """The same diagram with other lives, in the order of `units`."""
+        members = (
+            (
+                each.with_lives(lives)
+                if isinstance(each, Group)
+                else replace(each, life=next(lives)),
+                count,
+            )
+            for each, count in self.members
+        )
+        return replace(self, members=tuple(members))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Logarithms of the chance of working, of not working, and of the rate of ceasing to.
+
+    The `flow` is left out where it is not wanted, since it is the dearest.
+    """
+
+    up: Floats
+    down: Floats
+    flow: Floats | None
+
+
+Condition = Callable[[Unit], State]
+
+
+@quietly
+def state_of(block: Unit | Group, condition: Condition) -> State:
+    if isinstance(block, Unit):
+        return condition(block)
+    states = [(state_of(member, condition), count) for member, count in block.members]
+    size = sum(count for _, count in states)
+    if size == 1:
+        return states[0][0]
+    if block.needed == size:
+        return _series(states)
+    if block.needed == 1:
+        return _mirror(_series([(_mirror(state), count) for state, count in states]))
+    if len(states) == 1:
+        return _identical(states[0][0], block.needed, size)
+    members = [state for state, count in states for _ in range(count)]
+    if 2 * block.needed <= size:
+        return _mixed(members, block.needed)
+    return _mirror(_mixed([_mirror(each) for each in members], size - block.needed + 1))
+
+
+def _mirror(state: State) -> State:
+    """Working and failing exchanged, which turns a parallel group into a series."""
+    return State(state.down, state.up, state.flow)
+
+
+def _series(states: Sequence[tuple[State, int]]) -> State:
+    up, flow = np.zeros(()), np.full((), -np.inf)
+    for state, count in states:
+        if state.flow is not None:
+            own = state.flow + math.log(count) + ((count - 1) * state.up if count > 1 else 0)
+            flow = np.logaddexp(flow + count * state.up, own + up)
+        up = up + count * state.up
+    return State(up, _complement(up), None if states[0][0].flow is None else flow)
+
+
+def _identical(state: State, needed: int, size: int) -> State:
+    spare = size - needed
+    ways = -special.betaln(needed, spare + 1)
+    up = np.log(special.betainc(needed, spare + 1, np.exp(state.up)))
+    # Where that underflows, the first term of the binomial sum stands for all of it.
+    up = np.where(np.isfinite(up), up, ways - math.log(needed) + needed * state.up)
+    down = np.log(special.betainc(spare + 1, needed, np.exp(state.down)))
+    others = ways + (needed - 1) * state.up + spare * state.down
+    return _balanced(up, down, None if state.flow is None else state.flow + others)
+
+
+def _mixed(states: Sequence[State], needed: int) -> State:
+    """Plain chances are quickest. Where one model's underflow, logarithms take over."""
+    logs = [[each.up, each.down, *([] if each.flow is None else [each.flow])] for each in states]
+    shape = np.broadcast_shapes(*(np.shape(value) for each in logs for value in each))
+    plain = ([np.exp(value) for value in each] for each in logs)
+    found = np.log(_count_working(plain, needed, shape, np.add, np.multiply))
+    if len(shape) < 2 and (lost := found.min(axis=0) < math.log(_UNDERFLOW)).any():
+        far = ([np.broadcast_to(value, shape)[lost] for value in each] for each in logs)
+        found[:, lost] = _count_working(far, needed, (int(lost.sum()),), np.logaddexp, np.add)
+    return _balanced(found[0], found[1], found[2] if found[2:].size else None)
+
+
+def _count_working(
+    members: Iterable[Sequence[Floats]],
+    needed: int,
+    shape: tuple[int, ...],
+    plus: np.ufunc,
+    times: np.ufunc,
+) -> Floats:
+    """Row j holds the chance that j members work, and the flow of one while j others work."""
+    chance, flow = np.full((2, needed, *shape), float(plus.identity))
+    chance[0], enough = times.identity, np.full(shape, float(plus.identity))
+    for up, down, *own in members:
+        enough = plus(enough, times(chance[-1], up))
+        for rows in (flow, chance) if own else (chance,):
+            more = times(rows[:-1], up)
+            times(rows, down, out=rows)
+            plus(rows[1:], more, out=rows[1:])
+            if rows is flow:
+                plus(flow, times(chance, own[0]), out=flow)
+    return np.array([enough, plus.reduce(chance), *([flow[-1]] if own else [])])
+
+
+def _balanced(up: Floats, down: Floats, flow: Floats | None) -> State:
+    """The larger chance, taken from the smaller, which has the digits."""
+    sound = up > down
+    return State(
+        np.where(sound, _complement(down), up), np.where(sound, down, _complement(up)), flow
+    )
+
+
+def _complement(chance: Floats) -> Floats:
+    return np.where(chance < -1, np.log1p(-np.exp(chance)), np.log(-np.expm1(chance)))
+
+
+def unrepaired(age: ArrayLike, with_flow: bool = False) -> Condition:
+    """Units at an age, none having been repaired."""
+    ages = np.asarray(age, dtype=np.float64)
+
+    known: dict[int, State] = {}
+
+    def condition(unit: Unit) -> State:
+        if id(unit.life) not in known:
+            up, flow = -np.minimum(unit.life.cumulative_hazard(ages), LARGEST_HAZARD), None
+            if with_flow:
+                flow = up + np.log(np.minimum(unit.life.hazard(ages), LARGEST_HAZARD))
+            known[id(unit.life)] = State(up, _complement(up), flow)
+        return known[id(unit.life)]
+
+    return condition
+
+
+def repaired(mean_of: Callable[[LifeModel | float], Floats]) -> Condition:
+    """Units in the long run, if each failure is repaired at once and makes the unit as new."""
+
+    @quietly
+    def condition(unit: Unit) -> State:
+        life, repair = mean_of(unit.life), mean_of(unit.repair or 0.0)
+        return State(-np.log1p(repair / life), -np.log1p(life / repair), -np.log(life + repair))
+
+    return condition
+
+
+@quietly
+def long_run(diagram: Group, mean_of: Callable[[LifeModel | float], Floats]) -> Floats:
+    """The share of the time down, the mean run between outages, and their mean length."""
+    state = state_of(diagram, repaired(mean_of))
+    flow = np.asarray(state.flow)
+    return np.exp([state.down, state.up - flow, state.down - flow])
+
+
+def chances_down(diagram: Group, condition: Condition) -> Floats:
+    """The chance that the system is down, and then that chance with each unit never failing."""
+    places = {unit: place for place, (unit, _) in enumerate(diagram.units(), 1)}
+
+    def spared(unit: Unit) -> State:
+        state, perfect = condition(unit), np.arange(len(places) + 1) == places[unit]
+        return State(np.where(perfect, 0, state.up), np.where(perfect, -np.inf, state.down), None)
+
+    return np.exp(state_of(diagram, spared).down)
+
+
+@dataclass(frozen=True, eq=False)
+class SystemLife(Composite):
+    """The time to the first failure of a system whose units start new and are not repaired."""
+
+    diagram: Group
+
+    @property
+    def description(self) -> str:
+        size = sum(count for _, count in self.diagram.units())
+        return f"System of {size:,} unit{'s' * (size > 1)}"
+
+    @property
+    def data_range(self) -> float | None:
+        ranges = (unit.life.data_range for unit, _ in self.diagram.units())
+        return min((each for each in ranges if each is not None), default=None)
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning(redundant=self.diagram.is_redundant)
+
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        return np.asarray(0 - state_of(self.diagram, unrepaired(age)).up)
+
+    @quietly
+    def hazard(self, age: ArrayLike) -> Floats:
+        state = state_of(self.diagram, unrepaired(age, with_flow=True))
+        return np.asarray(np.exp(np.asarray(state.flow) - state.up))
+
+    def mean(self) -> float:
+        # The mean is infinite where the survival falls no faster than 1 / age.
+        tail = np.log(_FAR_AGES) - self.cumulative_hazard(_FAR_AGES)
+        endless = tail[1] > -700 and tail[1] >= tail[0] - 1e-6
+        return math.inf if endless else super().mean()
+
+    @property
+    def parts(self) -> Sequence[LifeModel]:
+        return [unit.life for unit, _ in self.diagram.units()]
+
+    def with_parts(self, parts: Sequence[LifeModel]) -> "SystemLife":
+        return SystemLife(self.diagram.with_lives(iter(parts)))
