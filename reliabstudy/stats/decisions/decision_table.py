@@ -4,15 +4,15 @@ A table of costs has a row for each action and a column for each state. An infin
 action that a state rules out. Weights are positive and sum to one.
 """
 
-import math
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from reliabstudy.stats.arrays import Flags, Floats, Integers
-from reliabstudy.stats.policies.cost_curve import first_time
 
 _TIE = 1e-9
+_BISECTIONS = 30
 _DECADES = np.linspace(0, 3, 61)
 
 
@@ -71,22 +71,28 @@ def weight_flips(costs: Floats, weights: Floats, states: Flags) -> Iterator[tupl
 
 
 def price_flips(
-    tables: Callable[[Floats], Floats], weights: Floats | None
+    tables: Callable[[float], Floats], weights: Floats | None
 ) -> Iterator[tuple[float, int]]:
     """The nearest multiples of a price, from 1/1000 to 1000, that change the choice.
 
     Each comes with the action that takes over. `tables` gives a table for each multiple.
     """
-    present = tables(np.ones(1))[0]
+    present = tables(1)
     chosen = int(scores(present, weights).argmin())
     margin = _TIE * np.abs(present[chosen]).max()
 
-    def lead(decades: Floats) -> Floats:
-        found = scores(tables(10**decades), weights)
-        return np.asarray(found[:, chosen] - found.min(axis=1) - margin)
+    def beats(decade: float) -> int | None:
+        found = scores(tables(10**decade), weights)
+        return int(found.argmin()) if found[chosen] - found.min() > margin else None
 
     for decades in (-_DECADES, _DECADES):
-        if step := int((lead(decades) > 0).argmax()):
-            flip = first_time(lead, decades[step - 1], decades[step])
-            beyond = flip + math.copysign(1e-6, decades[step])
-            yield 10**flip, int(scores(tables(10 ** np.array([beyond])), weights).argmin())
+        for inside, outside in pairwise(decades.tolist()):
+            if (action := beats(outside)) is not None:
+                for _ in range(_BISECTIONS):
+                    middle = (inside + outside) / 2
+                    if (nearer := beats(middle)) is None:
+                        inside = middle
+                    else:
+                        outside, action = middle, nearer
+                yield 10**outside, action
+                break

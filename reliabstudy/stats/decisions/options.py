@@ -53,10 +53,10 @@ class Option:
             ways[ways.sum(axis=1).argmin()] @ [each.outlay == outlay for each in self.prices]
         )
 
-    def cost_if(self, price: str, factors: Floats) -> Floats:
-        """The cost with the price of this name, if it has one, multiplied by each factor."""
-        scaled = np.where([each.name == price for each in self.prices], factors[:, None], 1)
-        return np.asarray((scaled @ self._ways.T).min(axis=1, initial=np.inf))
+    def split(self, price: str) -> tuple[Floats, Floats]:
+        """For each way, its cost without the price of this name, and what that price adds."""
+        ways, named = self._ways, np.array([each.name == price for each in self.prices])
+        return ways @ ~named, ways @ named
 
 
 @dataclass(frozen=True, eq=False)

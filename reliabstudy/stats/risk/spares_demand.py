@@ -17,7 +17,7 @@ from reliabstudy.stats.risk.survivors import Survivors
 _NO_CHANCE = 1e-14
 _MOST_FAILURES, _MOST_DEMAND = 2000, 1e6
 _MOST_CELLS = 2**23
-_CLASSES, _DRAWN_CLASSES = 400, 12
+_CLASSES, _DRAWN_CLASSES, _DRAWN_AGES = 400, 12, 60
 _FINE, _ROUGH = Accuracy(1e-5, 2**14), Accuracy(3e-3, 2**10)
 
 
@@ -47,7 +47,7 @@ def demand(life: Life, period: float, units: Survivors | int) -> Demand:
     """
     drawn = isinstance(life, Draws)
     if isinstance(units, Survivors):
-        units = units.pooled() if drawn else units
+        units = units.pooled(_DRAWN_AGES) if drawn else units
         classes = units.classes(_DRAWN_CLASSES if drawn else _CLASSES)
         counts = np.bincount(classes, units.count).astype(np.float64)
     else:
@@ -76,10 +76,15 @@ def demand(life: Life, period: float, units: Survivors | int) -> Demand:
     size = 2 ** math.ceil(
         math.log2(np.max(mean + 12 * np.sqrt(variance)) + 2 * len(latest[0]) + 32)
     )
-    total = np.ones(1, dtype=complex)
+    total, live = np.ones((1, size // 2 + 1), dtype=complex), np.arange(size // 2 + 1)
     for chances, count in zip(latest[0].T, counts, strict=True):
-        total = total * np.fft.rfft(chances, size) ** round(count)
-    chances = np.fft.irfft(total.reshape(-1, total.shape[-1]).mean(axis=0), size)
+        total = total * np.fft.rfft(chances, size)[..., live] ** round(count)
+        # In a large fleet all but the lowest frequencies soon vanish.
+        kept = np.abs(total).max(axis=0) > _NO_CHANCE**2
+        total, live = total[:, kept], live[kept]
+    spectrum = np.zeros(size // 2 + 1, dtype=complex)
+    spectrum[live] = total.mean(axis=0)
+    chances = np.fft.irfft(spectrum, size)
     return Demand(np.maximum(chances, 0), np.atleast_1d(mean), solved.error)
 
 

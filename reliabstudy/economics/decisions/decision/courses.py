@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
@@ -85,19 +85,30 @@ class CostTable:
         self.names = [
             one.title or row[0][0].name for one, row in zip(courses, self._options, strict=True)
         ]
-        self.costs = self.scaled("", np.ones(1))[0]
+        self.costs = np.array(
+            [[sum(each.cost for each in cell) for cell in row] for row in self._options],
+            dtype=float,
+        )
         if not np.isfinite(self.costs).all(axis=1).any():
             raise NotEstimable(
                 "no_tolerable_action", "Some case rules out each action. Add a more cautious one."
             )
 
-    def scaled(self, price: str, factors: Floats) -> Floats:
-        zero = np.zeros_like(factors)
-        rows = [
-            [sum((each.cost_if(price, factors) for each in cell), zero) for cell in row]
-            for row in self._options
-        ]
-        return np.moveaxis(np.array(rows), -1, 0)
+    def scaled(self, price: str) -> Callable[[float], Floats]:
+        """The costs as a function of the multiple of one price."""
+        cells = [cell for row in self._options for cell in row]
+        parts = [(at, *each.split(price)) for at, cell in enumerate(cells) for each in cell]
+        parts = [each for each in parts if len(each[1])]
+        owners, rest, added = zip(*parts, strict=True)
+        starts = np.cumsum([0, *map(len, rest[:-1])])
+        fixed, varied = np.concatenate(rest), np.concatenate(added)
+
+        def costs(factor: float) -> Floats:
+            least = np.minimum.reduceat(fixed + factor * varied, starts)
+            table = np.bincount(owners, least, len(cells)).reshape(self.costs.shape)
+            return np.where(np.isfinite(self.costs), table, np.inf)
+
+        return costs
 
     def prices(self) -> Mapping[str, set[float]]:
         found = defaultdict(set)
@@ -220,7 +231,9 @@ def rivals(
 
     def named(course: Course) -> Course:
         """Where waiting only just begins to pay, the time that takes over is not worth naming."""
-        barely = course.or_after == chosen.or_after and 0 < course.span() - chosen.span() < reach / 50
+        barely = (
+            course.or_after == chosen.or_after and 0 < course.span() - chosen.span() < reach / 50
+        )
         return replace(course, title="wait a little longer") if barely else course
 
     return CostTable([chosen, *map(named, filter(differs, courses))], table.horizon)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 import numpy as np
 
@@ -188,7 +187,7 @@ def _weight_flips(
 
 def _price_flips(table: CostTable, weights: Floats | None) -> Iterator[Flip]:
     for name, amounts in table.prices().items():
-        for factor, action in price_flips(partial(table.scaled, name), weights):
+        for factor, action in price_flips(table.scaled(name), weights):
             value = factor * min(amounts) if len(amounts) == 1 and min(amounts) > 0 else None
             yield Flip(name, "price", value, factor, table.names[action])
 
