@@ -43,6 +43,12 @@ CORRECTIONS = (
         "A failure at age zero was left out of the life data.",
         ["failure_at_zero"],
     ),
+    Correction(
+        "1.1.0",
+        ["events.*"],
+        "A `where` on the assets left their time in the register's exposure.",
+        ["assets_left_out"],
+    ),
 )
 
 

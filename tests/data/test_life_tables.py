@@ -125,3 +125,25 @@ def test_a_failure_on_the_day_of_installation_counts_in_a_log(run_study):
     assert results["worst.ranking.0.cost"] == 910
     assert results["mean.at.0.mean"] == 0.5
     assert "failure_at_zero" in results["growth.warnings"]
+
+
+def test_an_inspection_sheet_without_a_find_has_no_failure(rate_of):
+    files = {"d.csv": "Last OK,Found\n100,\n150,\n"}
+    results = rate_of(f"{LIVES}, columns: {{time: Last OK, upper: Found}}", files)
+    assert (results["d.failures"], results["d.suspensions"]) == (0, 2)
+
+
+def test_the_year_9999_is_no_end_and_one_column_settles_the_order_of_another(rate_of):
+    files = {"d.csv": "start,end,failed\n01.02.2024,15.02.2024,Yes\n01.03.2024,31.12.9999,No\n"}
+    results = rate_of(f"{LIVES}, as_of: 2024-03-11", files, head=DAYS)
+    assert (results["d.failures"], results["d.exposure"]) == (1, 24)
+
+
+def test_meter_readings_are_not_taken_for_dates(rate_of):
+    with pytest.raises(StudyError, match="or a meter reading"):
+        rate_of(LIVES, {"d.csv": "start,end\n12000,15500\n20400,31000\n"})
+
+
+def test_failures_that_all_came_at_age_zero_are_described(rate_of):
+    files = {"d.csv": "time,status\n0,F\n0,F\n9,S\n"}
+    assert rate_of(LIVES, files, steps="  all: {kind: describe, data: d}")["all.mean"] == 0

@@ -127,3 +127,18 @@ def test_a_downtime_in_years_for_want_of_a_unit_is_cautioned(rate_of):
     log = {"d.csv": "asset,time,code,stop\nA,10,F,24\n"}
     results = rate_of(f"{STOPS}, columns: {{downtime: stop}}", log, NO_RENEWAL, "time_unit: years")
     assert "downtime_unit_assumed" in results["d.warnings"]
+
+
+def test_two_readings_on_one_day_are_the_old_meters_last_and_the_new_ones_first(rate_of):
+    readings = [("A", 0, 100), ("A", 40, 50), ("A", 40, 900), ("A", 100, 1250)]
+    results = rate_of(METERED, files(readings, ("A", 10)), RULES)
+    assert results["rate.exposure"] == pytest.approx(800 + 1200)
+    assert "meter_reset" in results["d.warnings"]
+
+
+@pytest.mark.parametrize("slip", [2, 4])
+def test_an_extra_digit_on_an_odometer_is_not_believed(rate_of, slip):
+    readings = [("A", 25 * n, (100 + 10 * n) * (10 if n == slip else 1)) for n in range(5)]
+    results = rate_of(METERED, files(readings, ("A", 10)), RULES, "time_unit: km")
+    assert results["rate.exposure"] == pytest.approx(40)
+    assert "meter_too_fast" in results["d.warnings"]

@@ -101,3 +101,49 @@ def test_subtotals_in_a_log_are_no_events(rate_of):
         "failure: {Order: {not: null}}, renewal: none, first_life: new",
     )
     assert (results["rate.failures"], results["d.assets"]) == (3, 2)
+
+
+COUNTS = "kind: counts, file: d.csv"
+A, B, C, D = "A,3,8123\n", "B,5,7344\n", "C,2,6120\n", "D,7,9015\n"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        f"North,8,15467\n{A}{B}South,9,15135\n{C}{D}Grand Total,17,30602\n",
+        f"North,10,21587\n{A}{B}{C}South,7,9015\n{D}",
+        f"{A}{B}Pohjoinen,8,15467\n{C}{D}Etelä,9,15135\n",
+        f"All sites,17,30602\n{A}{B}{C}{D}",
+    ],
+)
+def test_a_pivot_table_counts_each_failure_once(rate_of, body):
+    files = {"d.csv": "Row Labels,failures,exposure\n" + body}
+    results = rate_of(f"{COUNTS}, summary_rows: exclude", files)
+    assert (results["d.failures"], results["d.exposure"]) == (17, 30602)
+
+
+def test_a_total_with_a_date_and_no_blank_is_no_event(rate_of):
+    log = (
+        "asset,time,type,cost\nP1,2024-03-01,CM,101\nP1,2024-09-01,CM,207\nP2,2024-05-01,CM,55\n"
+        "Total,2024-12-31,CM,363\n"
+    )
+    dataset = "kind: events, file: d.csv, observed: {from: 2024-01-01, to: 2024-12-31}"
+    results = rate_of(
+        dataset, {"d.csv": log}, "failure: {type: CM}, renewal: none, first_life: new"
+    )
+    assert (results["rate.failures"], results["d.assets"]) == (3, 2)
+
+
+@pytest.mark.parametrize(
+    "foot", ["MTBF,2130\n", "Mean life,2130\n", ",2130\n", "Max,4100\nMin,870\n"]
+)
+def test_a_statistic_below_the_lives_is_none_of_them(rate_of, foot):
+    files = {"d.csv": f"Site,Hours\n{NORTH}{SOUTH}{foot}"}
+    assert rate_of(f"{LIVES}, summary_rows: exclude", files)["d.failures"] == 4
+
+
+def test_standard_sizes_that_add_up_by_their_nature_are_no_totals(rate_of):
+    rng = random.Random(4)
+    sizes = rng.choices([63, 150, 150, 300, 300, 450], k=400)
+    text = "Size,Hours\n" + "".join(f"{size},{rng.randint(1, 9000)}\n" for size in sizes)
+    assert rate_of(LIVES, {"d.csv": text})["d.failures"] == 400

@@ -8,11 +8,13 @@ from pydantic import Field
 
 from reliabstudy.data.tables.accounts import Accounts, ledger_of
 from reliabstudy.data.tables.attributes import attributes
+from reliabstudy.data.tables.copies import caution_on_copies
 from reliabstudy.data.tables.layout import ACCOUNTS, Layout, Tally, provenance
 from reliabstudy.data.tables.reading import read_table, selected
 from reliabstudy.data.tables.roles import others, role_columns, role_numbers
 from reliabstudy.data.tables.specs import DatasetSpec, Roles, role
-from reliabstudy.data.tables.stacking import caution_on_copies
+from reliabstudy.data.tables.stated_units import caution_on_unit
+from reliabstudy.data.tables.table import Table as Rows
 from reliabstudy.data.tables.unused import caution_on_displaced
 from reliabstudy.plugin import (
     TABLE_ROWS,
@@ -67,6 +69,7 @@ def run(spec: CountsSpec, context: Context) -> Values:
     exposure = role_numbers(
         table, spec.columns, "exposure", unit=spec.unit or context.units.time_unit
     )
+    _caution_on_exposure(table, spec, context)
     caution_on_displaced(table, context)
     caution_on_copies(table, context)
     if failures is None or (exposure is None and demands is None):
@@ -86,6 +89,22 @@ def run(spec: CountsSpec, context: Context) -> Values:
         CountData(failures, exposure, demands, attributes(others(table, *roles))),
         table.accounts,
     )
+
+
+def _caution_on_exposure(table: Rows, spec: CountsSpec, context: Context) -> None:
+    for column in role_columns(table, spec.columns, "exposure"):
+        if spec.unit is None:
+            caution_on_unit(column, context.units.time_unit, context)
+        joined = column.source.layout
+        if column.places is not table.places and any(
+            each.filtered and each.name == joined.name for each in table.joins
+        ):
+            context.caution(
+                "joined_rows_unused",
+                f"Rows of {column.source.name} are left out, and their exposure with them. If "
+                "those units had no failure, the rate is too high: give them rows with 0 failures.",
+                leading=True,
+            )
 
 
 def present(cases: Sequence[Case[CountsSpec, Values]], units: Units) -> Iterator[Block]:

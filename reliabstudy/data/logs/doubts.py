@@ -5,6 +5,7 @@ import re
 import numpy as np
 from scipy import special
 
+from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.logs.ledger import Derivation
 from reliabstudy.data.logs.rules import NO_RULE, headers_in, repeated_rows
 from reliabstudy.data.logs.specs import DefinitionSpec
@@ -29,6 +30,8 @@ def caution_on_the_data(spec: DefinitionSpec, derivation: Derivation, context: C
     _unused_columns(spec, derivation, context)
     _losses(derivation, context)
     _overlaps(derivation, context)
+    if spec.first_life == "since_installed":
+        _ages_before_meters(derivation.log, context)
     _costs(spec, derivation, context)
     if "merge_within" not in spec.model_fields_set:
         _follow_ups(derivation, context)
@@ -114,6 +117,22 @@ def _losses(derivation: Derivation, context: Context) -> None:
             "assets_never_renewed",
             f"{counted(int(ageless), 'asset')} had no renewal, so no age is known. They count in "
             "rates, but not in life data or in the fleet.",
+        )
+
+
+def _ages_before_meters(log: EventLog, context: Context) -> None:
+    if log.clock is None:
+        return
+    metered, meters = log.clock.metered, log.clock.meters
+    meter, installed = log.clock.meter[metered], log.assets.installed[metered]
+    first, last = meters.time[meters.first(meter)], meters.time[meters.last(meter)]
+    if older := int(np.count_nonzero(first - installed > _NOTABLE * (last - first))):
+        context.caution(
+            "age_before_readings",
+            f"{counted(older, 'asset')} went in well before the first meter reading. Their ages "
+            "rest on their later mean use, not on what the meter shows. If a meter has run since "
+            "the installation, add a reading of 0 on that date.",
+            leading=True,
         )
 
 

@@ -7,8 +7,10 @@ import numpy as np
 import polars as pl
 
 from reliabstudy.data.logs.running_clock import RunningClock
+from reliabstudy.data.tables.copies import first_alike
 from reliabstudy.data.tables.csv_output import as_text
 from reliabstudy.data.tables.dates import as_date
+from reliabstudy.data.tables.roles import others
 from reliabstudy.data.tables.table import Table
 from reliabstudy.stats.arrays import Flags, Floats, Integers
 from reliabstudy.stats.observations.count_data import Weights
@@ -99,11 +101,11 @@ class EventLog:
     def repeated(self, across_files: bool) -> Flags:
         """The rows that are the same in every cell as an earlier one."""
         rows = self._simultaneous
-        columns = (each for each in self.table.columns if not (across_files and each.names_source))
-        cells = {str(n): each.cells.gather(rows) for n, each in enumerate(columns)}
-        first = pl.DataFrame(cells).select(pl.struct(pl.all()).is_first_distinct()).to_series()
-        found = np.zeros(len(self.time), dtype=bool)
-        found[rows] = ~first.to_numpy()
+        table, found = self.table, np.zeros(len(self.time), dtype=bool)
+        columns = others(table, "time", "restored")
+        cells = [each.take(rows) for each in columns if not (across_files and each.names_source)]
+        times = [each[rows] for each in (self.time, self.restored) if each is not None]
+        found[rows] = first_alike(cells, times) != np.arange(len(rows))
         return found
 
     @cached_property

@@ -199,7 +199,9 @@ def _registered(
 def _shares_of_use(register: Table, spec: RegisterSpec, roster: Roster) -> Floats | None:
     for column in role_columns(register, spec.columns, "use"):
         bare = replace(column, cells=column.cells.str.strip_suffix("%").str.strip_chars())
-        use = amounts(bare, required=False) / np.where(column.cells.str.ends_with("%"), 100, 1)
+        use = amounts(bare, required=False) / np.where(
+            column.written.cells.str.ends_with("%"), 100, 1
+        )
         message = f"{column.header} is above 1. Write a share as 0.5 or as 50%."
         column.places.refuse((use > 1, message))
         return np.asarray(np.r_[use, np.nan][roster.entry])
@@ -222,7 +224,7 @@ def _running(
     meters, meter, layout = NO_METERS, np.full(len(roster.entry), NO_ROW), None
     if spec.meters:
         meters, meter, layout = read_meters(
-            spec.meters, table, roster.key, clock.unit, clock.scale, context
+            spec.meters, table, roster.key, clock.unit, clock.scale, bool(spec.assets), context
         )
     if use is None:
         use = np.full(len(meter), np.nan)

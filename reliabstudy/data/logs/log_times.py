@@ -12,11 +12,19 @@ from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.date_text import LAST_SHORT_YEAR
 from reliabstudy.data.tables.dates import as_date, is_compact_date, moment
 from reliabstudy.data.tables.moments import read_moments
-from reliabstudy.data.tables.numbers import is_numeric, read_numbers
-from reliabstudy.data.tables.roles import amounts, once_each, role_columns
+from reliabstudy.data.tables.numbers import is_numeric, read_durations, read_numbers
+from reliabstudy.data.tables.roles import amounts, role_columns
+from reliabstudy.data.tables.sharing import once_each
 from reliabstudy.data.tables.specs import unit_factor
+from reliabstudy.data.tables.stated_units import days_beside, units_in_header
 from reliabstudy.data.tables.table import Table
-from reliabstudy.data.tables.unused import caution_unused, headed, is_open, unused_columns
+from reliabstudy.data.tables.unused import (
+    caution_unused,
+    headed,
+    header_words,
+    is_open,
+    unused_columns,
+)
 from reliabstudy.errors import invalid_field
 from reliabstudy.plugin import Context
 from reliabstudy.stats.arrays import Floats, Integers
@@ -92,9 +100,13 @@ def restored_times(
     for column in lengths:
         unit = spec.downtime_unit or clock.unit
         factor = unit_factor(unit, time_unit, ("downtime_unit",)) / clock.scale
-        if spec.downtime_unit is None:
+        length, own = amounts(column, False, unit), days_beside(table, column)
+        if own is not None and (days := days_in(unit)):
+            length *= np.where(np.isnan(own) | ~np.isnan(read_durations(column)), 1, own / days)
+        elif spec.downtime_unit is None:
             _caution_on_unit(column, unit, context)
-        return time + once_each(amounts(column, False, unit), column, context) * factor
+        stop = [table.require(each) for role in ("asset", "time") for each in table.roles[role]]
+        return time + once_each(length, column, context, stop, overlapping=True) * factor
     undecided = is_open(table, roles, "downtime") and is_open(table, roles, "restored")
     for column in headed(unused_columns(table) if undecided else (), _DOWNTIME):
         if is_numeric(column) and not column.keys.is_in(["0", "1", ""]).all():
@@ -105,8 +117,8 @@ def restored_times(
 def _caution_on_unit(column: Column, unit: str, context: Context) -> None:
     """Downtime is seldom logged in the unit of lives, unless that is hours."""
     timed = column.cells.str.contains(":").to_numpy() | ~np.isnan(column.values(Held.DURATION))
-    named = {days_in(word) for word in re.findall(r"[^\W\d_]+", column.header)} - {None}
-    usual = named or {days_in("hours")}
+    named = {days_in(word) for word in re.findall(r"[a-z]+", header_words(column.header))} - {None}
+    usual = set(units_in_header(column)) or named or {days_in("hours")}
     if days_in(unit) not in usual and not (timed | column.blank).all():
         context.caution(
             "downtime_unit_assumed",

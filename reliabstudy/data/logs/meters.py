@@ -24,6 +24,8 @@ from reliabstudy.stats.time_units import days_in
 _FAST = 1.05
 """A meter of time may gain this much on the calendar, and a day, before it is disbelieved."""
 
+_LEAP = 5
+"""A meter of another unit may run this many times as fast as it otherwise does."""
 _NOTABLE = 0.1
 _NAMED = 3
 
@@ -31,7 +33,13 @@ NO_METERS = Meters(np.zeros(0, dtype=np.int64), np.zeros(0), np.zeros(0))
 
 
 def read_meters(
-    spec: MetersSpec, log: Table, key: Sequence[Column], unit: str, scale: float, context: Context
+    spec: MetersSpec,
+    log: Table,
+    key: Sequence[Column],
+    unit: str,
+    scale: float,
+    registered: bool,
+    context: Context,
 ) -> tuple[Meters, Integers, Layout]:
     """The meters, the one of each asset in `key`, and how they were read.
 
@@ -48,29 +56,50 @@ def read_meters(
     meter, of_asset = rows_in(tags, tags), rows_in(tags, own)
     time = read_moments(role_columns(table, roles, "time", required=True))
     run = amounts(table.require(column.header), True, unit) * factor
-    order = _in_order(table, meter, time, run, np.isin(meter, of_asset))
+    wanted = np.isin(meter, of_asset)
+    if not (registered or log.spec.where):
+        _caution_on_quiet(table, meter, wanted, context)
+    order, lowest = _in_order(table, meter, time, run, wanted)
     if not len(order):
         theirs_too = "".join(f", and the meters '{each}'" for each in tags.cells.head(1))
         message = f"no asset has two readings. The log has '{own.cells[0]}'{theirs_too}."
         raise invalid_field("meters", f"{message} Check the columns of both.")
-    advance = _advances(table, order, meter[order], time[order], run[order], unit, context)
+    advance = _advances(
+        table.take(order), meter[order], time[order], run[order], lowest, unit, context
+    )
     meters = Meters(meter[order], time[order], np.cumsum(advance))
     layout = table.take(order).record()
     return meters, np.where(np.isin(of_asset, meters.meter), of_asset, NO_ROW), layout
 
 
-def _in_order(table: Table, meter: Integers, time: Floats, run: Floats, wanted: Flags) -> Integers:
-    """The readings that count, by meter and time. Of several at one time, the highest stands."""
+def _caution_on_quiet(table: Table, meter: Integers, wanted: Flags, context: Context) -> None:
+    if quiet := len(np.unique(meter[~wanted])):
+        context.caution(
+            "assets_left_out",
+            f"{counted(quiet, 'asset')} with a meter had no row in the log, and so their running "
+            f"does not count ({table.places.first(~wanted)}). If they ran without failing, the "
+            "rate is too high: list all assets in a register.",
+            leading=True,
+        )
+
+
+def _in_order(
+    table: Table, meter: Integers, time: Floats, run: Floats, wanted: Flags
+) -> tuple[Integers, Floats]:
+    """The readings that count, by meter and time, and the lowest at the time of each.
+
+    Of several at one time, the highest stands.
+    """
     table.note(~wanted, "its asset is not in the log or the register", "left_out")
     order = np.lexsort((run, time, meter))
     order = order[wanted[order]]
     same = (np.diff(meter[order]) == 0) & (np.diff(time[order]) == 0)
-    outdone = order[np.r_[same, False][: len(order)]]
-    table.note(_flags(outdone, len(table)), "another reading has the same time", "left_out")
-    order = order[~np.r_[same, False][: len(order)]]
+    outdone, later = np.r_[same, False][: len(order)], np.r_[False, same][: len(order)]
+    table.note(_flags(order[outdone], len(table)), "another reading has the same time", "left_out")
+    order, lowest = order[~outdone], run[order[~later]]
     lone = np.bincount(meter[order], minlength=len(table))[meter[order]] == 1
     table.note(_flags(order[lone], len(table)), "it is its asset's only reading", "left_out")
-    return np.asarray(order[~lone])
+    return np.asarray(order[~lone]), np.asarray(lowest[~lone])
 
 
 def _flags(rows: Integers, size: int) -> Flags:
@@ -79,44 +108,70 @@ def _flags(rows: Integers, size: int) -> Flags:
 
 def _advances(
     table: Table,
-    rows: Integers,
     meter: Integers,
     time: Floats,
     run: Floats,
+    lowest: Floats,
     unit: str,
     context: Context,
 ) -> Floats:
-    """How far each reading is beyond the one before. One that falls has started again from zero."""
+    """How far each reading is beyond the one before. One that falls has started again from zero.
+
+    A second reading at one time that lies below the one before is a new meter's first.
+    """
     follows = np.diff(meter, prepend=NO_ROW) == 0
-    gap, rise = (np.diff(each, prepend=0) * follows for each in (time, run))
-    reset = rise < 0
+    exchanged = follows & (lowest < np.roll(run, 1)) & (run >= np.roll(run, 1))
+    rise = (run - np.roll(np.where(exchanged, lowest, run), 1)) * follows
+    gap, reset = np.diff(time, prepend=0) * follows, rise < 0
     advance = np.where(reset, run, rise)
-    fast = (advance > _FAST * gap + DAY) & (days_in(unit) is not None)
+    fast = _too_fast(meter, advance, gap, unit)
     if 2 * fast.sum() > np.count_nonzero(advance):
         message = (
             f"read as {unit}, most of these meters run faster than the calendar "
-            f"({table.places.first(_flags(rows[fast], len(table)))}). Set their `unit`."
+            f"({table.places.first(fast)}). Set their `unit`."
         )
         raise invalid_field("meters", message)
     gained, passed = (np.bincount(meter, each * ~fast)[meter] for each in (advance, gap))
     usual = np.where(passed > 0, gained / np.maximum(passed, 1), 1)
-    if (resets := _flags(rows[reset & ~fast], len(table))).any():
-        table.note(resets, "the meter fell, and is taken to have started again from zero")
+    if (resets := (reset & ~fast) | exchanged).any():
+        table.note(resets, "the meter fell, and is taken to have started again")
         context.caution(
             "meter_reset",
             f"A meter fell {counted(int(resets.sum()), 'time')} ({table.places.first(resets)}), "
-            "and is taken to have started again from zero just after its last reading.",
+            "and is taken to have started again just after its last reading: from zero, unless "
+            "that day has a second reading.",
         )
-    if (faulty := _flags(rows[fast], len(table))).any():
-        table.note(faulty, "the meter gained more than the time that passed; its mean use applies")
+    if (torn := ~exchanged & (run - lowest > np.maximum(DAY, _LEAP * DAY * usual))).any():
+        context.caution(
+            "meter_readings_differ",
+            f"An asset has readings that are far apart at one time ({table.places.first(torn)}). "
+            "The highest is used. If it has two meters, choose one with `where`.",
+            leading=True,
+        )
+    if fast.any():
+        table.note(fast, "the meter gained more than it can have; its mean use applies")
         context.caution(
             "meter_too_fast",
-            f"{counted(int(faulty.sum()), 'meter reading')} would mean more running than the time "
-            f"that passed ({table.places.first(faulty)}). The meter's mean use applies there. "
-            "Look for a slip of the pen.",
+            f"{counted(int(fast.sum()), 'meter reading')} would mean more running than is "
+            f"credible in the time that passed ({table.places.first(fast)}). The meter's mean use "
+            "applies there. Look for a slip of the pen.",
             leading=True,
         )
     return np.where(fast, usual * gap, advance)
+
+
+def _too_fast(meter: Integers, advance: Floats, gap: Floats, unit: str) -> Flags:
+    """Hours cannot outrun the calendar. Other units have only the meter's own record to go by."""
+    if days_in(unit) is not None:
+        return np.asarray(advance > _FAST * gap + DAY)
+    fast = np.zeros(len(meter), dtype=bool)
+    # One wrong reading makes two wrong advances, of which the larger hides the other.
+    for _ in range(2):
+        own = (advance * ~fast, gap * ~fast)
+        gained, passed = (np.bincount(meter, each)[meter] - each for each in own)
+        enough = (np.bincount(meter, advance > 0)[meter] > 3) & (advance > gained)
+        fast |= enough & (advance * passed > _LEAP * gained * gap)
+    return fast
 
 
 def running_clock(

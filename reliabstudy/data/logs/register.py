@@ -28,7 +28,10 @@ from reliabstudy.stats.arrays import Flags, Integers
 
 _ROLES = ("installed", "retired", "weight", "use")
 _STATUS = re.compile(r"status|state|estado|stato|statut")
-_GONE = r"(?i)scrap|retired|decommis|abandon|dismantl|removed|disposed|inactive|\b(inak|dlfl)\b"
+_GONE = (
+    r"(?i)scrap|retired|decommis|abandon|dismantl|removed|disposed|inactive"
+    r"|out of service|mothball|\bsold\b|\b(inak|dlfl)\b"
+)
 _DATES = {
     "installed": re.compile(r"install|commissioned|commissioning|start.?up|in.?service|inbetrieb"),
     "retired": re.compile(r"retire|decommis|scrap|remov|dispos|abandon|end.of.use"),
@@ -78,7 +81,7 @@ def with_register(
     added = [
         each for each in own if not any(other.answers_to(each.header) for other in log.columns)
     ]
-    unwanted = _unwanted(register, log, rows, context)
+    unwanted = _unwanted(_under_log_names(register, key), log, rows, context)
     table = log.with_columns(log.beside(added, rows))
     gone = np.where(rows == NO_ROW, listed, unwanted[rows])
     words = any_in_words(log.spec.where)
@@ -122,6 +125,14 @@ def _refuse_conflict(column: Column, tags: Column, differ: Flags, other: Integer
             ),
         )
     )
+
+
+def _under_log_names(register: Register, key: Sequence[Column]) -> Register:
+    """The register, with its key under the headers that the log has for it."""
+    headers = [key[at].header for at in register.shared]
+    parts = zip(register.parts, headers, strict=True)
+    renamed = [replace(each, header=header) for each, header in parts]
+    return replace(register, table=register.table.with_columns(renamed), key=headers)
 
 
 def _unwanted(register: Register, log: Table, rows: Integers, context: Context) -> Flags:
@@ -186,6 +197,7 @@ def _caution_on_columns(table: Table, spec: RegisterSpec, log: Table, context: C
             "register_footer",
             f"The register's last row holds only '{last[:40]}', and counts as an asset. "
             "If it is a footer, remove it.",
+            leading=" " in last,
         )
     caution_on_displaced(table, context)
     caution_on_counts(table, spec.columns, "weight", context)

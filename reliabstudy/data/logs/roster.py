@@ -48,6 +48,9 @@ def roster_of(key: Sequence[Column], register: Register | None, context: Context
             _caution_on_short_key(len(listed), entry, register, context)
         parts = [_extended(each, at, register, listed) for at, each in enumerate(parts)]
         entry = np.r_[entry, listed]
+    elif key[0].names_source and not key[1:] and not key[0].source.spec.where:
+        parts = [_with_empty_files(parts[0])]
+        entry = np.full(len(parts[0]), NO_ROW)
     everyone = tags_of(parts)
     texts = everyone.cells.str.strip_suffix(KEY_SEPARATOR).str.strip_prefix(KEY_SEPARATOR)
     merged = one_spelling(texts, everyone.keys.gather(everyone.codes))
@@ -69,6 +72,15 @@ def _extended(part: Column, at: int, register: Register, rows: Integers) -> Colu
     cells = pl.repeat("", len(rows), eager=True) if theirs is None else theirs.cells.gather(rows)
     places = Places.stacked([part.places, register.table.places.take(rows)])
     return replace(part, cells=pl.concat([part.cells, cells]), places=places, typed=None)
+
+
+def _with_empty_files(names: Column) -> Column:
+    """Where each file is an asset, one without a row is an asset to which nothing happened."""
+    sources = names.places.sources
+    empty = np.flatnonzero([each.layout.rows == 0 for each in sources])
+    added = Places(sources, empty, np.ones_like(empty))
+    cells = pl.concat([names.cells, added.files()])
+    return replace(names, cells=cells, places=Places.stacked([names.places, added]))
 
 
 def _caution_on_short_key(

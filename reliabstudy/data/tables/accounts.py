@@ -32,9 +32,10 @@ class Entry:
 
 @dataclass(eq=False)
 class Accounts:
-    """The entries of all the tables of one dataset."""
+    """The entries of all the tables of one dataset, and the time `zone` that they share."""
 
     entries: list[Entry] = field(default_factory=list)
+    zone: list[float] = field(default_factory=list)
 
     def tallies(self) -> list[Tally]:
         rows: Counter[tuple[str, str, str]] = Counter()

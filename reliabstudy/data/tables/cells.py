@@ -22,7 +22,7 @@ MISSING = ("", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none")
 
 KEY_SEPARATOR = " / "
 
-_WHOLE = r"^(-?[0-9]+)\.0+$"
+_WHOLE = r"^(-?[0-9]+)\.0+$|^([0-9-]{10}) 00:00:00$"
 
 
 class Held(IntEnum):
@@ -75,12 +75,12 @@ def fold_all(texts: pl.Series) -> pl.Series:
 
 
 def code(text: str) -> str:
-    """The form in which codes are equal. A spreadsheet may have made 1 into 1.0."""
-    return re.sub(_WHOLE, r"\1", fold(text))
+    """The form in which codes are equal. A spreadsheet may have added .0, or midnight."""
+    return re.sub(_WHOLE, r"\1\2", fold(text))
 
 
 def code_keys(texts: pl.Series) -> pl.Series:
-    return fold_all(texts).str.replace(_WHOLE, "$1")
+    return fold_all(texts).str.replace(_WHOLE, "${1}${2}")
 
 
 def tag_keys(texts: pl.Series) -> pl.Series:
@@ -96,7 +96,7 @@ def _mended(texts: pl.Series) -> pl.Series:
         plain = pl.when(grouped).then(part.str.replace_all(",", "")).otherwise(part)
         return plain.str.replace(r"""^(?:'|=")?0*([0-9]+)(?:[.,]0{1,2})?"?$""", "$1")
 
-    plain = fold_all(texts.str.normalize("NFKC")).str.replace_all(r"\p{Cf}", "")
+    plain = fold_all(texts.str.normalize("NFKC")).str.replace_all(r"\p{Cf}| 00:00:00", "")
     keys = pl.lit(plain.str.replace_all(r"[\p{Pd}−]", "-"))
     if not plain.str.contains(KEY_SEPARATOR, literal=True).any():
         return pl.select(unpadded(keys)).to_series()

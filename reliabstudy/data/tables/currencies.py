@@ -21,6 +21,7 @@ CURRENCY = "|".join((*CODES, r"(?:US|CA?|AU?|NZ|HK|S|R|MX)?\$", "[€£¥₹₩�
 """A regular expression for a currency's code or sign."""
 
 _CURRENCY_HEADER = re.compile(r"(?i)currenc|^curr?\b|crcy|waers|währung|moneda|devise|valuta")
+_SAMPLE = 100
 _SIGNS = {
     "$": ("USD", "AUD", "CAD", "NZD", "SGD", "HKD", "MXN", "CLP", "COP", "ARS", "TWD"),
     "US$": ("USD",),
@@ -63,7 +64,7 @@ def refuse_currency_column(columns: Sequence[Column], amounts: Column) -> list[s
     """The currencies in a column beside the amounts, as SAP writes them. There must be one."""
     filled = np.flatnonzero(~amounts.blank & ~amounts.cells.str.contains(r"^[0.,]+$").to_numpy())
     beside = [each for each in columns if each.places is amounts.places]
-    found = [each for each in beside if _CURRENCY_HEADER.search(each.header)]
+    found = [each for each in beside if _holds_currencies(each)]
     if not found:
         return []
     # Of several, the amounts' own is the nearest.
@@ -71,6 +72,12 @@ def refuse_currency_column(columns: Sequence[Column], amounts: Column) -> list[s
     column = min(found, key=lambda each: abs(beside.index(each) - at - 0.5)).take(filled)
     refuse_mixed_currencies(column, amounts.header)
     return currencies_in(column)
+
+
+def _holds_currencies(column: Column) -> bool:
+    first = column.cells.head(_SAMPLE)
+    coded = first.str.contains(f"^(?:{CURRENCY})?$").all() and (first != "").any()
+    return bool(coded or _CURRENCY_HEADER.search(column.header))
 
 
 def _currencies(column: Column) -> pl.Series:

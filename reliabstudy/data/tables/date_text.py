@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from reliabstudy.data.tables.cells import DAY
@@ -73,8 +74,10 @@ class Dates:
         loose = self.parts.filter(self.loose)
         if not len(loose):
             return ["day_first"]
-        short = ((loose["gap"] == "-") & (loose["c"].str.len_bytes() < 3)).all()
-        return list(ORDERS)[: 3 if short else 2]
+        first, last = (np.ptp(loose[each].cast(pl.Int64).to_numpy()) for each in "ac")
+        # Days that hardly vary, beside years that do, may be the other way round.
+        reversed_ = (loose["gap"] == "-").all() or 2 * first < last
+        return list(ORDERS)[: 3 if reversed_ and (loose["c"].str.len_bytes() < 3).all() else 2]
 
     def days(self, order: str, last_year: int) -> pl.Series:
         """Days since 1970."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from reliabstudy.data.tables.cells import DAY, EXCEL_EPOCH, MISSING, Held
+from reliabstudy.data.tables.cells import DAY, EXCEL_EPOCH, MISSING, Held, fold_all
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.conventions import settle
 from reliabstudy.data.tables.date_text import (
@@ -16,7 +16,7 @@ from reliabstudy.data.tables.date_text import (
     by_pattern,
     days_since_1970,
 )
-from reliabstudy.data.tables.numbers import is_numeric, read_numbers
+from reliabstudy.data.tables.numbers import is_numeric, read_numbers, rough_numbers
 from reliabstudy.data.tables.places import Source, only_first
 from reliabstudy.errors import FieldPath, invalid_field, suggest
 from reliabstudy.stats.arrays import Flags, Floats
@@ -143,14 +143,35 @@ def _written_dates(text: Column, last_year: int) -> tuple[Floats, list[str]]:
     values, chosen = settle(
         text,
         by_order,
-        lambda source: _monthly(text, source, by_order, dates),
+        lambda source: _proven_order(source) or _monthly(text, source, by_order, dates),
         lambda row, one, other: (
             f"{text.header} '{text.cells[row]}' has two readings, and no row settles which. "
             f"Set date_format: {one} or date_format: {other}."
         ),
     )
+    if sources > 1 and "%" not in given:
+        values = np.fmax(values, _serials_of_whole_files(text))
     loose = "%" in given or dates.loose.any()
     return values, [(each.replace("_", " ") if loose else "unambiguous") + zone for each in chosen]
+
+
+def _serials_of_whole_files(text: Column) -> Floats:
+    """In a stack, the dates of those files that give nothing but numbers."""
+    numbers, owner = rough_numbers(text), text.places.source
+    worded = np.bincount(owner, np.isnan(numbers) & ~text.blank)[owner] > 0
+    return _from_numbers(np.where(worded, np.nan, numbers))
+
+
+def _proven_order(source: Source) -> str | None:
+    """The order of day and month that the file's other columns show, if they agree."""
+    proven = set()
+    for cells in source.sample:
+        dates = Dates.of(fold_all(cells))
+        unread = {each: dates.days(each, LAST_SHORT_YEAR).null_count() for each in dates.orders()}
+        best = [each for each, count in unread.items() if count == min(unread.values())]
+        if len(best) == 1 and len(unread) > 1:
+            proven.add(best[0])
+    return proven.pop() if len(proven) == 1 else None
 
 
 def _monthly(
@@ -173,12 +194,14 @@ def _monthly(
 def _to_one_clock(
     text: Column, offsets: pl.Series, timed: pl.Series
 ) -> tuple[pl.Series | int, str]:
-    """What to take off each level. Several zones are brought to the westernmost: standard time."""
+    """What to take off each level. Zones are brought to the first column's westernmost."""
     if offsets.null_count() == len(offsets):
         return 0, ""
     bare = text.where(offsets.is_null() & timed)
     text.places.refuse((bare, f"{text.header} has no zone here, but has in other rows. Add it."))
-    west = float(np.nanmin(offsets.to_numpy()))
+    if not text.source.zone:
+        text.source.zone.append(float(np.nanmin(offsets.to_numpy())))
+    (west,) = text.source.zone
     return offsets.fill_null(west) - west, f", on the clock of UTC{west / 3600:+g}"
 
 

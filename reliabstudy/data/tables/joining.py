@@ -10,8 +10,9 @@ import polars as pl
 from reliabstudy.data.tables.accounts import LARGE_LOSS
 from reliabstudy.data.tables.cells import Held, Typed
 from reliabstudy.data.tables.column import NO_ROW, Column
+from reliabstudy.data.tables.copies import caution_on_copies
 from reliabstudy.data.tables.currencies import refuse_currency_column
-from reliabstudy.data.tables.numbers import read_durations, read_numbers
+from reliabstudy.data.tables.numbers import read_durations, read_numbers, rough_numbers
 from reliabstudy.data.tables.specs import JoinSpec
 from reliabstudy.data.tables.table import Table
 from reliabstudy.data.tables.tags import refuse_damaged, rows_in, tags_of
@@ -30,6 +31,8 @@ def joined(table: Table, other: Table, spec: JoinSpec, context: Context) -> Tabl
     other.roles["key"] = keys
     for column in (*ours, *theirs):
         refuse_damaged(column)
+    if spec.sums:
+        _caution_on_sums(other, _blank(theirs), spec, context)
     other = other.without(_blank(theirs), "its key is blank")
     tags, own = tags_of([other.require(each) for each in keys]), tags_of(ours)
     rows = np.where(_blank(ours), NO_ROW, rows_in(tags, own))
@@ -59,6 +62,25 @@ def joined(table: Table, other: Table, spec: JoinSpec, context: Context) -> Tabl
 
 def _blank(columns: Sequence[Column]) -> Flags:
     return np.asarray(np.all([each.blank for each in columns], axis=0))
+
+
+def _caution_on_sums(other: Table, keyless: Flags, spec: JoinSpec, context: Context) -> None:
+    caution_on_copies(other, context)
+    if keyless.any():
+        context.caution(
+            "joined_rows_unused",
+            f"{int(keyless.sum()):,} of the {counted(len(other), 'row')} of {other.title} have a "
+            f"blank key, and are in no sum ({other.places.first(keyless)}). If they belong to the "
+            "row above, fill the key down.",
+            leading=bool(keyless.mean() >= LARGE_LOSS),
+        )
+    for column in map(other.require, spec.sums):
+        if (blank := np.isnan(rough_numbers(column)) & ~keyless).any():
+            context.caution(
+                "blank_amounts",
+                f"{column.header} is blank in {counted(int(blank.sum()), 'row')} of {other.title}, "
+                f"which add nothing to their sums ({other.places.first(blank)}).",
+            )
 
 
 def _one_row_each(other: Table, spec: JoinSpec, tags: Column, groups: Integers) -> list[Column]:

@@ -114,8 +114,9 @@ def read_durations(column: Column) -> Floats:
 
 
 def _durations(levels: pl.Series) -> Floats:
-    if not levels.str.contains(":", literal=True).any():
+    if not levels.str.contains(":|^PT").any():
         return np.full(len(levels), np.nan)
+    levels = levels.str.replace(r"^PT([0-9]+)H([0-9]+)M([0-9.]+)S$", "$1:$2:$3")
     parts = levels.str.extract_groups(_DURATION).struct.unnest()
     parts = parts.select(pl.all().str.replace(",", ".").cast(pl.Float64))
     rest = DAY * pl.col("days").fill_null(0) + pl.col("seconds").fill_null(0)

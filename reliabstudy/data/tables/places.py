@@ -1,6 +1,6 @@
 """Where each row stands in its file, so that an error or a ledger can point to it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,6 +24,8 @@ class Source:
     """One file or sheet; or, without a `file`, the rows that stand in the study at `path`.
 
     `sample` has the first text cells of each column. `readings` collects how columns were read.
+    `merged` gives, by header and line, the line on which a merged cell begins. `zone` holds the
+    offset from UTC on which all the dataset's times are read, once a column has settled it.
     """
 
     file: str | None
@@ -31,6 +33,8 @@ class Source:
     path: FieldPath
     layout: Layout
     sample: Sequence[pl.Series] = ()
+    merged: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
+    zone: list[float] = field(default_factory=list)
     readings: dict[str, str] = field(default_factory=dict)
 
     @property

@@ -63,8 +63,8 @@ def selected(table: Table, context: Context) -> Table:
             leading=True,
         )
     message = (
-        "this looks like a row of totals. Set summary_rows: exclude to leave such rows out, or "
-        "keep if they are data."
+        "this looks like a row of totals, or a heading. Set summary_rows: exclude to leave such "
+        "rows out, or keep if they are data."
     )
     table.refuse((table.doubtful, message))
     return table
@@ -80,13 +80,13 @@ def _read_source(
 ) -> Table:
     if spec.file is None:
         grid = _inline(spec.rows or ())
-        table = table_of(grid, Source(None, spec, path, grid.layout))
+        table = table_of(grid, Source(None, spec, path, grid.layout, zone=accounts.zone))
         return replace(table, title=title, accounts=accounts)
     tables = [
-        replace(table, title=title, accounts=accounts)
+        replace(table, title=title)
         for file, name in _named_files(spec.file, context, path).items()
         for table in file_tables(
-            _content(file, context, path), Request(file, spec, wanted), name, path
+            _content(file, context, path), Request(file, spec, wanted), name, path, accounts
         )
     ]
     before = len(accounts.entries)
@@ -115,13 +115,20 @@ def _read_source(
     return table
 
 
-def file_tables(content: bytes, request: Request, name: str, path: FieldPath = ()) -> list[Table]:
+def file_tables(
+    content: bytes,
+    request: Request,
+    name: str,
+    path: FieldPath = (),
+    accounts: Accounts | None = None,
+) -> list[Table]:
     """The tables of one file, which the report calls `name`."""
-    tables = []
+    tables, accounts = [], accounts or Accounts()
     for grid in read_grids(content, request):
         part = f"[{grid.part}]" if grid.part else ""
         layout = replace(grid.layout, name=name + part)
-        tables.append(table_of(grid, Source(request.name + part, request.spec, path, layout)))
+        source = Source(request.name + part, request.spec, path, layout, zone=accounts.zone)
+        tables.append(replace(table_of(grid, source), accounts=accounts))
     return tables
 
 

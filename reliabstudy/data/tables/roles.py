@@ -13,11 +13,12 @@ from reliabstudy.data.tables.currencies import (
     refuse_currency_column,
 )
 from reliabstudy.data.tables.numbers import read_numbers
-from reliabstudy.data.tables.specs import JoinSpec, Roles
+from reliabstudy.data.tables.sharing import once_each
+from reliabstudy.data.tables.specs import Roles
 from reliabstudy.data.tables.table import Table
-from reliabstudy.data.tables.tags import refuse_damaged, tags_of
+from reliabstudy.data.tables.tags import refuse_damaged, refuse_placeholders, tags_of
 from reliabstudy.errors import StudyError, invalid_field
-from reliabstudy.plugin import Context, Floats, counted
+from reliabstudy.plugin import Context, Floats
 from reliabstudy.stats.arrays import Flags
 
 
@@ -41,6 +42,7 @@ def role_numbers(
     """An optional role's numbers, none of them negative. Blank cells count as `blank`."""
     for column in role_columns(table, roles, name):
         values = amounts(column, blank is None, unit)
+        values = values if name == "entry" else once_each(values, column)
         return values if blank is None else np.where(np.isnan(values), blank, values)
     return None
 
@@ -67,7 +69,7 @@ def role_costs(table: Table, roles: Roles, context: Context) -> Floats | None:
             context.caution("cost_not_used", f"Costs were not read. {place}{first.message}")
         else:
             _caution_on_currency(column, currencies, context)
-            return once_each(costs, column, context)
+            return once_each(costs, column, context, table.own_columns)
     return None
 
 
@@ -88,31 +90,13 @@ def _caution_on_currency(column: Column, found: Sequence[str], context: Context)
         )
 
 
-def once_each(values: Floats, column: Column, context: Context) -> Floats:
-    """A joined amount that several rows share is split among them, or counts for each."""
-    spec, places = column.source.spec, column.places
-    if not isinstance(spec, JoinSpec) or spec.shared == "repeat":
-        return values
-    partner = np.unique(places.source * 2**32 + places.line, return_inverse=True)[1]
-    sharers = np.bincount(partner)[partner]
-    if spec.shared == "split":
-        return np.asarray(values / sharers)
-    if (shared := (sharers > 1) & (np.nan_to_num(values) != 0)).any():
-        context.caution(
-            "shared_amounts",
-            f"{counted(int(shared.sum()), 'row')} share their {column.header} with another, and "
-            f"each counts it in full ({places.first(shared)}). In the join, set shared: split if "
-            "it was spent once, or repeat if it is a price.",
-            leading=True,
-        )
-    return values
-
-
 def identities(columns: Sequence[Column]) -> Column:
     """The asset of each row, from the columns that identify it."""
     for each in columns:
         each.places.refuse((each.blank, f"{each.header} is blank. Name the asset, or use `where`."))
         refuse_damaged(each)
+    if len(columns) == 1:
+        refuse_placeholders(columns[0])
     return tags_of(columns)
 
 

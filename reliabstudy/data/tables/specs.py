@@ -88,6 +88,12 @@ class SourceSpec(Spec):
         "left out with a caution, and a doubtful one stops the run.",
     )
 
+    shared: Literal["repeat", "split"] | None = Field(
+        None,
+        description="Where several rows share a joined row or a merged cell, whether each bears "
+        "its whole amount, as from a price list, or an equal part, as of one order.",
+    )
+
     shorthand: ClassVar[tuple[str, ...]] = ()
     """Fields that give the data without a table."""
 
@@ -116,11 +122,6 @@ class JoinSpec(SourceSpec):
     )
     sums: Phrases = Field(
         (), alias="sum", description="Columns to add up where this table repeats a key."
-    )
-    shared: Literal["repeat", "split"] | None = Field(
-        None,
-        description="Where several rows meet one row of this table, whether each bears its whole "
-        "cost and downtime, as from a price list, or an equal part, as of one order.",
     )
 
 

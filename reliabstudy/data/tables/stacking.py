@@ -28,18 +28,23 @@ def table_of(grid: Grid, source: Source) -> Table:
         body = body[rows]
     sample = [cells.head(_SAMPLE) for cells in body.iter_columns()]
     typed = [each and each.take(rows) for each in grid.typed] or [None] * body.width
+    header = [
+        (names[0] or f"column {index + 1}", *names[1:])
+        for index, names in enumerate(_numbered(grid.header))
+    ]
     source = replace(
         source,
+        merged={header[at][0]: tops for at, tops in grid.merged.items() if at < len(header)},
         layout=replace(source.layout, rows=len(rows)),
         sample=[cells for cells, values in zip(sample, typed, strict=True) if values is None],
     )
     places = Places.within(source, grid.lines[rows])
     columns = [
-        Column(names[0] or f"column {index + 1}", cells, places, values, names[1:])
-        for index, (names, cells, values) in enumerate(
-            zip(_numbered(grid.header), body.iter_columns(), typed, strict=True)
+        Column(names[0], cells, places, values, names[1:])
+        for given, names, cells, values in zip(
+            grid.header, header, body.iter_columns(), typed, strict=True
         )
-        if names[0] or (cells != "").any()
+        if given[0] or (cells != "").any()
     ]
     return Table(columns, places, np.zeros(len(rows), dtype=bool))
 
@@ -89,7 +94,10 @@ def stacked(tables: Sequence[Table], context: Context) -> Table:
         values = (each or Typed.text(size) for each, (_, size) in zip(typed, parts, strict=True))
         stack = Typed.stacked(list(values)) if any(typed) else None
         whole = pl.concat(cells, rechunk=True)
-        columns.append(replace(known[key], cells=whole, places=places, typed=stack))
+        aliases = list(dict.fromkeys(name for own, _ in parts if own for name in own.aliases))
+        columns.append(
+            replace(known[key], cells=whole, places=places, typed=stack, aliases=aliases)
+        )
     _caution_on_columns(known, by_header, places, context)
     if FILE not in known:
         columns.append(Column(FILE, places.files(), places, names_source=True))
@@ -110,27 +118,5 @@ def _caution_on_columns(
             "columns_differ",
             f"The stacked files differ in their columns: {'; '.join(said[:_NAMED])}{more}. Those "
             "cells count as blank. Check that no column was renamed between the exports.",
-            leading=True,
-        )
-
-
-def caution_on_copies(table: Table, context: Context) -> None:
-    """Exports that overlap count units twice, in a table whose rows are not merged by time."""
-    if not table.places.sources[1:]:
-        return
-    cells = pl.struct(
-        pl.lit(each.cells).alias(str(at)) for at, each in enumerate(table.own_columns)
-    )
-    owner = table.places.source
-    rows = pl.select(cells=cells, owner=pl.Series(owner))
-    again = rows.select(pl.col("owner") > pl.col("owner").min().over("cells"))[:, 0].to_numpy()
-    # Rows without a name can be alike by chance, but hardly half a file of them.
-    common = 2 * np.bincount(owner, again) >= np.bincount(owner)
-    if (copies := again & (common[owner] | ("asset" in table.roles))).any():
-        table.note(copies, "the same in every cell as a row of an earlier file")
-        context.caution(
-            "rows_in_two_files",
-            f"{counted(int(copies.sum()), 'row')} stand in two files, and count twice "
-            f"({table.places.first(copies)}). If the exports overlap, cut them with `where`.",
             leading=True,
         )

@@ -15,6 +15,7 @@ import polars as pl
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.dates import is_dated
 from reliabstudy.data.tables.numbers import rough_numbers
+from reliabstudy.data.tables.run_sums import run_sums
 from reliabstudy.stats.arrays import Flags, Floats
 
 _TOTAL = (
@@ -24,30 +25,50 @@ _TOTAL = (
     r"|összesen|(?:genel )?toplam|jumlah|(?:общий )?итого?|всего"
     r"|[合总總小]计|[合總小総集]計|[합소총]계"
 )
-_STATISTIC = r"average|avg|mean|median|count|max|min|mittelwert|anzahl|moyenne|promedio"
+_STATISTIC = (
+    r"average|avg|mean|median|count|max|min|mt[bt][fr]|std?\.? ?dev|mittelwert|durchschnitt|anzahl"
+    r"|moyenne|promedio"
+)
 _LABEL = rf"(?i)^(?:\*+|{_TOTAL}|{_STATISTIC})\s?[:.]?$"
-_WORDED = rf"(?i)^(?:{_TOTAL}|average)\b.|.\b(?:{_TOTAL}|{_STATISTIC}):?$|^\*+ "
+_WORDED = (
+    rf"(?i)^(?:{_TOTAL}|average|mean|number of|all)\b.|.\b(?:{_TOTAL}|{_STATISTIC}):?$|^\*+ "
+    r"|^(?:all|q[1-4]|ytd)$|^(?:year|fy) ?[0-9]"
+)
 _ALSO_A_CODE = rf"(?i)^(?:\*|{_STATISTIC}|result)$"
 _FOOTER = (
     r"(?i)^\(?[0-9,.]+ (?:records?|rows?|entries|items|lines|datensätze|einträge)\b"
     r"|^(?:page|seite) [0-9]+|^end of (?:report|list)|^(?:printed|generated|exported|report run)\b"
+    r"|^(?:filter|source|user|selection|note)s?: "
     rf"|^(?:{_TOTAL}|count|number of \w+|records|rows)(?: \w+)?: ?[0-9]"
 )
 _ROUNDED, _EXACT = 5e-3, 1e-7
 _TELLING_DIGITS = 3
 _SAMPLE = 1_000
+_LONG = 20_000
 
 
 def find_summaries(columns: Sequence[Column]) -> tuple[Flags, Flags]:
     """The rows that are plainly summaries, and those that may be."""
     rows = _Rows(columns)
-    if rows.size < 2 or not (rows.undated | rows.sparse).any():
-        return rows.plain, rows.doubtful
+    if rows.size == 1:
+        return rows.plain, rows.found(rf"(?i)^(?:{_TOTAL}):?$", columns[:1])
+    if rows.size > _LONG and not (rows.undated | rows.sparse).any():
+        return _ends_alone(columns)
     rows.judge_labels()
     if rows.undated.any():
         rows.judge_families()
         for row in (rows.last_open(), rows.first_open()):
             rows.judge_edge(row)
+        rows.judge_headings()
+    rows.judge_runs()
+    rows.judge_labels()
+    return rows.plain, rows.doubtful & ~rows.plain
+
+
+def _ends_alone(columns: Sequence[Column]) -> tuple[Flags, Flags]:
+    """A long table of whole, dated rows is spared the search, unless it ends in a label."""
+    rows = _Rows(columns)
+    if _Rows([each.take(np.array([0, rows.size - 1])) for each in columns]).labelled.any():
         rows.judge_labels()
     return rows.plain, rows.doubtful & ~rows.plain
 
@@ -57,7 +78,7 @@ class _Rows:
         self.columns, self.size = columns, len(columns[0])
         self.plain, self.doubtful = np.zeros((2, self.size), dtype=bool)
 
-    def _found(self, pattern: str, columns: Sequence[Column]) -> Flags:
+    def found(self, pattern: str, columns: Sequence[Column]) -> Flags:
         cells = (pl.lit(each.cells).str.contains(pattern) for each in columns)
         return pl.select(pl.any_horizontal(pl.repeat(False, self.size), *cells))[:, 0].to_numpy()
 
@@ -77,7 +98,7 @@ class _Rows:
     @cached_property
     def undated(self) -> Flags:
         """A row with a date is an event or an asset, unless its label says otherwise."""
-        return ~self._found(
+        return self.found(r"^\p{L}+ [0-9]{4}$", self._columns("dates")[:1]) | ~self.found(
             r"[0-9].*[0-9].*[0-9][^A-Za-z]*(?i:[ap]\.? ?m\.?|z)?$", self._columns("dates")
         )
 
@@ -93,11 +114,11 @@ class _Rows:
 
     @cached_property
     def labelled(self) -> Flags:
-        return self._found(_LABEL, self.columns)
+        return self.found(_LABEL, self.columns)
 
     @cached_property
     def worded(self) -> Flags:
-        return self._found(_WORDED, self.columns) & self.undated & ~self.labelled
+        return self.found(_WORDED, self.columns) & self.undated & ~self.labelled
 
     @cached_property
     def sparse(self) -> Flags:
@@ -122,25 +143,29 @@ class _Rows:
         for values, agrees in zip(self.figures, found, strict=True):
             counted = np.isfinite(values) & ~family & ~self.plain
             sums, sizes = np.cumsum(np.where(counted, values, 0)), np.cumsum(1.0 * counted)
-            own = values[members]
+            own, varies = values[members], len(np.unique(values[counted][:_SAMPLE])) != 1
             for total, size in _blocks(sums[members], sizes[members], sums[-1], sizes[-1], own):
-                due = [total, *((total / np.maximum(size, 1), size) if means else ())]
+                due = [total, *([size] if means else ())]
+                due += [total / np.maximum(size, 1)] if means and varies else []
                 near = np.isclose(own, due, rtol=tolerance, atol=0).any(axis=0)
                 agrees[members] |= near & (size >= least) & (own != 0)
         return found & family
 
     def judge_labels(self) -> None:
         """Rows with a cell that is nothing but a word for a total, and footers."""
-        footers = self._found(_FOOTER, self.columns[:2])
+        footers = self.found(_FOOTER, self.columns[:2])
         if footers.any():
             self.plain |= footers & (np.sum([~each.blank for each in self.columns], axis=0) == 1)
         if not self.labelled.any():
             return
         # Among figures, a star stands for an open end.
-        in_words = self._found(_LABEL, self._columns("words", "dates"))
-        starless = self._found(_LABEL.replace(r"\*+|", ""), self.columns)
+        in_words = self.found(_LABEL, self._columns("words", "dates"))
+        starless = self.found(_LABEL.replace(r"\*+|", ""), self.columns)
+        # A total may bear the date of its report, but then only its sum tells it.
+        dated = self.labelled & starless & ~self.undated & ~self.sparse & self._at_ends
+        self.plain |= self.sums(dated, _EXACT, 2).any(axis=0)
         family = self.labelled & ((in_words | starless) & self.undated | self.sparse)
-        leading = family & self._found(_LABEL, [self.columns[0], *filter(None, [self.lead])])
+        leading = family & self.found(_LABEL, [self.columns[0], *filter(None, [self.lead])])
         adds_up = self.sums(family, _ROUNDED, 1, means=True).any(axis=0) & (leading | self.sparse)
         adds_up |= self.sums(family, _ROUNDED, 2).any(axis=0) | self.plain & family
         if 3 * adds_up.sum() > 2 * family.sum() or 2 * (adds_up & leading).sum() >= family.sum():
@@ -148,9 +173,15 @@ class _Rows:
         self.plain |= family & self.undated & self.sparse & (leading | self._dated)
         for _ in range(3):
             self.plain |= leading & (np.r_[False, self.plain[:-1]] | np.r_[self.plain[1:], False])
-        code = self._found(_ALSO_A_CODE, self.columns)
-        ordinary = code & (np.count_nonzero(code & ~self.plain) > 1)
+        code = self.found(_ALSO_A_CODE, self.columns)
+        at_foot = np.logical_and.accumulate((self.labelled | self.plain)[::-1])[::-1]
+        ordinary = code & (np.count_nonzero(code & ~self.plain & ~at_foot) > 0)
+        ordinary &= np.count_nonzero(code & ~self.plain) > 1
         self.doubtful |= leading & self.undated & ~ordinary
+
+    @property
+    def _at_ends(self) -> Flags:
+        return np.isin(np.arange(self.size), (0, self.size - 1))
 
     @property
     def _dated(self) -> bool:
@@ -161,6 +192,10 @@ class _Rows:
         echoed = self.worded & self.echoing & ~self.plain
         if echoed.any():
             self.plain |= self.sums(echoed, _ROUNDED, 1, means=True).any(axis=0)
+        if self.worded.any():
+            # Excel counts a list under a label, with the count in a column of words.
+            counts = self.found("^[0-9]+$", self._columns("words")[1:2])
+            self.plain |= self.worded & counts & (np.count_nonzero(counts & ~self.worded) == 0)
         self._judge_family(self.worded, _ROUNDED)
         for rows in (self.sparse & self.undated, self.echoing, *self._recurring_labels()):
             self._judge_family(rows, _EXACT)
@@ -174,6 +209,8 @@ class _Rows:
         copies = np.asarray(self.sums(family, tolerance, 1).any(axis=0))
         if 2 * sums.any(axis=0).sum() >= family.sum() and 3 * copies.sum() > 2 * family.sum():
             self._judge_sums(sums, copies)
+        elif (copies & (self.worded | self.sparse)).sum() == family.sum() > _TELLING_DIGITS:
+            self._judge_sums(self.sums(family, tolerance, 1), copies)
 
     def _judge_sums(self, sums: Flags, family: Flags, at_edge: bool = False) -> None:
         """Small round figures add up by chance, and seldom in every column at once."""
@@ -209,6 +246,23 @@ class _Rows:
         found = (np.asarray((cells == label).to_numpy() & self.undated) for label in labels)
         return [rows for rows in found if rows.sum() > 1 and not (rows[1:] & rows[:-1]).any()]
 
+    def judge_runs(self) -> None:
+        """Rows under any label that sum up the rows just above or below them, level by level."""
+        eligible = self.undated | self._at_ends
+        while len(rows := np.flatnonzero(~self.plain)) > 2:
+            sure, suspect = run_sums([each[rows] for each in self.figures], eligible[rows])
+            self.doubtful[rows[suspect]] = True
+            self.plain[rows[sure]] = True
+            if not sure.any():
+                break
+
+    def judge_headings(self) -> None:
+        """A list that opens with a lone cell of several words may be cut into groups by such."""
+        lone = np.sum([~each.blank for each in self.columns], axis=0) == 1
+        worded = self.found(" ", self.columns[:1])
+        if lone[0] and np.array_equal(lone & ~self.plain, worded & ~self.plain) and not lone.all():
+            self.doubtful |= lone
+
     def first_open(self) -> int:
         return int(self.plain.argmin())
 
@@ -217,7 +271,7 @@ class _Rows:
 
     def judge_edge(self, row: int) -> None:
         """The first or last row, which may hold the sum of all others under any label or none."""
-        if self.plain[row] or not self.undated[row]:
+        if self.plain[row] or not self.undated[row] or self.plain.sum() + 1 == self.size:
             return
         others = ~self.plain & (np.arange(self.size) != row)
         sums = np.zeros((len(self.figures), self.size), dtype=bool)
@@ -226,6 +280,10 @@ class _Rows:
             covered = np.nan_to_num(values[others])
             near = np.isclose(values[row], covered.sum(), rtol=tolerance, atol=0)
             agrees[row] = near and np.count_nonzero(covered) > 1
+            mean = np.isclose(values[row], covered.mean(), rtol=tolerance / 5, atol=0)
+            telling = np.ptp(covered) > 0 and _digits(values[row]) >= _TELLING_DIGITS
+            marked = self.worded[row] or (self.sparse[row] and self.sparse.sum() == 1)
+            self.doubtful[row] |= bool(mean and telling and marked and len(self.figures) == 1)
         if sums.any() and (self.worded[row] or self.sparse[row] or self._stands_apart(row)):
             self._judge_sums(sums, np.arange(self.size) == row, at_edge=True)
 

@@ -13,6 +13,7 @@ from reliabstudy.stats.arrays import Integers
 
 _ROUNDED = r"^[1-9](?:[.,][0-9]+[eE][-+]|[eE]\+)[0-9]{2,3}$"
 _ERROR = r"^#(?:[A-Z/0]+[!?]|N/A|NV|#+)$"
+_PLACEHOLDERS = ("-", "–", "?", "n/a", "nan", "null", "none", "ditto", '"', "''", "〃")
 _MOST_DIGITS = 1e15
 _MOST_PARTS = 6
 
@@ -44,6 +45,16 @@ def refuse_damaged(column: Column) -> None:
             column.cells.str.contains(_ERROR).to_numpy(),
             lambda row: f"{column.quoted(row)}, an error and no tag. Mend it, or use `where`.",
         ),
+    )
+
+
+def refuse_placeholders(column: Column) -> None:
+    """What stands for an unknown tag, or for the one above, would become an asset of its own."""
+    column.places.refuse(
+        (
+            column.where(column.keys.is_in(_PLACEHOLDERS)),
+            lambda row: f"{column.quoted(row)}, which is no tag. Name the asset, or use `where`.",
+        )
     )
 
 

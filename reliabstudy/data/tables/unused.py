@@ -15,7 +15,8 @@ from reliabstudy.plugin import Context
 
 _COUNT = re.compile(
     r"(?i)\b(qty|quantity|counts?|freq|frequency|units|anzahl|menge|stück|cantidad|quantit[éà]"
-    r"|quantidade|aantal|pieces|pcs|occurrences|multiplicity)\b|^(n|num|number|weight)$"
+    r"|quantidade|aantal|pieces|pcs|occurrences|multiplicity|stückzahl|cnt)\b"
+    r"|^(n|num|nos|number|weight)$|^(no\.?|number) (failed|suspended|running)$"
     r"|^(no\.?|num|number|n|#) ?(of|in) "
 )
 
@@ -29,10 +30,11 @@ def unused_columns(table: Table, mentioned: Iterable[str] = ()) -> list[Column]:
 
 def headed(columns: Iterable[Column], pattern: re.Pattern[str]) -> Iterator[Column]:
     """The columns whose header, taken as words, has this pattern."""
-    for column in columns:
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", column.header)
-        if pattern.search(fold(words)):
-            yield column
+    return (column for column in columns if pattern.search(header_words(column.header)))
+
+
+def header_words(header: str) -> str:
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header))
 
 
 def is_open(table: Table, roles: Roles, role: str) -> bool:

@@ -125,7 +125,7 @@ def run(spec: DescribeSpec, context: Context) -> Description:
         std=std,
         variance=std * std,
         standard_error=std / size**0.5,
-        coefficient_of_variation=std / mean,
+        coefficient_of_variation=std / mean if mean else np.nan,
         skewness=skewness,
         excess_kurtosis=kurtosis,
         minimum=float(times[0]),

@@ -1,5 +1,8 @@
 """Lives from the dates on which units went in, came out and failed."""
 
+import datetime
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +10,9 @@ import numpy as np
 from reliabstudy.data.datasets.life.fields import LifeSpec
 from reliabstudy.data.tables.cells import DAY
 from reliabstudy.data.tables.column import Column
-from reliabstudy.data.tables.dates import as_date, moment
+from reliabstudy.data.tables.dates import as_date, is_compact_date, moment
 from reliabstudy.data.tables.moments import read_moments
+from reliabstudy.data.tables.numbers import is_numeric
 from reliabstudy.data.tables.roles import role_columns
 from reliabstudy.data.tables.table import Table
 from reliabstudy.errors import invalid_field
@@ -16,7 +20,10 @@ from reliabstudy.stats.arrays import Flags, Floats
 from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.time_units import days_in
 
-_TICKS = ("x", "y", "yes", "true", "f", "failed")
+_TICKS, _NO_TICKS = ("x", "y", "yes", "true", "1", "f", "failed"), ("", "n", "no", "false", "0")
+_DATE_HEADER = re.compile(r"dat|fecha|install|fitted|commission")
+_NO_END = datetime.datetime(2099, 1, 1, tzinfo=datetime.UTC).timestamp()
+"""Systems write an open end as the last day of 2099 or of 9999."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +51,15 @@ def read_dated(table: Table, spec: LifeSpec, time_unit: str) -> Dated:
     if (days := days_in(time_unit)) is None:
         raise invalid_field("columns", f"dates cannot become {time_unit}. Give ages, or use days.")
     roles = spec.columns
-    start = read_moments(role_columns(table, roles, "start", required=True))
+    starts = role_columns(table, roles, "start", required=True)
+    _refuse_bare_numbers(starts, spec)
+    start = read_moments(starts)
     failures = role_columns(table, roles, "failed")
     ends = role_columns(table, roles, "end", required=not failures)
     end = read_moments(ends, required=False) if ends else np.full(len(table), np.nan)
-    failed = None
+    end, failed = np.where(end >= _NO_END, np.nan, end), None
     if failures and _is_ticked(failures[0]):
-        failed = ~failures[0].blank
+        failed = failures[0].one_of(_TICKS)
         table.refuse((failed & np.isnan(end), "a failure without a date. Fill in its end."))
     elif failures:
         failure = read_moments(failures, required=False)
@@ -59,15 +68,29 @@ def read_dated(table: Table, spec: LifeSpec, time_unit: str) -> Dated:
     open_ended = np.isnan(end)
     today = _today(table, spec, start, end)
     end = np.where(open_ended, today, end)
-    table.refuse((end < start, "this ends before it starts. Correct one of the dates."))
+    # A date without a time is no earlier than any time of its own day.
+    end = np.where(end == start // DAY * DAY, start, end)
+    message = "this ends before it starts. Correct one of the dates, or write out the century."
+    table.refuse((end < start, message))
     # Where every row has an end, it is the day last seen, and only the latest are still there.
     current = open_ended if open_ended.any() else end // DAY == today // DAY
     calendar = Calendar(as_date(today), np.full(len(table), 1 / days))
     return Dated((end - start) / (days * DAY), failed, open_ended, current, calendar)
 
 
+def _refuse_bare_numbers(starts: Sequence[Column], spec: LifeSpec) -> None:
+    first = starts[0]
+    if starts[1:] or spec.as_of or spec.date_format or _DATE_HEADER.search(first.header.lower()):
+        return
+    if is_numeric(first) and not is_compact_date(first):
+        raise first.source.error(
+            f"{first.quoted(0)}, which may be Excel's number of a day, or a meter reading. For "
+            "days, set date_format: excel. For readings, give each unit's age as `time`."
+        )
+
+
 def _is_ticked(column: Column) -> bool:
-    return bool((column.one_of(_TICKS) | column.blank).all() and not column.blank.all())
+    return bool(column.one_of([*_TICKS, *_NO_TICKS]).all() and not column.blank.all())
 
 
 def _today(table: Table, spec: LifeSpec, start: Floats, end: Floats) -> float:

@@ -1,6 +1,7 @@
 """Life data from the rows of a table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from reliabstudy.data.datasets.life.dated import Dated, has_dates, read_dated
 from reliabstudy.data.datasets.life.fields import LifeSpec
 from reliabstudy.data.tables.attributes import attributes
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.copies import caution_on_copies
 from reliabstudy.data.tables.numbers import read_numbers
 from reliabstudy.data.tables.reading import read_table, selected
 from reliabstudy.data.tables.roles import others, role_columns, role_numbers, statuses, with_tags
-from reliabstudy.data.tables.stacking import caution_on_copies
+from reliabstudy.data.tables.stated_units import caution_on_unit
 from reliabstudy.data.tables.table import Table
 from reliabstudy.data.tables.tags import refuse_damaged
 from reliabstudy.data.tables.unused import (
@@ -36,10 +39,13 @@ USUAL = {
 _OPEN_END = ("*", "inf", "+inf", "infinity", "∞")
 _STATUS_HEADER = re.compile(
     r"status|\b(event|state|outcome|cens\w*|failed|suspen\w+|running|zustand|estado|f/s)\b"
-    r"|^(failure|fail)\??$|(removal|replacement) reason|reason (for|of) (removal|replacement)"
+    r"|^(failure|fail|result|reason|delta|broken|dead)\??$"
+    r"|(removal|replacement) reason|reason (for|of) (removal|replacement)"
 )
+_MODE_HEADER = re.compile(r"^(failure )?(mode|cause)$")
+_REMOVED = r"overhaul|remov|replac|retir|scrap|^pm$"
 _NOT_FAILED = (
-    r"^(s|ok|right|(susp|cens|surviv|running|operating|working|preventive|planned)\w*"
+    r"^(s|ok|pm|pass(ed)?|right|(susp|cens|surviv|running|operating|working|preventive|planned)\w*"
     r"|(still|in) (service|running|operation|use)|no failure|not failed)$"
 )
 
@@ -70,8 +76,9 @@ def read_lives(spec: LifeSpec, context: Context) -> TableLives:
             (entry > lower, "entry is above the age. It is the age at which watching began.")
         )
     else:
-        lower, upper = _ages(table, spec, entry, unit, scale)
+        lower, upper = _ages(table, spec, entry, unit, scale, context)
     lives = LifeData(lower, upper, count, entry, _attributes(table, spec))
+    caution_on_copies(table, context, lives.suspended)
     _caution_on_columns(table, spec, context)
     idle = lives.suspended & (lower == entry)
     if idle.any():
@@ -107,7 +114,10 @@ def _failed(table: Table, spec: LifeSpec, dated: Dated) -> Flags:
         return dated.failed
     if (status := _status(table, spec, dated.open_ended)) is None:
         return ~dated.open_ended if dated.failed is None else dated.failed
+    column = table.require(table.roles["status"][0])
+    removed = column.where(column.folded.str.contains(_REMOVED)) & status["suspended"]
     table.refuse(
+        (removed & dated.open_ended, "this unit came out, but has no end. Fill it in."),
         (status["left"] | status["interval"], "dates give an exact age. Use failed or suspended."),
         (status["failed"] & dated.open_ended, "a failure without a date. Fill in its end."),
     )
@@ -115,7 +125,7 @@ def _failed(table: Table, spec: LifeSpec, dated: Dated) -> Flags:
 
 
 def _ages(
-    table: Table, spec: LifeSpec, entry: Floats, unit: str, scale: float
+    table: Table, spec: LifeSpec, entry: Floats, unit: str, scale: float, context: Context
 ) -> tuple[Floats, Floats]:
     """The two ages between which each row fails."""
     (column,) = role_columns(table, spec.columns, "time", required=True)
@@ -124,9 +134,7 @@ def _ages(
     upper = np.full_like(time, np.nan)
     for each in uppers:
         upper = scale * read_numbers(each, False, unit, _OPEN_END)
-    status = _status(table, spec) or _implied(
-        time, upper, bool(uppers) and not uppers[0].blank.all()
-    )
+    status = _status(table, spec) or _implied(time, upper, _has_upper(uppers, spec, context))
     left, interval, suspended = status["left"], status["interval"], status["suspended"]
     time = np.where(left & ~(time > 0), upper, time)
     ends = np.where(suspended, np.inf, np.where(interval, upper, time))
@@ -147,8 +155,17 @@ def _ages(
     return np.where(left, entry, time), ends
 
 
+def _has_upper(uppers: Sequence[Column], spec: LifeSpec, context: Context) -> bool:
+    """An empty column that the study does not name may be a leftover of a template."""
+    if uppers and uppers[0].blank.all() and "upper" not in spec.columns.model_fields_set:
+        look = "the end of an interval, so that all are still running"
+        caution_unused(uppers[0], "Every row counts as a failure", look, "upper", context)
+        return False
+    return bool(uppers)
+
+
 def _implied(time: Floats, upper: Floats, has_upper: bool) -> dict[str, Flags]:
-    """No start is found failed, and no end is still running. Without any ends, all failed."""
+    """No start is found failed, and no end is still running. Without the column, all failed."""
     left = has_upper & ~(time > 0) & ~(time < 0) & (upper > 0)
     suspended = has_upper & np.isnan(upper)
     interval = has_upper & ~left & ~suspended & (upper != time)
@@ -169,12 +186,14 @@ def _attributes(table: Table, spec: LifeSpec) -> Attributes:
 def _caution_on_columns(table: Table, spec: LifeSpec, context: Context) -> None:
     caution_on_counts(table, spec.columns, "count", context)
     caution_on_displaced(table, context)
-    caution_on_copies(table, context)
+    for column in map(table.require, table.roles.get("time", ()) if spec.unit is None else ()):
+        caution_on_unit(column, context.units.time_unit, context)
     if not is_open(table, spec.columns, "status") or {"failed", "upper"} & set(table.roles):
         return
     free = [*unused_columns(table), *role_columns(table, spec.columns, "mode")]
     named = list(headed(free, _STATUS_HEADER))
     effect = "Every row with an end" if "end" in table.roles else "Every row"
+    named += [each for each in headed(free, _MODE_HEADER) if 0 < each.blank.mean() < 1]
     for column in free:
         if column in named or column.folded.str.contains(_NOT_FAILED).any():
             caution_unused(column, f"{effect} counts as a failure", "a status", "status", context)

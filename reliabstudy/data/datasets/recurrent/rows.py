@@ -3,6 +3,7 @@
 import numpy as np
 
 from reliabstudy.data.tables.attributes import per_asset
+from reliabstudy.data.tables.copies import caution_on_copies
 from reliabstudy.data.tables.numbers import read_numbers
 from reliabstudy.data.tables.roles import (
     identities,
@@ -13,7 +14,6 @@ from reliabstudy.data.tables.roles import (
     statuses,
 )
 from reliabstudy.data.tables.specs import Roles
-from reliabstudy.data.tables.stacking import caution_on_copies
 from reliabstudy.data.tables.table import FILE, Table
 from reliabstudy.data.tables.unused import caution_on_displaced
 from reliabstudy.plugin import Context, RecurrentData, Spec

@@ -10,6 +10,7 @@ from reliabstudy.data.tables.formats.grid import Request
 
 MOST_UNPACKED_BYTES = 2**31
 
+GZIP = b"\x1f\x8b"
 UNREADABLE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
 """How a damaged archive fails, or one with a password or an unknown compression."""
 
@@ -30,7 +31,7 @@ def opened(content: bytes, request: Request) -> zipfile.ZipFile:
 def members(content: bytes, request: Request) -> dict[str, bytes] | None:
     """The files in an archive, by name; or None if this is no archive, or is a workbook."""
     try:
-        if content.startswith(b"\x1f\x8b"):
+        if content.startswith(GZIP):
             inner = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_UNPACKED_BYTES + 1)
             if len(inner) > MOST_UNPACKED_BYTES:
                 raise request.error(_TOO_LARGE)

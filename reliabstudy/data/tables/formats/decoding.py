@@ -9,6 +9,7 @@ GUESSED = "cp1252"
 
 # Other code pages, read as Western text, give runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[A-Za-z][£¥¹³¿¯¾¼][a-z]|[ÃÂ][\x80-\xbf]|(?<![A-Za-z])[À-ÿ]{3}")
+_USUAL = [*(f"cp{page}" for page in range(1250, 1258)), "cp850", "cp932", "gb18030", "big5"]
 _SAMPLE = 200_000
 
 
@@ -45,6 +46,6 @@ def _unmarked(content: bytes) -> str:
 def _encoding_mend(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(content[:_SAMPLE]).best()
+    best = from_bytes(content[:_SAMPLE], cp_isolation=_USUAL).best()
     likely = f" It may be {best.encoding}." if best else ""
     return f"the text is not in the encoding expected.{likely} Set `encoding`, or save it as UTF-8."

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reliabstudy.data.tables.formats import markup
-from reliabstudy.data.tables.formats.archives import members
+from reliabstudy.data.tables.formats.archives import GZIP, members
 from reliabstudy.data.tables.formats.decoding import decode
 from reliabstudy.data.tables.formats.delimited import read_delimited
 from reliabstudy.data.tables.formats.grid import Grid, Request
@@ -27,6 +27,8 @@ def read_grids(content: bytes, request: Request) -> list[Grid]:
     for member, inner in packed.items():
         part = member if len(packed) > 1 else ""
         inside = replace(request, name=f"{request.name}[{part}]") if part else request
+        if member and inner.startswith(GZIP):
+            (inner,) = (members(inner, inside) or {}).values()
         for grid in _read_unpacked(inner, inside):
             grids.append(replace(grid, part=", ".join(filter(None, (part, grid.part)))))
     return grids

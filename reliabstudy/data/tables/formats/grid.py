@@ -1,7 +1,7 @@
 """Cells under a header, as every format gives them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -41,6 +41,7 @@ class Grid:
 
     `typed` has an entry for each column, if the format has types. `above` are the rows down to the
     header, which a paged list repeats. `part` names the grid among those of one file.
+    `merged` gives, by column and line, the line on which a merged cell begins.
     """
 
     header: Sequence[Names]
@@ -50,6 +51,7 @@ class Grid:
     typed: Sequence[Typed | None] = ()
     above: Sequence[Sequence[str]] = ()
     part: str = ""
+    merged: Mapping[int, Mapping[int, int]] = field(default_factory=dict)
 
 
 def text_frame(rows: Sequence[Sequence[str]], width: int) -> pl.DataFrame:

@@ -2,6 +2,7 @@
 
 import datetime
 import email
+import operator
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -145,13 +146,16 @@ class _Tables(HTMLParser):
 
 
 def html_sheets(text: str, request: Request) -> list[Sheet]:
-    """Each table is a sheet. One that begins as the last did is its next page."""
+    """Each table is a sheet. One that begins as another did, or goes on from it, is its page."""
     parser = _Tables(request)
     parser.feed(text)
     parser.close()
     tables: list[_Layout] = []
     for table in (each for each in parser.found if each.rows):
-        if earlier := next((each for each in tables if each.rows[0] == table.rows[0]), None):
+        earlier = next((each for each in tables if each.rows[0] == table.rows[0]), None)
+        if earlier := earlier or next(
+            (each for each in tables[-1:] if _goes_on(each, table)), None
+        ):
             down = len(earlier.rows)
             earlier.merges += [((a + down, b), (c + down, d)) for (a, b), (c, d) in table.merges]
             earlier.lines += [line + down for line in table.lines]
@@ -159,6 +163,17 @@ def html_sheets(text: str, request: Request) -> list[Sheet]:
         else:
             tables.append(table)
     return [Sheet(f"table {number}", each.cells) for number, each in enumerate(tables, 1)]
+
+
+def _goes_on(earlier: _Layout, later: _Layout) -> bool:
+    """Whether a table begins with figures just where the one before it ended with them."""
+    above, below = (
+        [isinstance(cell, Shown) or str(cell)[:1].isdigit() for cell in row]
+        for row in (earlier.rows[-1], later.rows[0])
+    )
+    return (
+        len(earlier.rows) > 1 and len(above) == len(below) and any(map(operator.and_, above, below))
+    )
 
 
 def xml_sheets(text: str, request: Request) -> list[Sheet]:

@@ -18,7 +18,8 @@ def read_parquet(content: bytes, request: Request) -> Grid:
         request.check_size(table.select(pl.len()).collect().item(), len(schema))
         usable = [at for at, kind in enumerate(schema.dtypes()) if _is_plain(kind)]
         frame = table.select(pl.nth(usable)).collect()
-        columns = [_column(each) for each in frame.iter_columns()]
+        west = _west(frame)
+        columns = [_column(each, west) for each in frame.iter_columns()]
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise request.error(
             f"this Parquet file is unreadable ({error}). Export it again."
@@ -39,7 +40,16 @@ def _is_plain(kind: pl.DataType) -> bool:
     return kind.is_numeric() or kind.is_temporal() or isinstance(kind, words)
 
 
-def _column(cells: pl.Series) -> tuple[pl.Series, Typed | None]:
+def _west(frame: pl.DataFrame) -> float:
+    """As in text, all zones are brought to the first zoned column's westernmost offset."""
+    for cells in frame.iter_columns():
+        if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
+            offsets = cells.dt.base_utc_offset() + cells.dt.dst_offset()
+            return float(offsets.dt.total_seconds().to_frame().min().item() or 0)
+    return 0.0
+
+
+def _column(cells: pl.Series, west: float) -> tuple[pl.Series, Typed | None]:
     kind = cells.dtype
     if isinstance(kind, pl.Duration):
         seconds = cells.dt.total_microseconds() / 1e6
@@ -55,8 +65,6 @@ def _column(cells: pl.Series) -> tuple[pl.Series, Typed | None]:
     if isinstance(kind, pl.Date):
         return text, Typed.of(Held.MOMENT, (cells.to_physical() * DAY).to_numpy())
     if isinstance(kind, pl.Datetime):
-        seconds = cells.dt.epoch("us") / 1e6
-        # As in text, a zone with summer time is brought to its westernmost offset.
-        west = (cells.dt.replace_time_zone(None).dt.epoch("us") / 1e6 - seconds).round().min()
-        return text, Typed.of(Held.MOMENT, (seconds + (west or 0)).to_numpy())
+        seconds = cells.dt.epoch("us") / 1e6 + (west if kind.time_zone else 0)
+        return text, Typed.of(Held.MOMENT, seconds.to_numpy())
     return text, None

@@ -82,10 +82,17 @@ def _likeliest(sheets: Sequence[Sheet], request: Request) -> _Opened:
         raise request.error("there is no header here. Check the export.")
     most = max(each.header.score[0] for each in found)
     best = [each for each in found if each.header.score[0] == most]
+    best += [each for each in found if each not in best and _continues(each, best[0])]
     if best[1:]:
         names = " or ".join(each.name for each in best)
         raise request.error(f"the table could be on {names}. Set `sheet` to one, or to a list.")
     return best[0]
+
+
+def _continues(sheet: _Opened, other: _Opened) -> bool:
+    """Whether a sheet has most of another's headers and no more, as an older export might."""
+    own, theirs = ({fold(each[0]) for each in one.header.names} - {""} for one in (sheet, other))
+    return own <= theirs and 4 * len(own) >= 3 * len(theirs)
 
 
 def _open(sheet: Sheet, request: Request) -> _Opened | None:
@@ -123,7 +130,16 @@ def _grid(sheet: _Opened, layout: Layout, part: str) -> Grid:
         [typed for _, typed in columns],
         [[_text(cell) for cell in row] for row in rows[: header.index + 1]],
         part,
+        _merged(sheet.cells),
     )
+
+
+def _merged(cells: Cells) -> dict[int, dict[int, int]]:
+    found: dict[int, dict[int, int]] = {}
+    for (top, left), (bottom, _) in cells.merges:
+        for line in cells.lines[top + 1 : bottom + 1]:
+            found.setdefault(left, {})[line] = cells.lines[top]
+    return found
 
 
 def _column(cells: Sequence[object]) -> tuple[pl.Series, Typed | None]:

@@ -73,6 +73,7 @@ def bartlett(model: FittedModel) -> Significance:
     _require(model.family.name == "exponential", "It is a test of the exponential.")
     _require_simulable(data)
     gaps = _failure_ages(data)
+    _require(gaps.min() > 0, "It cannot take a failure at age zero.")
     if data.suspensions:
         on_test = [np.minimum(data.lower, age) @ data.count for age in gaps]
         gaps = np.diff(on_test, prepend=0)
