@@ -9,6 +9,7 @@ import numpy as np
 
 from reliabstudy.models.lives.fitting import FittedLives
 from reliabstudy.models.lives.readings import Lives
+from reliabstudy.models.significance import p_is
 from reliabstudy.plugin import (
     Case,
     Context,
@@ -25,7 +26,7 @@ from reliabstudy.plugin import (
 )
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
 from reliabstudy.stats.lives.fitting.goodness import CHI_SQUARE_FAILURES, chi_square
-from reliabstudy.stats.repairable.trend import laplace_test
+from reliabstudy.stats.repairable.trend import laplace_test, lewis_robinson_test
 
 FEW_FAILURES = 10
 
@@ -140,12 +141,13 @@ def caution_trend(data: Ref[Any], context: Context) -> None:
     """Whether the lives of a log can be treated as alike."""
     if (log := context.find(data, RecurrentData)) is None or not len(log.time):
         return
-    if (trend := laplace_test(log)).p_value < _TREND:
+    trend = laplace_test(log)
+    if trend.p_value < _TREND and lewis_robinson_test(log).p_value < _TREND:
         way, usual = ("more", "wears out") if trend.statistic > 0 else ("less", "fails early")
         context.caution(
             "trend",
-            f"Failures in this log come {way} often as time passes (Laplace test, p = "
-            f"{number(trend.p_value, 2)}). A fleet that starts new and {usual} does that. "
+            f"Failures in this log come {way} often as time passes (Laplace test, "
+            f"{p_is(trend.p_value)}). A fleet that starts new and {usual} does that. "
             "Otherwise one model for the whole log misleads: compare with crow_amsaa.",
         )
 

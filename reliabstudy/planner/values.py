@@ -111,7 +111,12 @@ def to_json(value: Any) -> Json:
         return value
     values: type = type(value)
     if (names := _reported_names(values)) is not None:
-        return {name: to_json(getattr(value, name)) for name in names}
+        found = {}
+        for name in names:
+            # Most results are finite floats, which are spared a call.
+            item = getattr(value, name)
+            found[name] = item if type(item) is float and item - item == 0 else to_json(item)
+        return found
     if isinstance(value, (list, tuple)):
         return [to_json(item) for item in value]
     if isinstance(value, np.ndarray | np.generic):

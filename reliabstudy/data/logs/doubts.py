@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from reliabstudy.data.logs.event_log import EventLog
+from reliabstudy.data.logs.first_lives import caution_on_first_lives
 from reliabstudy.data.logs.ledger import Derivation
 from reliabstudy.data.logs.rules import NO_RULE, headers_in, repeated_rows
 from reliabstudy.data.logs.specs import DefinitionSpec
@@ -30,6 +31,7 @@ def caution_on_the_data(spec: DefinitionSpec, derivation: Derivation, context: C
     _unused_columns(spec, derivation, context)
     _losses(derivation, context)
     _overlaps(derivation, context)
+    caution_on_first_lives(spec.first_life, derivation.log, derivation.cut, context)
     if spec.first_life == "since_installed":
         _ages_before_meters(derivation.log, context)
     _costs(spec, derivation, context)

@@ -161,6 +161,7 @@ def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentDa
         None if log.restored is None else events.lost[kept],
         assets.attributes,
         assets.weights,
+        ~assets.in_service,
     ).take(watched)
 
 

@@ -60,7 +60,8 @@ def find_summaries(columns: Sequence[Column]) -> tuple[Flags, Flags]:
         for row in (rows.last_open(), rows.first_open()):
             rows.judge_edge(row)
         rows.judge_headings()
-    rows.judge_runs()
+    if rows.size <= _LONG or len(rows.figures) > 1:
+        rows.judge_runs()
     rows.judge_labels()
     return rows.plain, rows.doubtful & ~rows.plain
 
@@ -258,6 +259,8 @@ class _Rows:
 
     def judge_headings(self) -> None:
         """A list that opens with a lone cell of several words may be cut into groups by such."""
+        if any(each.cells[0] for each in self.columns[1:]):
+            return
         lone = np.sum([~each.blank for each in self.columns], axis=0) == 1
         worded = self.found(" ", self.columns[:1])
         if lone[0] and np.array_equal(lone & ~self.plain, worded & ~self.plain) and not lone.all():

@@ -12,7 +12,7 @@ from reliabstudy.models.cautions import fittable
 from reliabstudy.models.groups import GroupColumns, groups_heading, split_groups
 from reliabstudy.models.lives.fitting import FittingSpec
 from reliabstudy.models.lives.plots import FOREST_ROWS, forest_panel
-from reliabstudy.models.lives.significance import Outcome
+from reliabstudy.models.significance import Outcome, p_is
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -40,7 +40,11 @@ from reliabstudy.plugin import (
 from reliabstudy.stats.lives.fitting import quantities
 from reliabstudy.stats.lives.fitting.families import FAMILIES
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit_each
-from reliabstudy.stats.lives.fitting.group_tests import likelihood_ratio, log_rank
+from reliabstudy.stats.lives.fitting.group_tests import (
+    is_dealt,
+    likelihood_ratio,
+    log_rank,
+)
 
 _MOST_GROUPS = 2_000
 _FEW_IN_A_GROUP = 5
@@ -102,15 +106,16 @@ def run(spec: CompareSpec, context: Context) -> Comparison:
             f"{counted(len(found) - len(fits), 'group')} cannot be fitted. The likelihood ratio "
             "test leaves those out; the log-rank test keeps them.",
         )
-    if any(model.data.failures < _FEW_IN_A_GROUP for model in fits):
+    groups = list(parts.values())
+    if any(model.data.failures < _FEW_IN_A_GROUP for model in fits) and not is_dealt(groups):
         context.caution(
             "few_failures",
             f"Some groups have fewer than {_FEW_IN_A_GROUP} failures. The likelihood ratio test "
             "then finds differences too readily.",
         )
     return Comparison(
-        Outcome.of(lambda: likelihood_ratio(fits)),
-        Outcome.of(lambda: log_rank(list(parts.values()))),
+        Outcome.of(lambda: likelihood_ratio(groups, fits, context.rng())),
+        Outcome.of(lambda: log_rank(groups, context.rng())),
         {
             name: _group(parts[name], model, context)
             for name, model in zip(parts, found, strict=True)
@@ -174,7 +179,7 @@ def finding(case: CompareCase) -> str:
     groups, units = counted(len(case.values.groups), "group"), case.units
     if not tests:
         return f"neither test can compare the {groups}"
-    evidence = ", ".join(f"{name} p = {number(test.p_value, 2)}" for name, test in tests.items())
+    evidence = ", ".join(f"{name} {p_is(test.p_value)}" for name, test in tests.items())
     verdicts = {test.rejects(case.spec.significance) for test in tests.values()}
     if verdicts == {False}:
         return f"the differences among the {groups} could be chance ({evidence})"
@@ -198,7 +203,9 @@ KIND = Kind(
     method=Method(
         "The likelihood ratio sets a fit for each of g groups against one fit for all; with k "
         "parameters it has k (g − 1) degrees of freedom. The log-rank test sets each group's "
-        "failures O against those expected, E, from its share of the units at risk.",
+        "failures O against those expected, E, from its share of the units at risk. With five or "
+        "more small groups chi-square errs, and the p-values come from dealing the units to the "
+        "groups at random, up to 1,999 times.",
         formulas=[
             r"\chi^2 = 2 \left(\sum_j \ln L_j - \ln L_{\mathrm{all}}\right)",
             r"\chi^2 = (O - E)^{T} V^{-1} (O - E)",

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import FEW_FAILURES, caution_rejected
-from reliabstudy.models.lives.significance import Outcome
+from reliabstudy.models.significance import Outcome, beside_chance
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -23,6 +23,7 @@ from reliabstudy.plugin import (
     SignificanceLevel,
     Units,
     case_rows,
+    case_sentences,
     counted,
     in_detail,
     listed,
@@ -110,6 +111,13 @@ def finding(case: GoodnessCase) -> str:
     return f"no test rejects the {values.family} distribution at the {level} level"
 
 
+def conclude(cases: Sequence[GoodnessCase], units: Units) -> Iterator[str]:
+    yield from case_sentences(cases, finding, lambda case: len(case.values.rejected_by))
+    level = cases[0].spec.significance
+    found = [case.values.anderson_darling.rejects(level) for case in cases]
+    yield from beside_chance(found, level, "a poor fit by Anderson and Darling's test")
+
+
 KIND = Kind(
     title="Goodness of fit",
     question="Do the data contradict the fitted distribution?",
@@ -118,7 +126,7 @@ KIND = Kind(
     values=Goodness,
     run=run,
     risk=lambda case: len(case.values.rejected_by),
-    finding=finding,
+    conclude=conclude,
     present=present,
     method=Method(
         "Kolmogorov-Smirnov's D and Anderson-Darling's A² set the Kaplan-Meier estimate against "

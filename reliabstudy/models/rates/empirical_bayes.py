@@ -10,6 +10,7 @@ from pydantic import Field
 from reliabstudy import sources
 from reliabstudy.models.cautions import caution_on_exposure, exposure_units
 from reliabstudy.models.groups import GroupColumns, groups_heading, split_groups
+from reliabstudy.models.significance import p_is
 from reliabstudy.plugin import (
     Axis,
     Block,
@@ -37,6 +38,7 @@ from reliabstudy.plugin import (
     case_table,
     confidence_level,
     number,
+    p_value,
     rough,
 )
 from reliabstudy.stats.estimate import Significance
@@ -123,9 +125,9 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
             if values.prior
             else "with no spread between them, each has"
         )
-        p_value, rate = number(values.pooling.p_value, 2), rough(worst.rate.value)
+        chance, rate = p_is(values.pooling.p_value), rough(worst.rate.value)
         return (
-            f"the {len(values.groups):,} groups {verdict} (p = {p_value}); "
+            f"the {len(values.groups):,} groups {verdict} ({chance}); "
             f"{which} {rate} failures per {units.singular}"
         )
 
@@ -168,7 +170,7 @@ def present(cases: Cases, units: Units) -> Iterator[Block]:
                 getattr(case.values.prior, "rate", None)
             ),
             f"Pooled rate {rate}": lambda case: bounded(case.values.pooled_rate),
-            "p-value of pooling": lambda case: number(case.values.pooling.p_value, 2),
+            "p-value of pooling": lambda case: p_value(case.values.pooling.p_value),
         },
     )
     yield case_rows(

@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
-from scipy import special
 
 from reliabstudy.plugin import (
     Axis,
@@ -30,9 +29,11 @@ from reliabstudy.plugin import (
     invalid_field,
     listed,
     number,
+    p_value,
     percent,
     rough,
 )
+from reliabstudy.stats.repairable.outliers import chances
 
 _NAMED = 3
 
@@ -80,8 +81,7 @@ def run(spec: BadActorsSpec, context: Context) -> Values:
         raise NotEstimable("no_failures", f"The data have no {spec.rank_by} to rank.")
     exposure = (data.end - data.start) * (data.weights.size if data.weights else 1)
     exposed, total = exposure / exposure.sum(), len(data.time)
-    # Bonferroni's correction, since the worst of many assets is bound to look bad.
-    chance = np.minimum(special.bdtrc(failures - 1, total, exposed) * size, 1)
+    chance = chances(data, context.rng())
     tags = data.assets.texts()
     return Values(
         [
@@ -139,7 +139,7 @@ def present(cases: Cases, units: Units) -> Iterator[Block]:
                 actor.asset,
                 number(actor.failures),
                 rough(actor.expected_failures),
-                number(actor.p_value, 2),
+                p_value(actor.p_value),
                 "yes" if actor.beyond_chance else "no",
                 *("" if each is None else number(each) for each in (actor.downtime, actor.cost)),
             ]
@@ -162,9 +162,9 @@ KIND = Kind(
     present=present,
     headline=headline,
     method=Method(
-        "Assets are ranked by their totals. If all failed at one rate, an asset's failures would "
-        "be binomial, by its share of the time in service. It is beyond chance if the upper tail "
-        "of that distribution, times the number of assets, is below the significance level.",
-        assumptions=["Failures are independent. Clustered ones make an asset look worse."],
+        "Assets are ranked by their totals. For the p-values, all windows are laid end to end, and "
+        "the gaps between failures are shuffled up to 1,999 times. An asset's p-value is the share "
+        "of shuffles in which the worst asset stands out as far from its expected count.",
+        assumptions=["Were the assets alike, each gap would be independent of the one before."],
     ),
 )

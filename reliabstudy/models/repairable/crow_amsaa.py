@@ -1,8 +1,8 @@
 """Reliability growth or decay of repairable systems: the Crow-AMSAA model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -28,13 +28,14 @@ from reliabstudy.plugin import (
     RecurrentData,
     Ref,
     Role,
+    Shown,
     Units,
     bounded,
-    case_table,
-    confidence_level,
     counted,
     number,
+    results_table,
 )
+from reliabstudy.stats.rates.constant_rate import mean_life
 from reliabstudy.stats.repairable.mean_cumulative import MeanCumulative
 from reliabstudy.stats.repairable.power_law import PowerLaw, fit_power_law
 
@@ -43,6 +44,9 @@ class CrowAmsaaSpec(GroupedSpec):
     data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
     shape: Annotated[float, Field(ge=0.01, le=100)] | None = Field(
         None, description="The shape, if it is known. Otherwise it is fitted."
+    )
+    bias_correction: Literal["none", "unbiased"] = Field(
+        "none", description="unbiased: the handbooks' shape, (n − 1) / n of the likeliest."
     )
 
 
@@ -55,9 +59,16 @@ class Parameters:
 @dataclass(frozen=True)
 class Values:
     parameters: Annotated[Parameters, "Of N(t) = rate * t^shape, for one asset."]
-    failures: Annotated[int, "The failures of all assets."]
-    intensity: Annotated[Estimate, "One asset's failure rate at the oldest age."]
-    next_failure: Annotated[float, "The oldest asset's age when one more failure is expected."]
+    failures: Annotated[int, "The failures of all assets.", Shown("Failures")]
+    intensity: Annotated[
+        Estimate, "One asset's failure rate at the oldest age.", Shown("Failure rate now ({per})")
+    ]
+    mtbf: Annotated[Estimate, "One over that rate.", Shown("MTBF now ({time})")]
+    next_failure: Annotated[
+        float,
+        "The age of the oldest asset in service when one more failure is expected.",
+        Shown("Next failure ({time})"),
+    ]
     law: Internal[PowerLaw]
 
 
@@ -72,12 +83,21 @@ def run(spec: CrowAmsaaSpec, context: Context) -> Values:
             leading=True,
         )
         data = data.after_age_zero()
-    law, failures = fit_power_law(data, spec.shape, context.confidence), len(data.time)
-    if spec.shape is None and failures < FEW_FAILURES:
+    law = fit_power_law(data, spec.shape, context.confidence, spec.bias_correction == "unbiased")
+    failures = len(data.time)
+    if spec.shape is None and failures < FEW_FAILURES and spec.bias_correction == "none":
         message = f"The shape rests on {counted(failures, 'failure')}, and tends to come out high."
         context.caution("few_failures", message)
     parameters = Parameters(law.shape, Estimate(law.rate))
-    return Values(parameters, failures, law.intensity, law.next_failure, law)
+    if law.unlike:
+        context.caution(
+            "assets_differ",
+            "The assets' counts scatter more than one process usually gives. The model is that of "
+            "the average asset, and its bounds are widened to match.",
+        )
+    return Values(
+        parameters, failures, law.intensity, mean_life(law.intensity), law.next_failure, law
+    )
 
 
 Cases = Sequence[Case[CrowAmsaaSpec, Values]]
@@ -92,8 +112,9 @@ def finding(case: Case[CrowAmsaaSpec, Values]) -> str:
         clear = "rises" if shape.lower > 1 else "falls" if shape.upper < 1 else None
         way = clear or "shows no clear change"
         trend = f"the failure rate {way} with age, at a shape of {bounded(shape)}"
-    wait = case.units.time(law.next_failure - law.oldest)
-    due = case.units.time(law.next_failure)
+    if np.isinf(law.wait):
+        return trend
+    wait, due = case.units.time(law.wait), case.units.time(law.next_failure)
     return f"{trend}, and one more failure is expected by {due}, {wait} after the data end"
 
 
@@ -106,7 +127,9 @@ def headline(cases: Cases, units: Units) -> Figure:
         law, (ages, means) = case.values.law, MeanCumulative.of(data).steps()
         earliest = np.array(data.start.min())
         span = np.geomspace(
-            ages[ages > 0].min(initial=law.oldest) / 1.5, min(law.next_failure, 10 * law.oldest), 2
+            ages[ages > 0].min(initial=law.oldest) / 1.5,
+            min(law.oldest + law.wait, 10 * law.oldest),
+            2,
         )
         marks.append(Line(span, law.expected(span), case.name))
         if not shared or case is shown[0]:
@@ -117,17 +140,11 @@ def headline(cases: Cases, units: Units) -> Figure:
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
-    yield case_table(
-        f"Crow-AMSAA models, with {confidence_level(cases)} bounds",
-        cases,
-        {
-            "Failures": lambda case: number(case.values.failures),
-            "Shape": lambda case: bounded(case.values.parameters.shape),
-            "Rate parameter": lambda case: bounded(case.values.parameters.rate),
-            f"Failure rate now (per {units.singular})": lambda case: bounded(case.values.intensity),
-            f"Next failure ({units.time_unit})": lambda case: number(case.values.next_failure),
-        },
-    )
+    given: dict[str, Callable[[Case[CrowAmsaaSpec, Values]], str]] = {
+        "Shape": lambda case: bounded(case.values.parameters.shape),
+        "Rate parameter": lambda case: bounded(case.values.parameters.rate),
+    }
+    yield results_table("Crow-AMSAA models", cases, given=given)
     yield headline(cases, units)
 
 
@@ -147,7 +164,8 @@ KIND = Kind(
         "watched from S to T, and n failures are seen in all. The shape β maximises the "
         "likelihood. Its bounds are exact where all assets share one window from age zero, and "
         "from the profile likelihood otherwise. Bounds on the present failure rate are Wald's, on "
-        "its logarithm.",
+        "its logarithm. Where the assets' counts scatter more than a Poisson's (p < 0.2), both are "
+        "widened to the robust variance between assets.",
         formulas=[
             r"N(t) = \lambda t^{\beta},"
             r" \qquad \hat{\lambda} = \frac{n}{\sum_k (T_k^{\beta} - S_k^{\beta})}"

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from reliabstudy import sources
+from reliabstudy.models.significance import beside_chance, p_is
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -19,11 +20,16 @@ from reliabstudy.plugin import (
     Role,
     SignificanceLevel,
     Units,
+    case_sentences,
     case_table,
     number,
 )
 from reliabstudy.stats.estimate import Significance
-from reliabstudy.stats.repairable.trend import laplace_test, military_handbook_test
+from reliabstudy.stats.repairable.trend import (
+    laplace_test,
+    lewis_robinson_test,
+    military_handbook_test,
+)
 
 _SAID = {
     "worsening": "failures come more often as time passes",
@@ -51,6 +57,13 @@ def run(spec: TrendSpec, context: Context) -> Values:
     if (laplace.p_value < level) != (handbook.p_value < level):
         message = "Only one of the two tests finds a trend. Look at the mean cumulative function."
         context.caution("tests_disagree", message)
+    if laplace.p_value < level <= lewis_robinson_test(data).p_value:
+        context.caution(
+            "failures_in_clusters",
+            "The gaps between failures vary more than at a constant rate. Once that is allowed "
+            "for (Lewis and Robinson's test), the trend could be chance.",
+            leading=True,
+        )
     if laplace.p_value >= level:
         return Values(len(data.time), laplace, handbook, "none")
     return Values(
@@ -62,13 +75,19 @@ Cases = Sequence[Case[TrendSpec, Values]]
 
 
 def finding(case: Case[TrendSpec, Values]) -> str:
-    p_value = number(case.values.laplace.p_value, 2)
-    return f"{_SAID[case.values.trend]} (Laplace test, p = {p_value})"
+    chance = p_is(case.values.laplace.p_value)
+    return f"{_SAID[case.values.trend]} (Laplace test, {chance})"
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    yield from case_sentences(cases, finding, lambda case: -case.values.laplace.p_value)
+    found = [case.values.trend != "none" for case in cases]
+    yield from beside_chance(found, cases[0].spec.significance, "a trend")
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
     def cell(test: Significance) -> str:
-        return f"{number(test.statistic)} (p = {number(test.p_value, 2)})"
+        return f"{number(test.statistic)} ({p_is(test.p_value)})"
 
     yield case_table(
         "Trend tests",
@@ -90,7 +109,7 @@ KIND = Kind(
     values=Values,
     run=run,
     risk=lambda case: -case.values.laplace.p_value,
-    finding=finding,
+    conclude=conclude,
     present=present,
     method=Method(
         "Each of n failures comes at a time t into its asset's window, of length T. Without a "

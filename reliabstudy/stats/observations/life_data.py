@@ -69,11 +69,11 @@ class LifeData(Groupable):
 
     @cached_property
     def failures(self) -> int:
-        return round(float(self.count[~self.suspended].sum()))
+        return round(float(self.count.dot(~self.suspended)))
 
     @cached_property
     def suspensions(self) -> int:
-        return round(float(self.count[self.suspended].sum()))
+        return round(float(self.count.dot(self.suspended)))
 
     @cached_property
     def oldest(self) -> float:

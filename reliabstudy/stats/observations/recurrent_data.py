@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from reliabstudy.stats.arrays import Floats, Integers
+from reliabstudy.stats.arrays import Flags, Floats, Integers
 from reliabstudy.stats.observations.count_data import CountData, Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
 
@@ -14,8 +14,8 @@ from reliabstudy.stats.observations.groups import Attributes, Categories, Groupa
 class RecurrentData(Groupable):
     """Assets watched from `start` to `end` on their own clocks, and their failures.
 
-    `assets`, `start`, `end`, `attributes` and `weights` have a row for each asset. The rest have a
-    row for each failure, sorted by `owner` (the asset's row) and then by `time`.
+    `assets`, `start`, `end`, `attributes`, `weights` and `retired` have a row for each asset. The
+    rest have a row for each failure, sorted by `owner` (the asset's row) and then by `time`.
     """
 
     assets: Categories
@@ -27,6 +27,7 @@ class RecurrentData(Groupable):
     downtime: Floats | None = None
     attributes: Attributes = field(default_factory=Attributes)
     weights: Weights | None = None
+    retired: Flags | None = None
 
     def take(self, rows: Integers) -> Self:
         first = np.searchsorted(self.owner, rows, side="left")
@@ -42,6 +43,7 @@ class RecurrentData(Groupable):
             None if self.downtime is None else self.downtime[events],
             self.attributes.take(rows),
             self.weights and self.weights.take(rows),
+            None if self.retired is None else self.retired[rows],
         )
 
     def after_age_zero(self) -> Self:

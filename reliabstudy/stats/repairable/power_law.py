@@ -16,17 +16,26 @@ from reliabstudy.stats.estimate import Estimate, NotEstimable
 from reliabstudy.stats.observations.recurrent_data import RecurrentData
 
 _LOG_SHAPES = (math.log(1e-3), math.log(1e3))
+_FEWEST_ASSETS = 3
+_UNLIKE = 0.2
+"""The p-value of the counts' scatter below which it is allowed for."""
 
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """`by_oldest` is N at the oldest age. `intensity` is one asset's failure rate there."""
+    """`by_oldest` is N at the oldest age. `intensity` is one asset's failure rate there.
+
+    `wait` is the time until one more failure is expected of the assets in service, of which the
+    oldest is then of age `next_failure`. The bounds are wider where the assets are `unlike`.
+    """
 
     shape: Estimate
     oldest: float
     by_oldest: float
     intensity: Estimate
+    wait: float
     next_failure: float
+    unlike: bool
 
     @property
     def rate(self) -> float:
@@ -37,33 +46,86 @@ class PowerLaw:
         return np.asarray(self.by_oldest * (age / self.oldest) ** self.shape.value)
 
 
-def fit_power_law(data: RecurrentData, shape: float | None, confidence: float) -> PowerLaw:
+def fit_power_law(
+    data: RecurrentData, shape: float | None, confidence: float, unbiased: bool = False
+) -> PowerLaw:
     failures = len(data.time)
     if not failures:
         raise NotEstimable("no_failures", "There is no failure to fit. Use constant_rate.")
     oldest = float(data.end.max())
     start, end, time = data.start / oldest, data.end / oldest, data.time / oldest
-    spread = 0.0
-    if shape is None:
-        slope = _fitted_shape(start, end, time, confidence)
-        _, first, second = _moments(start, end, slope.value)
-        information = failures * (1 / slope.value**2 + second - first**2)
-        spread = (1 / slope.value - first) ** 2 / information
-    else:
-        slope = Estimate(shape)
+    slope = Estimate(shape) if shape else _fitted_shape(start, end, time, confidence)
+    total, first, second = _moments(start, end, slope.value)
+    information = np.inf if shape else failures * abs(1 / slope.value**2 + second - first**2)
+    lever = 1 / slope.value - first
+    errors = np.sqrt([1 / information, 1 / failures + lever**2 / information])
+    spread = _errors_between_assets(data, slope.value, information, confidence)
+    widening = np.fmax(spread / np.maximum(errors, 1e-300), 1)
+    reach = min(-special.ndtri((1 - confidence) / 2) * errors[1] * widening[1], 700)
+    bounds = failures / total * slope.value / oldest * np.exp([-reach, reach])
+    if slope.lower is not None and slope.upper is not None:
+        ends = slope.value * (np.array([slope.lower, slope.upper]) / slope.value) ** widening[0]
+        slope = Estimate(slope.value * (_unbiasing(data) if unbiased else 1), *ends.tolist())
     by_oldest = failures / _moments(start, end, slope.value)[0]
     intensity = by_oldest * slope.value / oldest
-    reach = -special.ndtri((1 - confidence) / 2) * math.sqrt(1 / failures + abs(spread))
-    factor = math.exp(min(reach, 700))
+    serving = end if data.retired is None else end[~data.retired]
+    wait = oldest * _wait(by_oldest, slope.value, serving)
+    return PowerLaw(
+        slope,
+        oldest,
+        by_oldest,
+        Estimate(intensity, float(bounds[0]), float(bounds[1])),
+        wait,
+        oldest * float(serving.max(initial=0)) + wait,
+        bool(spread.any()),
+    )
 
+
+def _unbiasing(data: RecurrentData) -> float:
+    """Crow's factor, which is lower for a test that was stopped by its last failure."""
+    failures = len(data.time)
+    spent = 2 if len(data.end) == 1 and data.time[-1] == data.end[0] else 1
+    if failures <= spent:
+        message = f"An unbiased shape needs {spent + 1} failures. Give the shape."
+        raise NotEstimable("too_few_failures", message)
+    return 1 - spent / failures
+
+
+def _wait(by_oldest: float, shape: float, ages: Floats) -> float:
     def surplus(log_wait: float) -> float:
         with np.errstate(over="ignore"):
-            more = np.sum((end + math.exp(log_wait)) ** slope.value - end**slope.value)
-            return float(min(by_oldest * more, 2) - 1)
+            return float(
+                min(by_oldest * np.sum((ages + math.exp(log_wait)) ** shape - ages**shape), 2) - 1
+            )
 
-    wait = math.exp(brentq(surplus, -60, 600, xtol=1e-13)) if surplus(600) > 0 else math.inf
-    bounds = Estimate(intensity, intensity / factor, intensity * factor)
-    return PowerLaw(slope, oldest, by_oldest, bounds, oldest * (1 + wait))
+    return math.exp(brentq(surplus, -60, 600, xtol=1e-13)) if surplus(600) > 0 else math.inf
+
+
+def _errors_between_assets(
+    data: RecurrentData, shape: float, information: float, confidence: float
+) -> Floats:
+    """Of the shape and the log intensity, from the assets' own scatter (Lawless and Nadeau, 1995).
+
+    They are zero where the counts scatter no more than a Poisson's may, and allow for Student's t.
+    """
+    size, oldest = len(data.end), data.end.max()
+    ages = np.array([data.start, data.end]) / oldest
+    share = np.diff(ages**shape, axis=0)[0]
+    total, seen = share.sum(), data.counts().failures
+    share = np.maximum(share / total, 1e-12)
+    excess = seen - len(data.time) * share
+    if (
+        size < _FEWEST_ASSETS
+        or special.chdtrc(size - 1, np.sum(excess**2 / share) / seen.sum()) > _UNLIKE
+    ):
+        return np.zeros(2)
+    moments = np.diff(special.xlogy(ages**shape, ages), axis=0)[0] / total
+    logs = np.bincount(data.owner, np.log(np.maximum(data.time / oldest, 1e-300)), size)
+    by_shape = (seen / shape + logs - seen.sum() * moments - moments.sum() * excess) / information
+    influence = np.array([by_shape, excess / seen.sum() + (1 / shape - moments.sum()) * by_shape])
+    tail = (1 - confidence) / 2
+    student = special.stdtrit(size - 1, tail) / special.ndtri(tail)
+    return np.asarray(student * np.sqrt(np.sum(influence**2 / (1 - share), axis=1)))
 
 
 def _moments(start: Floats, end: Floats, shape: float) -> tuple[float, float, float]:

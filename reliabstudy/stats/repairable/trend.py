@@ -11,6 +11,8 @@ from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.estimate import NotEstimable, Significance
 from reliabstudy.stats.observations.recurrent_data import RecurrentData
 
+_FEWEST_PAIRS = 5
+
 
 def _within_windows(data: RecurrentData) -> tuple[Floats, Floats]:
     """Each failure's time from the start of its window, and that window's length."""
@@ -25,6 +27,22 @@ def laplace_test(data: RecurrentData) -> Significance:
     """Positive where failures crowd towards the ends of the windows."""
     time, length = _within_windows(data)
     statistic = float(np.sum(time - length / 2) / np.sqrt(np.sum(length**2) / 12))
+    return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
+
+
+def lewis_robinson_test(data: RecurrentData) -> Significance:
+    """Laplace's test, less eager where the gaps between failures vary more than a Poisson's.
+
+    Their variation is taken from successive differences, which a trend hardly touches.
+    """
+    statistic = laplace_test(data).statistic
+    gaps, within = np.diff(data.time), np.diff(data.owner) == 0
+    pairs = within[1:] & within[:-1] & (gaps[1:] + gaps[:-1] > 0)
+    if pairs.sum() >= _FEWEST_PAIRS:
+        share = gaps[1:][pairs] / (gaps[1:] + gaps[:-1])[pairs]
+        # For gamma gaps, one's share of two has this variance for each coefficient of variation.
+        spread = min(4 * float(np.mean((share - 0.5) ** 2)), 0.9)
+        statistic /= max(2 * spread / (1 - spread), 1) ** 0.5
     return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
 
 

@@ -89,7 +89,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
                 by_state(row),
                 by_state(lost),
                 float(lost.max()),
-                None if weights is None else float(row @ weights),
+                None if weights is None else float(np.sum(row * weights)),
             )
             for name, row, lost in zip(names, costs, regrets(costs), strict=True)
         },

@@ -20,6 +20,7 @@ from reliabstudy.models.lives.readings import (
     timed,
 )
 from reliabstudy.models.lives.wording import FAILURES, Wording, wording
+from reliabstudy.models.significance import beside_chance
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     SENTENCES,
@@ -50,7 +51,10 @@ _METHODS = {"mle": "maximum likelihood", "rrx": "regression of age", "rry": "reg
 
 
 def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
-    if len(cases) <= SENTENCES or len({_early_name(case) for case in cases}) > 1:
+    if (
+        len(cases) <= SENTENCES
+        or len({(case.spec.b_lives[:1], case.values.model.data.event) for case in cases}) > 1
+    ):
         yield from case_sentences(cases, _clause, shortness)
         return
     worst, *_, best = sorted(cases, key=shortness, reverse=True)
@@ -61,12 +65,9 @@ def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
     )
     if _words(cases) is FAILURES and all(case.spec.distribution == "weibull" for case in cases):
         shapes = [case.values.parameters["shape"] for case in cases]
-        rising = sum((shape.lower or 0) > 1 for shape in shapes)
-        falling = sum((shape.upper or 1) < 1 for shape in shapes)
-        yield (
-            f"The bounds on the shape show wear-out in {rising or 'none'} of them, and early "
-            f"failure in {falling or 'none'}."
-        )
+        tail = (1 - cases[0].context.confidence) / 2
+        yield from beside_chance([(each.lower or 0) > 1 for each in shapes], tail, "wear-out")
+        yield from beside_chance([(each.upper or 1) < 1 for each in shapes], tail, "early failure")
 
 
 def _clause(case: FitCase) -> str:

@@ -1,9 +1,10 @@
 """Newton's method on many likelihoods at once. Each climbs as it would alone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import special
 
 from reliabstudy.stats.arrays import Flags, Floats, quietly
 from reliabstudy.stats.lives.fitting.families import Family
@@ -12,9 +13,12 @@ from reliabstudy.stats.lives.fitting.likelihood import Sample, Surface, surface
 Direction = tuple[float, float]
 """A line in the plane of offset and slope."""
 
+Curve = Callable[[Floats], Floats]
+"""A path in that plane, as the offset for each slope."""
 FIXED_SLOPE: Direction = (1.0, 0.0)
 
 _LEAST_STRIDE = 1e-9
+_CURVE_STEP = 1e-4
 _ROUNDING = 1e-12
 
 
@@ -36,15 +40,26 @@ def starting_offset(family: Family, sample: Sample, slope: Floats) -> Floats:
         for parts in zip(sample.exact, sample.alive, sample.ended, strict=True)
     )
     power = slope if family.standard else np.ones_like(slope)
-    exposure = special.logsumexp(power[:, None] * y + np.log(weight), axis=1)
+    logs = power[:, None] * y + np.log(weight)
+    top = logs.max(axis=1)
+    exposure = top + np.log(np.exp(logs - top[:, None]).sum(axis=1))
     return np.asarray((exposure - np.log(sample.failures)) * slope / power)
 
 
-def _newton_step(here: Surface, slope: Floats, line: Direction | None) -> tuple[Floats, Floats]:
+def _along(curve: Curve, slope: Floats) -> tuple[Any, Any, Any]:
+    """The direction of a curve at these slopes, and how it bends."""
+    step = _CURVE_STEP * slope
+    before, here, after = curve(slope - step), curve(slope), curve(slope + step)
+    return (after - before) / (2 * step), 1, (after + before - 2 * here) / step**2
+
+
+def _newton_step(
+    here: Surface, slope: Floats, line: Direction | Curve | None
+) -> tuple[Floats, Floats]:
     """Curvatures count by their size, so that the step leads uphill on a saddle too."""
     if line is not None:
-        u, v = line
-        curve = u * u * here.aa + 2 * u * v * here.ab + v * v * here.bb
+        u, v, bend = _along(line, slope) if callable(line) else (*line, 0)
+        curve = u * u * here.aa + 2 * u * v * here.ab + v * v * here.bb + bend * here.a
         length = (u * here.a + v * here.b) / np.maximum(np.abs(curve), 1e-100)
         return u * length, v * length
     across = np.maximum(np.abs(here.aa), 1e-100)
@@ -60,14 +75,18 @@ def ascend(
     sample: Sample,
     offset: Floats,
     slope: Floats,
-    line: Direction | None = None,
+    line: Direction | Curve | None = None,
     tolerance: float = 1e-13,
     rounds: int = 200,
+    start: Floats | None = None,
 ) -> Summit:
-    """Climb from each start, freely or along a line, until less than `tolerance` is left."""
+    """Climb from each start, freely or along a line, until less than `tolerance` is left.
+
+    `start` is the surface there, if it is known.
+    """
     line = FIXED_SLOPE if family.size == 1 else line
     offset, slope = offset.copy(), slope.copy()
-    state = surface(family, sample, offset, slope)
+    state = surface(family, sample, offset, slope) if start is None else start.copy()
     reached, stride = np.zeros(len(offset), dtype=bool), np.ones(len(offset))
     active = np.flatnonzero(np.isfinite(state[0]))
     for _ in range(rounds):
@@ -85,7 +104,8 @@ def ascend(
         excess = np.maximum(np.abs(da) / (5 + np.abs(a)), np.maximum(db / 4, -db / 0.8) / b)
         length = stride[active] / np.maximum(excess, 1)
         a, b = a + length * da, b + length * db
-        trial = surface(family, sample.rows(active), a, b)
+        a = line(b) if callable(line) else a
+        trial = surface(family, sample.rows(active) if len(a) < len(offset) else sample, a, b)
         better = trial[0] >= state[0, active] - _ROUNDING * (1 + np.abs(state[0, active]))
         moved = active[better]
         offset[moved], slope[moved], state[:, moved] = a[better], b[better], trial[:, better]

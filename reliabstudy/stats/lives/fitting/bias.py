@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from reliabstudy.stats.arrays import Floats
-from reliabstudy.stats.lives.fitting.bounds import refit
+from reliabstudy.stats.lives.fitting.calibration import refit
 from reliabstudy.stats.lives.fitting.families import WEIBULL
 from reliabstudy.stats.lives.fitting.likelihood import Sample, Terms
 from reliabstudy.stats.lives.fitting.maximum import Maximum

@@ -10,7 +10,7 @@ import numpy as np
 from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.estimate import Estimate, NotEstimable
 from reliabstudy.stats.lives.draws import Draws
-from reliabstudy.stats.lives.fitting import bounds
+from reliabstudy.stats.lives.fitting import bounds, calibration
 from reliabstudy.stats.lives.fitting.ascent import ridge
 from reliabstudy.stats.lives.fitting.estimated_model import EstimatedModel
 from reliabstudy.stats.lives.fitting.families import Family
@@ -30,6 +30,9 @@ CALIBRATED_UP_TO = 30
 
 _IN_EACH_TAIL = 100
 _FEWEST_REPLICATES, _MOST_REPLICATES = 1_000, 20_000
+_NORMAL_FROM = 8
+_FAILURES_FOR_MOMENTS = 2_500
+"""The failures in all samples together that fix a level to about 0.04."""
 _MOST_LOST = {1: 0.01, 2: 0.12}
 _BIAS_CELLS = 1_000_000
 
@@ -85,9 +88,18 @@ class FittedModel(EstimatedModel):
         """Calibrated in samples from `truth`, of which `least_share` must have an estimate."""
         if self.family.size == 1 and self.bounds_method == "pivotal":
             failures = self.data.failures
-            return bounds.exponential_levels(self.family, truth, quantities, failures, confidence)
+            return calibration.exponential_levels(
+                self.family, truth, quantities, failures, confidence
+            )
+        if self.data.failures >= _NORMAL_FROM and not self.data.entry.any():
+            count = _FAILURES_FOR_MOMENTS // min(self.data.failures, 20)
+            few = calibration.replicate(self.family, self.data, truth, count, rng)
+            if len(few.slope) == count:
+                return calibration.calibrated_levels(
+                    self.family, truth, few, quantities, confidence, True
+                )
         count = self._replicates(confidence)
-        simulated = bounds.replicate(self.family, self.data, truth, count, rng)
+        simulated = calibration.replicate(self.family, self.data, truth, count, rng)
         share = len(simulated.slope) / count
         if share < least_share:
             raise NotEstimable(
@@ -95,10 +107,13 @@ class FittedModel(EstimatedModel):
                 "Hardly any sample like this one has an estimate, so its bounds cannot be "
                 "calibrated. Use weibayes, or ask for 'bounds: likelihood'.",
             )
-        levels = bounds.calibrated_levels(self.family, truth, simulated, quantities, confidence)
+        levels = calibration.calibrated_levels(
+            self.family, truth, simulated, quantities, confidence
+        )
         # Samples with too few failures to fit are lost from one tail. Where they are many, the
-        # simulation may widen a bound, but is no ground for narrowing one.
-        if 1 - share > _MOST_LOST[self.family.size]:
+        # simulation may widen a bound, but is no ground for narrowing one. Nor is it after late
+        # entry, where the fit is too loose to stand in for the truth.
+        if 1 - share > _MOST_LOST[self.family.size] or self.data.entry.any():
             return np.maximum(levels, bounds.normal_level(confidence))
         return levels
 
@@ -143,7 +158,7 @@ class FittedModel(EstimatedModel):
         count = min(_BIAS_CELLS // self.data.failures, _MOST_REPLICATES // 2)
         if count < _FEWEST_REPLICATES:
             return 1.0  # The bias is about 1 / failures, and the simulation's noise is more.
-        simulated = bounds.replicate(self.family, self.data, self.peak, count, rng, 1e-8)
+        simulated = calibration.replicate(self.family, self.data, self.peak, count, rng, 1e-8)
         return float(np.median(simulated.slope) / self.peak.slope)
 
     def with_shape_times(self, factor: float) -> "FittedModel":

@@ -8,7 +8,7 @@ from scipy import special
 
 from reliabstudy.stats.arrays import Floats, quietly
 from reliabstudy.stats.estimate import NotEstimable, Significance
-from reliabstudy.stats.lives.fitting.bounds import Replicates, replicate
+from reliabstudy.stats.lives.fitting.calibration import Replicates, replicate
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
 from reliabstudy.stats.lives.fitting.nonparametric import life_table
 from reliabstudy.stats.lives.fitting.resampling import is_failure_censored

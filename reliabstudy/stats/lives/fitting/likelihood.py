@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from reliabstudy.stats.arrays import Floats, Integers, quietly
+from reliabstudy.stats.arrays import Flags, Floats, Integers, quietly
 from reliabstudy.stats.lives.distributions import Gamma
 from reliabstudy.stats.lives.fitting.families import Family
 from reliabstudy.stats.lives.fitting.standard import Jet, Standard
@@ -93,6 +93,29 @@ class Sample:
             terms(data.entry, data.count * (data.entry > 0)),
             Terms(family.axis(pairs.imag)[None] - centre, counts[None]),
             np.where(pairs.real > 0, family.axis(pairs.real) - centre, -np.inf)[None],
+        )
+
+    @classmethod
+    @quietly
+    def of_units(cls, family: Family, data: LifeData, centre: float, rows: Integers) -> Self:
+        """A sample for each line of `rows`, which names a row of the data for each unit."""
+
+        def terms(ages: Floats, counted: Flags) -> Terms:
+            cells = rows if counted.any() else rows[:, :0]
+            return Terms(
+                np.where(counted, family.axis(ages) - centre, 0)[cells],
+                counted[cells].astype(np.float64),
+            )
+
+        start = terms(data.lower, data.bracketed).y
+        return cls(
+            terms(data.lower, data.exact),
+            terms(data.lower, ~data.exact & (data.lower > 0)),
+            terms(data.entry, data.entry > 0),
+            terms(data.upper, data.bracketed),
+            np.where(
+                (data.bracketed & (data.lower > 0))[rows[:, : start.shape[1]]], start, -np.inf
+            ),
         )
 
     @classmethod

@@ -16,10 +16,14 @@ Range = Literal["positive", "real", "probability"]
 
 @dataclass(frozen=True)
 class Quantity:
-    """A function of a model. For a probability, `read` gives minus its logarithm."""
+    """A function of a model. For a probability, `read` gives minus its logarithm.
+
+    One that is `bent` is not constant along any straight line in offset and slope.
+    """
 
     read: Callable[[Parametric], ArrayLike]
     range: Range = "positive"
+    bent: bool = False
 
     @quietly
     def working(self, model: Parametric) -> Floats:
@@ -57,7 +61,7 @@ def life(probability: float, ages: Range = "positive") -> Quantity:
 
 
 def mean_life(ages: Range = "positive") -> Quantity:
-    return Quantity(lambda model: model.means(), ages)
+    return Quantity(lambda model: model.means(), ages, bent=ages == "positive")
 
 
 def reliability(age: float) -> Quantity:

@@ -22,6 +22,9 @@ _OUTLINE_POINTS = 32 * 2 * _SLICES
 _ANGLES = (np.arange(_SLICES) + 0.5) * np.pi / _SLICES
 _FINE_ANGLES = _ANGLES[0] + np.arange(_OUTLINE_POINTS) * 2 * np.pi / _OUTLINE_POINTS
 
+_CIRCLE = np.array([np.cos(_FINE_ANGLES), np.sin(_FINE_ANGLES)])
+_ROUND_FROM = 8
+
 Fall = Callable[[Floats], tuple[Floats, Floats]]
 """How far the log likelihood has fallen at each point, and the derivative of that."""
 
@@ -90,26 +93,52 @@ def _offset_range(family: Family, sample: Sample, slope: Floats, floor: Floats) 
     return _crossing(fall, level, middle, middle + 100 * reach, middle + reach).reshape(2, -1)
 
 
+def _filled_in(edge: Floats) -> Floats:
+    """A closed edge is periodic, so Fourier gives the points between."""
+    spectrum = np.fft.rfft(edge)
+    spectrum[:, -1] /= 2
+    return np.asarray(np.fft.irfft(spectrum, _OUTLINE_POINTS) * _OUTLINE_POINTS / edge.shape[1])
+
+
+def _by_rays(
+    family: Family, sample: Sample, peak: Maximum, levels: Floats, top: Floats
+) -> Outlines:
+    """A concave likelihood of enough failures has nearly elliptic regions, cut once by each ray."""
+    covariance = [[peak.offset_variance, peak.covariance], [peak.covariance, peak.slope_variance]]
+    rays = np.linalg.cholesky(covariance) @ _CIRCLE
+    da, db = np.tile(rays[:, :: _OUTLINE_POINTS // _SLICES], len(levels))
+
+    def fall(reach: Floats) -> tuple[Floats, Floats]:
+        here = Surface(*surface(family, sample, peak.offset + reach * da, peak.slope + reach * db))
+        return top - here.value, -here.a * da - here.b * db
+
+    level = levels.repeat(_SLICES)
+    outside = np.where(db < 0, np.minimum(-peak.slope / db, 100 * level), 100 * level)
+    found = _crossing(fall, level, 0 * level, outside, np.minimum(level, outside / 2))
+    reach = _filled_in(found.reshape(-1, _SLICES))
+    closed = np.zeros(reach.shape, dtype=bool)
+    return Outlines(peak.offset + reach * rays[0], peak.slope + reach * rays[1], closed)
+
+
 @quietly
 def outlines(family: Family, sample: Sample, peak: Maximum, levels: Floats) -> Outlines:
-    """Slice each region at a few slopes. A closed edge is periodic, so Fourier fills it in."""
+    """Slice each region at a few slopes, which serves for any form that it may have."""
     top = surface(family, sample, np.array([peak.offset]), np.array([peak.slope]))[0]
     floor = top - levels**2 / 2
     if family.size == 1:
         offset = _offset_range(family, sample, np.ones_like(levels), floor).T
         return Outlines(offset, np.ones_like(offset), np.zeros(offset.shape, dtype=bool))
+    if sample.exact.weight.sum() >= _ROUND_FROM and family.standard and not sample.entered.y.size:
+        return _by_rays(family, sample, peak, levels, top)
     ends, unbounded = slope_range(family, sample, peak, levels)
     middle, half = ends.mean(axis=0)[:, None], np.diff(ends, axis=0).T / 2
     slices = np.exp(middle + half * np.cos(_ANGLES))
     low, high = _offset_range(family, sample, slices.ravel(), floor.repeat(_SLICES))
     edge = np.c_[high.reshape(slices.shape), low.reshape(slices.shape)[:, ::-1]]
     fineness = _OUTLINE_POINTS // (2 * _SLICES)
-    spectrum = np.fft.rfft(edge)
-    spectrum[:, -1] /= 2
-    smooth = np.fft.irfft(spectrum, _OUTLINE_POINTS) * fineness
     # An open edge has corners, so only the slices themselves are used.
     cornered = (unbounded[0] | unbounded[1])[:, None]
-    offset = np.where(cornered, edge.repeat(fineness, axis=1), smooth)
+    offset = np.where(cornered, edge.repeat(fineness, axis=1), _filled_in(edge))
     place = np.cos(np.where(cornered, _FINE_ANGLES[::fineness].repeat(fineness), _FINE_ANGLES))
     tip = np.cos(_ANGLES[0]) - 1e-9
     at_end = (unbounded[0][:, None] & (place < -tip)) | (unbounded[1][:, None] & (place > tip))

@@ -1,10 +1,13 @@
 """A hypothesis test as it is reported: its outcome, or why it does not apply."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
-from reliabstudy.plugin import NotEstimable, number
+import numpy as np
+from scipy import special
+
+from reliabstudy.plugin import SENTENCES, NotEstimable, number, p_value
 from reliabstudy.stats.estimate import Significance
 
 
@@ -31,4 +34,21 @@ class Outcome:
     def cells(self, level: float, rejected: str, kept: str) -> list[str]:
         """Statistic, p-value and verdict, for a table."""
         verdict = self.reason or (rejected if self.rejects(level) else kept)
-        return [number(self.statistic), number(self.p_value, 2), verdict]
+        return [number(self.statistic), p_value(self.p_value), verdict]
+
+
+def p_is(chance: float | None) -> str:
+    """p = 0.03, or p < 0.001."""
+    return f"p = {p_value(chance)}".replace("= <", "< ")
+
+
+def beside_chance(found: Sequence[bool], level: float, what: str) -> Iterator[str]:
+    """Of many cases, how many show `what` at a test's `level`, and how many would by chance."""
+    if len(found) > SENTENCES and any(found):
+        most = int(
+            np.searchsorted(special.bdtr(np.arange(len(found) + 1), len(found), level), 0.95)
+        )
+        yield (
+            f"{sum(found):,} of {len(found):,} cases show {what}. Chance alone would give about "
+            f"{number(level * len(found), 2)}, and seldom more than {most:,}."
+        )
