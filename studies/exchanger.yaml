@@ -2,7 +2,8 @@
 #
 # One leak in a bundle of 907 tubes: keep plugging, or buy a new bundle?
 # Data and costs: H. Paul Barringer, "Mechanical Integrity And Risk Based Decisions Using Weibull
-# Analysis With Small Datasets" (1999), dataset 2. The weights under `choice` are this study's own.
+# Analysis With Small Datasets" (1999), dataset 2. The weights under `choice` are this study's own,
+# and the delivery time and the size of the hot zone under `interim` are illustrative.
 format: 1
 title: High-temperature exchanger tubes
 question: One of 907 tubes has leaked, and the bundle is 11.5 years old. Keep running, or replace it?
@@ -93,18 +94,45 @@ steps:
     # lead_time: 0.5 # the paper gives no delivery time; state yours here
 
   # A decision sets actions against all the cases of its input. With no `actions` of its own, it
-  # chooses among the best times of those cases.
+  # chooses among the best times of those cases; with `watch`, also among rules that act on leaks.
   choice:
     kind: decision
     title: What to do while the mode is unknown
     priced_by: timing
     weights: {slow wear: 1, corrosion: 1, carburization: 1}
+    watch: true
   choice_on_evidence:
     kind: decision
     title: The same choice, weighing half a year without a leak
     priced_by: timing
     weights: equal
+    watch: true
     evidence: tubes_today
+
+  # The paper's interim course for carburization: plug the hot zone, so that only corrosion is left
+  # until the new bundle comes. Half a year and 60 tubes are illustrative: state your own.
+  left_alone:
+    kind: exposure
+    title: Leaks while a bundle is on order, under carburization
+    model: carburization
+    costs: tube
+    age: 11.5
+    horizon: 0.5
+    count: 905
+  hot_zone_plugged:
+    kind: exposure
+    title: The same with the hot zone plugged
+    model: corrosion
+    costs: tube
+    age: 11.5
+    horizon: 0.5
+    count: 845
+  interim:
+    kind: decision
+    title: Until the bundle comes, if it is carburization (illustrative inputs)
+    actions:
+      plug only the leaks: {priced_by: left_alone}
+      plug 60 hot tubes ahead: {cost: 120000, priced_by: hot_zone_plugged}
 
 report:
   summary: [timing, choice] # the steps whose findings make page one
@@ -134,8 +162,9 @@ report:
 
         Counts of leaks only hint at the mode. Examining the failed tube would settle it. For
         carburization, the paper also advises plugging the tubes of the hot zone until a new bundle
-        arrives, which this study does not price.
-      show: [risk, tube_age, timing, choice, choice_on_evidence]
+        arrives. It gives neither the delivery time nor the size of that zone, so the half year and
+        the 60 tubes that price this course here are illustrative.
+      show: [risk, tube_age, timing, choice, choice_on_evidence, left_alone, hot_zone_plugged, interim]
 
 # A result that moves from its `value` fails the run. `printed` is the paper's own figure.
 expect:

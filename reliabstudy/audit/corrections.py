@@ -49,6 +49,63 @@ CORRECTIONS = (
         "A `where` on the assets left their time in the register's exposure.",
         ["assets_left_out"],
     ),
+    Correction(
+        "1.1.0",
+        ["age_replacement.recommendation", "block_replacement.recommendation"],
+        "Replacement was advised where the data did not show that it pays.",
+        ["advice_in_doubt"],
+    ),
+    Correction(
+        "1.1.0",
+        [
+            f"{kind}.*"
+            for kind in ("age_replacement", "block_replacement", "spares", "availability", "system")
+        ],
+        "A failure was taken to renew the unit, though its definition said otherwise.",
+        ["minimal_repair"],
+    ),
+    Correction(
+        "1.1.0",
+        ["inspection.*"],
+        "A test of a redundant system was taken to miss its failed units.",
+        ["redundancy_restored"],
+    ),
+    Correction(
+        "1.1.0",
+        ["decision.flips*"],
+        "A flip kept the times fixed, though another price or weight calls for other times.",
+    ),
+    Correction(
+        "1.1.0",
+        ["forecast.agreement_p_value"],
+        "The failures seen were tested against a model that had been fitted to them.",
+    ),
+    Correction(
+        "1.1.0",
+        [
+            "bad_actors.ranking.*.p_value",
+            "bad_actors.ranking.*.beyond_chance",
+            "compare_groups.*.p_value",
+        ],
+        "The tests found differences among identical assets or groups too often.",
+    ),
+    Correction(
+        "1.1.0",
+        ["crow_amsaa.next_failure"],
+        "Retired assets were counted towards the next failure.",
+    ),
+    Correction(
+        "1.1.0",
+        ["*.lower", "*.upper"],
+        "Bounds were too narrow for means, after late entry, for unlike assets, and where one fit "
+        "served several parts of a system.",
+    ),
+    Correction(
+        "1.1.0",
+        ["*_replacement.probability_*", "spares.stock_with_uncertainty"],
+        "Each step drew the parameters anew. All steps now share the draws of a fit.",
+    ),
+    Correction("1.1.0", ["*.warnings"], "Cautions were missing, or rested on the tests above."),
 )
 
 

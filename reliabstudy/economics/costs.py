@@ -28,7 +28,10 @@ from reliabstudy.plugin import (
     percent,
 )
 from reliabstudy.stats.decisions.costs import Item
-from reliabstudy.stats.time_units import conversion
+from reliabstudy.stats.time_units import conversion, days_in
+
+_LONG_OUTAGE = 21
+"""In days."""
 
 
 class CostsSpec(NodeSpec):
@@ -89,6 +92,14 @@ def run(spec: CostsSpec, context: Context) -> Values:
     if to_time is None and conversion(time_unit, "years"):
         raise invalid_field(
             "downtime_unit", f"'{spec.downtime_unit}' is no unit of time; use one such as hours"
+        )
+    longest = max(spec.planned_downtime, spec.unplanned_downtime)
+    if spec.downtime_unit is None and longest * (days_in(time_unit) or 0) > _LONG_OUTAGE:
+        context.caution(
+            "downtime_unit_assumed",
+            f"An outage is taken to last {context.units.stated(longest)}, the study's unit. Set "
+            "downtime_unit, such as hours, to correct or confirm this.",
+            leading=True,
         )
     lost = spec.downtime_cost
     planned = _with_outage(spec.planned, spec.planned_downtime, lost)

@@ -1,8 +1,9 @@
 """Prices as the steps take them, and the note that says which were used."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from reliabstudy.plugin import Context, Costs, Ref, Units, invalid_field
+from reliabstudy.plugin import Case, Context, Costs, Ref, invalid_field
 from reliabstudy.stats.decisions.costs import Item
 
 
@@ -42,8 +43,11 @@ def take_costs(
     return costs
 
 
-def cost_basis(costs: Sequence[Costs], used: Sequence[Item], units: Units) -> str:
+def cost_basis(cases: Sequence[Case[Any, Any]], used: Sequence[Item]) -> str:
     """A table's note that names the prices behind it, and so shows which played no part."""
+    costs, units = [case.values.costs for case in cases if case.values.costs], cases[0].units
+    if not costs:
+        return ""
     if len(set(costs)) > 1:
         return f"Of each case's costs, this uses: {', '.join(used).replace('_', ' ')}."
     first = costs[0]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from reliabstudy.economics.policies.advice import NearOptimal
+from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.plugin import Case, alike_but_for, listed, spoken, varied_dimensions
 
 

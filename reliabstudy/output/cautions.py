@@ -6,6 +6,7 @@ from itertools import chain
 from reliabstudy.output.run import Run
 from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.report.notation import capital, counted, listed, spoken
+from reliabstudy.study.study import SECTIONS
 
 _MOST_ON_PAGE_ONE = 6
 _ALWAYS_ROOM_FOR = 3
@@ -19,7 +20,7 @@ _ByCode = dict[str, dict[str, list[CaseOutcome]]]
 
 def leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[str]:
     """Missed checks and missing results first, then the cautions behind these steps."""
-    cautions = []
+    cautions = [each.message for each in run.plan.source.slips if each.path[0] not in SECTIONS]
     if missed := [check.address for check in run.checks if not check.passed]:
         cautions.append(
             f"The run misses {counted(len(missed), 'expected result')}: {_some(missed)}."

@@ -13,6 +13,7 @@ from reliabstudy.planner.plan import Plan
 from reliabstudy.planner.task import Answer, Task, Workers, in_this_process
 from reliabstudy.stats.estimate import NotEstimable
 from reliabstudy.study.files import Files
+from reliabstudy.study.study import SECTIONS
 
 Progress = Callable[[str, int, int], None]
 """Told what is being worked on, how many of its parts are done, and how many there are."""
@@ -51,6 +52,9 @@ def execute(
         done |= {each.node.id: each for each in started if each.node.id not in faults}
     if problems:
         raise StudyError(*problems)
+    for slip in (each for each in plan.source.slips if each.path[0] in SECTIONS):
+        for case in done[str(slip.path[1])].cases:
+            case.context.cautions.insert(0, Caution(slip.code, slip.message, leading=True))
     return {node_id: done[node_id] for node_id in plan.nodes}
 
 

@@ -77,7 +77,7 @@ class Kind(Generic[S, V]):
             By default it gives the `headline`.
         finding: What one case found, as a clause in lower case without a full stop.
         risk: Ranks the cases. Where they are many, the riskiest are said and shown first.
-        conclude: Whole sentences on all the cases, in place of those made from `finding`. They
+        conclude: Whole sentences on all the cases, after any made from `finding`. Together they
             open the node's section, and may stand alone on page one and in the terminal.
         headline: A compact table or figure for page one.
         exports: Further CSV files of a case, by name.

@@ -40,9 +40,10 @@ class NodeOutcome:
     @cached_property
     def findings(self) -> tuple[str, ...]:
         kind = self.node.kind
-        if self.ok and kind.conclude:
-            return tuple(kind.conclude(self.ok, self.ok[0].units))
-        return tuple(case_sentences(self.ok, kind.finding, kind.risk)) if kind.finding else ()
+        if not self.ok:
+            return ()
+        each = case_sentences(self.ok, kind.finding, kind.risk) if kind.finding else ()
+        return (*each, *(kind.conclude(self.ok, self.ok[0].units) if kind.conclude else ()))
 
     @cached_property
     def ranked(self) -> Sequence[Case[Any, Any]]:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from reliabstudy.planner.kind import Case
 from reliabstudy.planner.values import Shown, shown
 from reliabstudy.report.blocks import FIGURE_SERIES, Table
-from reliabstudy.report.notation import ABSENT, bounded, capital, counted, percent, spoken
+from reliabstudy.report.notation import ABSENT, Units, bounded, capital, counted, percent, spoken
 from reliabstudy.stats.estimate import Estimate
 
 C = TypeVar("C", bound=Case[Any, Any])
@@ -41,6 +41,7 @@ def results_table(
     note: str = "",
     only: Sequence[str] = (),
     given: Mapping[str, Callable[[C], str]] | None = None,
+    units: Units | None = None,
 ) -> Table:
     """The `Shown` results that any of the cases has, or `only` some, after the columns `given`."""
     known = (given or {}).items()
@@ -51,7 +52,7 @@ def results_table(
         if name in (only or [name]) and any(each is not None for each in found):
             columns[how.head] = partial(_cell, name, how)
             estimates += [each for each in found if how.bounds and isinstance(each, Estimate)]
-    heads = {cases[0].context.units.filled(head): cell for head, cell in columns.items()}
+    heads = {(units or cases[0].units).filled(head): cell for head, cell in columns.items()}
     return case_table(caption, cases, heads, f"{bounds_note(cases, estimates)} {note}".strip())
 
 

@@ -4,8 +4,8 @@ The parser's events are turned into data here, so no YAML tag can construct an o
 """
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import yaml
@@ -13,10 +13,12 @@ import yaml
 from reliabstudy.errors import FieldPath, Problem, StudyError
 from reliabstudy.study.files import marked_encoding
 from reliabstudy.study.scalars import plain_scalar
+from reliabstudy.study.slips import Slip, cut_at_hash, split_at_thousands
 
 MOST_BYTES = 2 * 2**20
 MOST_DEPTH = 40
 MOST_VALUES = 500_000
+_MOST_SLIPS = 20
 
 _PASTED_INDENT = re.compile("^[ \u00a0]+", re.MULTILINE)
 _CURLY_QUOTED = re.compile("[“”„‘’][^“”„‘’]*[“”‘’]")
@@ -36,6 +38,7 @@ class _Node:
     children: Mapping[str | int, "_Node"]
     size: int = 1
     depth: int = 1
+    slips: Sequence[Slip] = ()
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,10 @@ class Source:
     @property
     def data(self) -> Any:
         return self._root.value
+
+    @property
+    def slips(self) -> Sequence[Slip]:
+        return self._root.slips
 
     def problem(self, path: FieldPath, message: str) -> Problem:
         """A problem at the line of a field, or of the nearest thing around it that exists."""
@@ -99,12 +106,16 @@ def _syntax_problem(error: yaml.MarkedYAMLError, text: str, name: str) -> Proble
     return Problem(f"this is not valid YAML: {said}. {mend}", name, line + 1)
 
 
+def _slips(code: str, message: str | None, line: int) -> list[Slip]:
+    return [Slip((), code, f"On line {line} of the study, {message}")] if message else []
+
+
 class _Builder:
     """Builds nodes from parser events, within the limits on depth and alias expansion."""
 
     def __init__(self, text: str, name: str) -> None:
         self._events: Iterator[Any] = yaml.parse(text, Loader=yaml.SafeLoader)
-        self._name = name
+        self._text, self._name = text, name
         self._anchors: dict[str, _Node] = {}
         self._problems: list[Problem] = []
 
@@ -168,12 +179,21 @@ class _Builder:
                 self._entry(item, children, inherited, depth)
         children = inherited | children
         values = {key: child.value for key, child in children.items()}
+        slips = [
+            replace(slip, path=(key, *slip.path))
+            for key, child in children.items()
+            for slip in child.slips
+        ]
+        if is_list and event.flow_style and item.end_mark:
+            listed = self._text[event.start_mark.index : item.end_mark.index]
+            slips += _slips("thousands_in_list", split_at_thousands(listed), line)
         return _Node(
             list(values.values()) if is_list else values,
             line,
             children,
             1 + sum(child.size for child in children.values()),
             1 + max((child.depth for child in children.values()), default=0),
+            slips[:_MOST_SLIPS],
         )
 
     def _entry(
@@ -184,7 +204,12 @@ class _Builder:
             raise self._error(line, "a key must be a word. Put text with {{ }} or [ ] in quotes.")
         self._scalar(key, line)
         name = key.value.strip()
-        node = self._node(next(self._events), depth + 1)
+        node = self._node(given := next(self._events), depth + 1)
+        if isinstance(given, yaml.ScalarEvent) and not given.style and given.end_mark:
+            rest = self._text[given.end_mark.index : given.end_mark.index + 100]
+            node = replace(
+                node, slips=_slips("cut_at_hash", cut_at_hash(name, given.value, rest), line)
+            )
         if name == "<<" and not key.style:
             for merged in node.children.values() if isinstance(node.value, list) else [node]:
                 if not isinstance(merged.value, dict):
@@ -194,4 +219,4 @@ class _Builder:
             message = f"'{name}' already stands on line {own[name].line}. Rename or remove one."
             self._problems.append(Problem(message, self._name, line))
         else:
-            own[name] = _Node(node.value, line, node.children, node.size, node.depth)
+            own[name] = replace(node, line=line)

@@ -18,12 +18,17 @@ from reliabstudy.plugin import (
     LifeModel,
     Line,
     NodeSpec,
+    Option,
+    Options,
+    Output,
     Panel,
     Positive,
+    Price,
     Ref,
     Role,
+    Shown,
     Units,
-    case_sentences,
+    results_table,
 )
 
 
@@ -35,23 +40,26 @@ class WarrantySpec(NodeSpec):
 
 @dataclass(frozen=True)
 class Values:
-    cost: Annotated[float, "The expected cost for each unit sold."]
+    cost: Annotated[float, "The expected cost for each unit sold.", Shown("Cost ({money})")]
+    options: Output[Options]
 
 
 def run(spec: WarrantySpec, context: Context) -> Values:
-    return Values(spec.claim * float(context.get(spec.model).failure_probability(spec.length)))
+    model = context.get(spec.model)
+    claim = Price("the cost of a claim", spec.claim, "failure")
+    cover = Option("bear the claims", [claim], [float(model.failure_probability(spec.length))])
+    return Values(cover.cost, Options([cover], spec.length, model))
 
 
 Cases = Sequence[Case[WarrantySpec, Values]]
 
 
-def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    return case_sentences(
-        cases, lambda case: f"the warranty costs {units.money(case.values.cost)} a unit"
-    )
+def finding(case: Case[WarrantySpec, Values]) -> str:
+    return f"the warranty costs {case.units.money(case.values.cost)} a unit"
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
+    yield results_table("The cost of the warranty", cases)
     lines = []
     for case in cases[:FIGURE_SERIES]:
         lengths = np.linspace(0, 2 * case.spec.length)
@@ -69,5 +77,5 @@ KIND = Kind(
     values=Values,
     run=run,
     present=present,
-    conclude=conclude,
+    finding=finding,
 )

@@ -1,15 +1,17 @@
-"""What the maintenance policies share: the near-optimal range, prices and cautions."""
+"""What the maintenance policies share: their savings, prices and cautions."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
 from scipy import special
 
-from reliabstudy.economics.prices import take_costs
+from reliabstudy.economics.near_optimal import NearOptimal
+from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.economics.prices import cost_basis, take_costs
+from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     SENTENCES,
     Case,
@@ -17,8 +19,10 @@ from reliabstudy.plugin import (
     Costs,
     Estimate,
     Floats,
+    Internal,
     LifeModel,
-    Probability,
+    Options,
+    Output,
     Ref,
     Shown,
     Units,
@@ -30,9 +34,6 @@ from reliabstudy.plugin import (
     rough,
 )
 from reliabstudy.stats.estimate import with_bounds
-from reliabstudy.stats.policies.cost_curve import Optimum
-
-C = TypeVar("C", bound=Case[Any, Any])
 
 NEGLIGIBLE_SAVING = 0.01
 
@@ -45,52 +46,10 @@ _ROUNDING = 1e-9
 # Patching a worn unit for ever costs so much that the figure tells the reader nothing.
 _BEYOND_COMPARE = 1000
 
-Tolerance = Annotated[
-    Probability,
-    Field(description="A time that costs at most this share more than the best is near-optimal."),
-]
-
-
-@dataclass(frozen=True)
-class NearOptimal:
-    """The unbroken range of times that cost nearly as little as the best. Never is infinity."""
-
-    lower: float
-    upper: float
-
-    @classmethod
-    def around(cls, best: Optimum) -> Self:
-        return cls(best.earliest, best.latest)
-
-    def in_words(self, units: Units | None = None) -> str:
-        """'12 to 15', with its unit if one is given. The end may be a limit, so it rounds down."""
-        end = rounded_down(self.upper)
-        lower, upper = time_or_never(min(self.lower, end)), time_or_never(end)
-        last = units.time(end) if units else upper
-        if math.isinf(self.upper) and math.isfinite(self.lower):
-            return f"{lower} or later"
-        return last if lower == upper else f"{lower} to {last}"
-
 
 def simulated_share(share: float) -> str:
     """A share of a simulation, which cannot prove certainty."""
     return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else percent(share, 2)
-
-
-def time_or_never(time: float) -> str:
-    return rough(time) if math.isfinite(time) else "never"
-
-
-def rounded_down(time: float) -> float:
-    """To three figures. Advice that is rounded up could break the limit that set it."""
-    if not 0 < time < math.inf:
-        return time
-    unit = 10.0 ** (math.floor(math.log10(time)) - 2)
-    return math.floor(time / unit + 1e-6) * unit
-
-
-def latest_time(time: float) -> str:
-    return time_or_never(rounded_down(time))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +69,34 @@ class Savings:
     failures_to_settle: Annotated[
         int | None, "Where the data do not show that it pays, about how many more failures would."
     ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replacement(Savings):
+    """What replacing by age and by the calendar both give."""
+
+    recommendation: Annotated[str, "The advice in a few words."]
+    near_optimal: Annotated[
+        NearOptimal,
+        "The allowed times that cost nearly as little.",
+        Shown("Near-optimal ({time})", NearOptimal.in_words),
+    ]
+    cost_rate: Annotated[
+        Estimate,
+        "Long-run cost per time unit and unit, as advised.",
+        Shown("Cost ({money} {per})", rough),
+    ]
+    run_to_failure_cost_rate: Annotated[
+        Estimate,
+        "The same with no planned work, if finite.",
+        Shown("Run to failure ({money} {per})", rough, bounds=False),
+    ]
+    probability_worthwhile: Annotated[
+        float | None, "Share of drawn models under which some allowed time pays."
+    ]
+    pricing: Output[Options]
+    costs: Internal[Costs]
+    curve: Internal[CostCurve]
 
 
 def savings(context: Context, model: LifeModel, rates: tuple[Floats, Floats] | None) -> Savings:
@@ -147,8 +134,8 @@ def honestly(advice: str, found: Savings) -> str:
     )
 
 
-def cost_clause(found: Any, units: Units) -> str:
-    """What a replacement policy costs and saves, for values that are `Savings`."""
+def cost_clause(found: Replacement, units: Units) -> str:
+    """What a replacement policy costs and saves."""
     never, cost = found.run_to_failure_cost_rate.value, found.cost_rate.value
     clause = f"That costs {units.money_rate(cost)} for each unit"
     if never < _BEYOND_COMPARE * cost:
@@ -157,18 +144,22 @@ def cost_clause(found: Any, units: Units) -> str:
             clause += (
                 f". Allowing for the doubt about the life, expect to save "
                 f"{bounded(saving, units.money)}; the chance of a loss is "
-                f"{simulated_share(found.probability_of_loss)}"
+                f"{simulated_share(found.probability_of_loss or 0)}"
             )
     return clause
 
 
-def tally(cases: Sequence[C], replaces: Callable[[C], bool]) -> Iterator[str]:
-    """For more cases than get a sentence each."""
+def overall(cases: Sequence[Case[Any, Any]], units: Units, verb: str) -> Iterator[str]:
+    """How often replacement is advised, and whether one time serves in all cases."""
+
+    def advise(near: NearOptimal) -> str:
+        course = f"{verb} {near.in_words(units)}" if near.upper < math.inf else "running to failure"
+        return f"{course} costs the least, or nearly"
+
     if len(cases) > SENTENCES:
-        yield (
-            f"Planned replacement is advised in {sum(map(replaces, cases)):,} of {len(cases):,} "
-            "cases."
-        )
+        advised = sum(case.values.pricing.best.time < math.inf for case in cases)
+        yield f"Planned replacement is advised in {advised:,} of {len(cases):,} cases."
+    yield from robustness(cases, advise)
 
 
 def at_stake(case: Case[Any, Any]) -> float:
@@ -176,9 +167,10 @@ def at_stake(case: Case[Any, Any]) -> float:
     return float(case.values.run_to_failure_cost_rate.value - case.values.cost_rate.value)
 
 
-def near_optimal_note(cases: Sequence[Case[Any, Any]]) -> str:
+def replacement_note(cases: Sequence[Case[Any, Any]]) -> str:
     shares = listed(sorted({percent(case.spec.cost_tolerance) for case in cases}), "or")
-    return f"Near-optimal is at most {shares} dearer than the best."
+    prices = cost_basis(cases, ("planned", "unplanned"))
+    return f"Near-optimal is at most {shares} dearer than the best. {prices}"
 
 
 def replacement_costs(context: Context, ref: Ref[Costs], minimal: bool) -> Costs:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Axis,
+    Case,
     Figure,
     Floats,
     LifeModel,
@@ -17,7 +19,6 @@ from reliabstudy.plugin import (
     Panel,
     Points,
     Rule,
-    Units,
 )
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum
 
@@ -43,10 +44,12 @@ class CostCurve:
             return cls(times, curve(times), optimum, never)
 
 
-def cost_curve_figure(
-    caption: str, axis: str, curves: Sequence[tuple[str, CostCurve]], units: Units
-) -> Figure:
-    """The first few named curves, each with its optimum marked. `axis` names the time on it."""
+def cost_curve_figure(caption: str, axis: str, cases: Sequence[Case[Any, Any]]) -> Figure:
+    """The first few cases' curves, each with its optimum marked. `axis` names the time on it."""
+    curves, units = (
+        [(each.name, each.values.curve) for each in cases if each.values.curve],
+        cases[0].units,
+    )
     if len(curves) > FIGURE_SERIES:
         caption += f" (the first {FIGURE_SERIES} of {len(curves):,} cases)"
     marks: list[Mark] = []

@@ -123,7 +123,7 @@ def headline(cases: Sequence[Risk], units: Units) -> Table:
     return results_table(
         "Probability of failure and its expected cost",
         cases,
-        cost_basis([case.values.costs for case in cases], ("unplanned",), units),
+        cost_basis(cases, ("unplanned",)),
         given={
             "Age ({time})": lambda case: number(case.spec.age),
             "Horizon ({time})": lambda case: number(case.spec.horizon),

@@ -42,7 +42,6 @@ from reliabstudy.plugin import (
     Shown,
     Table,
     Units,
-    case_sentences,
     counted,
     percent,
     results_table,
@@ -144,19 +143,19 @@ def _in_service(spec: SparesSpec, context: Context) -> Survivors | int:
     return count if spec.age is None else Survivors(np.array([spec.age]), np.array([float(count)]))
 
 
-def conclude(cases: Sequence[Stock], units: Units) -> Iterator[str]:
-    def say(case: Stock) -> str:
-        values = case.values
-        worth = f", worth {units.money(values.stock_value)}" if values.stock_value else ""
-        clause = (
-            f"{values.recommendation}{worth}, for a {percent(values.achieved_service_level)} "
-            f"chance of covering a lead time of {units.stated(case.spec.lead_time)}"
-        )
-        if (wary := values.stock_with_uncertainty or 0) > values.stock:
-            clause += f"; allowing for the uncertainty of the life model takes {wary:,}"
-        return clause
+def finding(case: Stock) -> str:
+    values = case.values
+    worth = f", worth {case.units.money(values.stock_value)}" if values.stock_value else ""
+    clause = (
+        f"{values.recommendation}{worth}, for a {percent(values.achieved_service_level)} "
+        f"chance of covering a lead time of {case.units.stated(case.spec.lead_time)}"
+    )
+    if (wary := values.stock_with_uncertainty or 0) > values.stock:
+        clause += f"; allowing for the uncertainty of the life model takes {wary:,}"
+    return clause
 
-    yield from case_sentences(cases, say, KIND.risk)
+
+def conclude(cases: Sequence[Stock], units: Units) -> Iterator[str]:
     if len(cases) > 1 and not any(case.context.groups for case in cases):
         most = max(case.values.stock for case in cases)
         yield (
@@ -183,7 +182,7 @@ def present(cases: Sequence[Stock], units: Units) -> Iterator[Block]:
     yield Figure("Service level against stock", [Panel(*axes, marks)])
 
 
-KIND: Kind[SparesSpec, Values] = Kind(
+KIND = Kind(
     title="Spares",
     question="How many spares cover the failures of one lead time?",
     role=Role.POLICY,
@@ -192,6 +191,7 @@ KIND: Kind[SparesSpec, Values] = Kind(
     run=run,
     risk=lambda case: case.values.stock,
     present=present,
+    finding=finding,
     conclude=conclude,
     headline=headline,
     method=Method(

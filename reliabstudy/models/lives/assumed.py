@@ -12,10 +12,9 @@ from reliabstudy.models.lives.plots import Curve, probability_panel, reliability
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
-    ages_table,
     arrange,
     life_clause,
-    life_columns,
+    life_tables,
     read_off,
     shortness,
     wanted,
@@ -34,7 +33,6 @@ from reliabstudy.plugin import (
     Output,
     Role,
     Units,
-    case_table,
     listed,
 )
 from reliabstudy.stats.lives import distributions
@@ -128,12 +126,8 @@ def _label(model: LifeModel) -> str:
 
 def present(cases: Sequence[Case[AssumedSpec, Assumed]], units: Units) -> Iterator[Block]:
     note = "These models are assumed, not estimated, so they have no bounds."
-    columns = {
-        "Distribution": lambda case: _label(case.values.model),
-        **life_columns(cases, units),
-    }
-    yield case_table("Assumed life models", cases, columns, note)
-    yield ages_table(cases, units)
+    form = {"Distribution": lambda case: _label(case.values.model)}
+    yield from life_tables("Assumed life models", cases, note, form)
     curves = [Curve(case.name, case.values.model) for case in cases[:FIGURE_SERIES]]
     panels = [probability_panel(curves, units), reliability_panel(curves, units)]
     yield Figure("The assumed life on probability paper, and its reliability", panels)

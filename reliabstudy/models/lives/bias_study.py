@@ -15,7 +15,6 @@ from reliabstudy.plugin import (
     Case,
     Context,
     Figure,
-    Floats,
     Kind,
     Method,
     Panel,
@@ -33,7 +32,7 @@ from reliabstudy.plugin import (
     rough,
 )
 from reliabstudy.stats.lives.distributions import Weibull
-from reliabstudy.stats.lives.fitting.bias import Censoring, standard_estimates
+from reliabstudy.stats.lives.fitting.bias import Censoring, Scatter, scatter, standard_estimates
 
 _MOST_LIVES = 100_000_000
 _STEADY_FROM = 4
@@ -65,17 +64,6 @@ class BiasSpec(StepSpec):
 
 
 @dataclass(frozen=True)
-class Scatter:
-    true: float
-    mean: float
-    std: float
-    median: float
-    lower: float
-    upper: float
-    ratio: Annotated[float, "The mean over the truth."]
-
-
-@dataclass(frozen=True)
 class Bias:
     shape: Annotated[Scatter, "The fitted shapes, with their central range."]
     mean_life: Annotated[Scatter, "The fitted mean lives."]
@@ -83,13 +71,6 @@ class Bias:
 
 
 BiasCase = Case[BiasSpec, Bias]
-
-
-def _scatter(true: float, found: Floats, confidence: float) -> Scatter:
-    shares = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
-    median, lower, upper = np.quantile(found, shares, method="nearest").tolist()
-    mean = float(found.mean())
-    return Scatter(true, mean, float(found.std(ddof=1)), median, lower, upper, mean / true)
 
 
 def run(spec: BiasSpec, context: Context) -> Bias:
@@ -101,8 +82,8 @@ def run(spec: BiasSpec, context: Context) -> Bias:
     with np.errstate(over="ignore", invalid="ignore"):
         means = spec.scale * np.exp(log_scales / spec.shape + special.gammaln(1 + 1 / shapes))
         found = Bias(
-            _scatter(spec.shape, shapes, context.confidence),
-            _scatter(true_mean, means, context.confidence),
+            scatter(spec.shape, shapes, context.confidence),
+            scatter(true_mean, means, context.confidence),
             len(shapes),
         )
     spreads = (each.std / each.median for each in (found.shape, found.mean_life))
@@ -115,8 +96,8 @@ def run(spec: BiasSpec, context: Context) -> Bias:
     return found
 
 
-def _spread(scatter: Scatter) -> str:
-    return f"{rough(scatter.mean)} ± {rough(scatter.std)}"
+def _spread(found: Scatter) -> str:
+    return f"{rough(found.mean)} ± {rough(found.std)}"
 
 
 def present(cases: Sequence[BiasCase], units: Units) -> Iterator[Block]:

@@ -20,10 +20,9 @@ from reliabstudy.models.lives.plots import Curve, probability_panel, reliability
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
-    ages_table,
     arrange,
     life_clause,
-    life_columns,
+    life_tables,
     lives_by_draws,
     shortness,
 )
@@ -46,8 +45,6 @@ from reliabstudy.plugin import (
     Words,
     bounded,
     case_caption,
-    case_table,
-    confidence_level,
     in_detail,
     invalid_field,
     number,
@@ -175,9 +172,7 @@ def _details(case: CompetingCase, units: Units) -> Iterator[Block]:
 
 
 def present(cases: Sequence[CompetingCase], units: Units) -> Iterator[Block]:
-    note = f"Bounds are {confidence_level(cases)}, two-sided."
-    yield case_table("Life under all modes together", cases, life_columns(cases, units), note)
-    yield ages_table(cases, units)
+    yield from life_tables("Life under all modes together", cases)
     for case in in_detail(cases):
         yield from _details(case, units)
 

@@ -23,7 +23,6 @@ from reliabstudy.plugin import (
     SignificanceLevel,
     Units,
     case_rows,
-    case_sentences,
     counted,
     in_detail,
     listed,
@@ -112,7 +111,6 @@ def finding(case: GoodnessCase) -> str:
 
 
 def conclude(cases: Sequence[GoodnessCase], units: Units) -> Iterator[str]:
-    yield from case_sentences(cases, finding, lambda case: len(case.values.rejected_by))
     level = cases[0].spec.significance
     found = [case.values.anderson_darling.rejects(level) for case in cases]
     yield from beside_chance(found, level, "a poor fit by Anderson and Darling's test")
@@ -126,6 +124,7 @@ KIND = Kind(
     values=Goodness,
     run=run,
     risk=lambda case: len(case.values.rejected_by),
+    finding=finding,
     conclude=conclude,
     present=present,
     method=Method(

@@ -29,15 +29,15 @@ from reliabstudy.plugin import (
     Panel,
     Ref,
     Role,
+    Shown,
     Units,
     bounded,
     case_rows,
-    case_table,
-    confidence_level,
     csv_bytes,
     in_detail,
     number,
     percent,
+    results_table,
 )
 from reliabstudy.stats.lives.fitting.nonparametric import at_risk, life_table
 
@@ -61,9 +61,15 @@ class Surviving:
 @dataclass(frozen=True)
 class KaplanMeier:
     estimator: Annotated[str, "kaplan_meier, or turnbull for interval data."]
-    failures: Annotated[int, "The number of failures."]
-    suspensions: Annotated[int, "The number of lives that had not ended in failure."]
-    median: Annotated[Estimate | None, "The age at which reliability falls to a half, if it does."]
+    failures: Annotated[int, "The number of failures.", Shown("Failures")]
+    suspensions: Annotated[
+        int, "The number of lives that had not ended in failure.", Shown("Suspensions")
+    ]
+    median: Annotated[
+        Estimate | None,
+        "The age at which reliability falls to a half, if it does.",
+        Shown("Median life ({time})"),
+    ]
     at: Annotated[Sequence[Surviving], "Reliability and units at risk at each age."]
     curve: Internal[Floats]
     """Rows of ages and reliabilities, then of lower and upper bounds if there are any."""
@@ -128,13 +134,7 @@ def run(spec: KaplanMeierSpec, context: Context) -> KaplanMeier:
 
 
 def present(cases: Sequence[KaplanMeierCase], units: Units) -> Iterator[Block]:
-    note = f"Bounds are {confidence_level(cases)}, two-sided. A dash lies beyond the data."
-    columns = {
-        "Failures": lambda case: number(case.values.failures),
-        "Suspensions": lambda case: number(case.values.suspensions),
-        f"Median life ({units.time_unit})": lambda case: bounded(case.values.median),
-    }
-    yield case_table("Life with no distribution assumed", cases, columns, note)
+    yield results_table("Life with no distribution assumed", cases)
     yield case_rows(
         "Reliability at given ages",
         cases,

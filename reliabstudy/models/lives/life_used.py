@@ -24,10 +24,11 @@ from reliabstudy.plugin import (
     Ref,
     Role,
     Rule,
+    Shown,
     Units,
-    case_table,
     invalid_field,
     percent,
+    results_table,
     rough,
 )
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
@@ -49,10 +50,20 @@ class LifeUsedSpec(NodeSpec):
 
 @dataclass(frozen=True)
 class Values:
-    mean_to_breakdown: Annotated[float, "The mean life, if nothing were repaired beforehand."]
-    mean_to_major_repair: Annotated[float, "The mean time to a major repair of either sort."]
-    share_used: Annotated[float, "The second over the first."]
-    shape: Annotated[float | None, "The shape of the fit to all major repairs."]
+    mean_to_breakdown: Annotated[
+        float,
+        "The mean life, if nothing were repaired beforehand.",
+        Shown("Mean time to a breakdown ({time})", rough),
+    ]
+    mean_to_major_repair: Annotated[
+        float,
+        "The mean time to a major repair of either sort.",
+        Shown("Mean time to a major repair ({time})", rough),
+    ]
+    share_used: Annotated[float, "The second over the first.", Shown("Share used", percent)]
+    shape: Annotated[
+        float | None, "The shape of the fit to all major repairs.", Shown("Shape", rough)
+    ]
 
 
 LifeUsed = Case[LifeUsedSpec, Values]
@@ -92,16 +103,9 @@ def finding(case: LifeUsed) -> str:
 
 
 def present(cases: Sequence[LifeUsed], units: Units) -> Iterator[Block]:
-    cases, unit = cases, f"({units.time_unit})"
-    yield case_table(
+    yield results_table(
         "The share of life that is used",
         cases,
-        {
-            f"Mean time to a breakdown {unit}": lambda c: rough(c.values.mean_to_breakdown),
-            f"Mean time to a major repair {unit}": lambda c: rough(c.values.mean_to_major_repair),
-            "Share used": lambda c: percent(c.values.share_used, 2),
-            "Shape": lambda c: rough(c.values.shape),
-        },
         "The two fits share their data, so their ratio has no bounds here. For a two-region fit, "
         "times count from the split.",
     )

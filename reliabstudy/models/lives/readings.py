@@ -1,13 +1,13 @@
 """What every life model reports: parameters, mean, median, B-lives, and values at given ages."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from pydantic import Field
 
-from reliabstudy.models.lives.wording import FAILURES, Wording
+from reliabstudy.models.lives.wording import FAILURES, Wording, wording
 from reliabstudy.plugin import (
     Case,
     Context,
@@ -19,8 +19,10 @@ from reliabstudy.plugin import (
     Table,
     Units,
     bounded,
+    bounds_note,
     capital,
     case_rows,
+    case_table,
     in_detail,
     interval,
     number,
@@ -155,9 +157,7 @@ def _parameter_head(name: str, units: Units) -> str:
     return f"{head} (per {units.singular})" if name == "rate" else head
 
 
-def life_columns(
-    cases: Sequence[C], units: Units, words: Wording = FAILURES, parameters: bool = True
-) -> dict[str, Callable[[C], str]]:
+def life_columns(cases: Sequence[C], units: Units, words: Wording) -> dict[str, Callable[[C], str]]:
     """Columns for `case_table`, of cases whose values are `Lives`."""
     write = number if in_detail(cases) else rough
 
@@ -171,13 +171,27 @@ def life_columns(
 
     names = dict.fromkeys(name for case in cases for name in case.values.parameters)
     shares = sorted({age.percent for case in cases for age in case.values.b_lives})
-    columns = {_parameter_head(name, units): of_parameter(name) for name in names if parameters}
+    columns = {_parameter_head(name, units): of_parameter(name) for name in names}
     unit = f"({units.time_unit})"
     columns |= {f"{words.b_life.format(number(share))} {unit}": of_share(share) for share in shares}
     if in_detail(cases):
         columns[f"Median {words.life} {unit}"] = lambda case: bounded(case.values.median)
     columns[f"Mean {words.life} {unit}"] = lambda case: bounded(case.values.mean, write)
     return columns
+
+
+def life_tables(
+    caption: str,
+    cases: Sequence[C],
+    note: str = "",
+    given: Mapping[str, Callable[[C], str]] | None = None,
+) -> Iterator[Table]:
+    """The lives of each case after the columns `given`, and the values at the ages asked for."""
+    words, units = wording(*(case.values.model.meaning.data for case in cases)), cases[0].units
+    columns = {**(given or {}), **life_columns(cases, units, words)}
+    note = f"{bounds_note(cases, [case.values.mean for case in cases])} {note}".strip()
+    yield case_table(caption, cases, columns, note)
+    yield ages_table(cases, units, words)
 
 
 def ages_table(cases: Sequence[Case[Any, Any]], units: Units, words: Wording = FAILURES) -> Table:

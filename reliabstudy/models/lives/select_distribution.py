@@ -12,7 +12,7 @@ from reliabstudy import sources
 from reliabstudy.models.cautions import caution_fit, fittable
 from reliabstudy.models.lives.fitting import FittedLives, FittingSpec, fitted_lives
 from reliabstudy.models.lives.plots import Curve, probability_panel
-from reliabstudy.models.lives.readings import LivesSpec, ages_table, life_columns
+from reliabstudy.models.lives.readings import LivesSpec, life_tables
 from reliabstudy.models.lives.wording import wording
 from reliabstudy.plugin import (
     Block,
@@ -30,8 +30,6 @@ from reliabstudy.plugin import (
     Table,
     Units,
     case_caption,
-    case_table,
-    confidence_level,
     in_detail,
     listed,
     number,
@@ -169,12 +167,10 @@ def _details(case: SelectCase, units: Units) -> Iterator[Block]:
 def present(cases: Sequence[SelectCase], units: Units) -> Iterator[Block]:
     for case in in_detail(cases):
         yield from _details(case, units)
-    words = wording(*(case.values.model.data for case in cases))
-    columns = life_columns(cases, units, words, parameters=bool(in_detail(cases)))
-    columns = {"Distribution": lambda case: case.values.model.description, **columns}
-    note = f"Bounds are {confidence_level(cases)}, two-sided, and take the family as known."
-    yield case_table("The distribution chosen", cases, columns, note)
-    yield ages_table(cases, units, words)
+    chosen = {"Distribution": lambda case: case.values.model.distribution.label}
+    yield from life_tables(
+        "The distribution chosen", cases, "They take the family as known.", chosen
+    )
 
 
 def finding(case: SelectCase) -> str:

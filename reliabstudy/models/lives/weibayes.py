@@ -12,12 +12,11 @@ from reliabstudy.models.lives.plots import Curve, probability_panel, reliability
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
-    ages_table,
     arrange,
     early_life,
     early_share,
     life_clause,
-    life_columns,
+    life_tables,
     shortness,
     wanted,
 )
@@ -38,8 +37,6 @@ from reliabstudy.plugin import (
     Ref,
     Role,
     Units,
-    case_table,
-    confidence_level,
     counted,
     number,
     percent,
@@ -91,11 +88,8 @@ def run(spec: WeibayesSpec, context: Context) -> Weibayes:
 
 
 def present(cases: Sequence[WeibayesCase], units: Units) -> Iterator[Block]:
-    columns = life_columns(cases, units)
-    columns = {"Failures": lambda case: number(case.values.failures), **columns}
-    note = f"Bounds are {confidence_level(cases)}, two-sided, and take the shape as known."
-    yield case_table("Weibayes estimates", cases, columns, note)
-    yield ages_table(cases, units)
+    failures = {"Failures": lambda case: number(case.values.failures)}
+    yield from life_tables("Weibayes estimates", cases, "They take the shape as known.", failures)
     if len(cases) <= FIGURE_SERIES:
         alone = cases[0].context if len(cases) == 1 else None
         curves = [Curve(c.name, c.values.model, c.values.model.data, alone) for c in cases]

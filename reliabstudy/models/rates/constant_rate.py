@@ -21,14 +21,14 @@ from reliabstudy.plugin import (
     RecurrentData,
     Ref,
     Role,
+    Shown,
     Table,
     Units,
     bounded,
-    case_table,
     confidence_level,
     interval,
-    number,
     percent,
+    results_table,
     rough,
 )
 from reliabstudy.stats.rates.constant_rate import (
@@ -54,10 +54,12 @@ class ConstantRateSpec(GroupedSpec):
 
 @dataclass(frozen=True)
 class Values:
-    failures: Annotated[int, "The failures counted, extra ones included."]
-    exposure: Annotated[float, "The time at risk of single parts."]
-    rate: Annotated[Estimate, "Failures per unit of time."]
-    mtbf: Annotated[Estimate, "Mean time between failures; null without a failure."]
+    failures: Annotated[int, "The failures counted, extra ones included.", Shown("Failures")]
+    exposure: Annotated[float, "The time at risk of single parts.", Shown("Exposure ({time})")]
+    rate: Annotated[Estimate, "Failures per unit of time.", Shown("Rate ({per})")]
+    mtbf: Annotated[
+        Estimate, "Mean time between failures; null without a failure.", Shown("MTBF ({time})")
+    ]
     model: Output[LifeModel | None]
 
 
@@ -100,17 +102,7 @@ def finding(case: Case[ConstantRateSpec, Values]) -> str:
 
 
 def headline(cases: Cases, units: Units) -> Table:
-    units = exposure_units(cases, units)
-    return case_table(
-        f"Constant failure rates, with two-sided {confidence_level(cases)} bounds",
-        cases,
-        {
-            "Failures": lambda case: number(case.values.failures),
-            f"Exposure ({units.time_unit})": lambda case: number(case.values.exposure),
-            f"Rate (per {units.singular})": lambda case: bounded(case.values.rate),
-            f"MTBF ({units.time_unit})": lambda case: bounded(case.values.mtbf),
-        },
-    )
+    return results_table("Constant failure rates", cases, units=exposure_units(cases, units))
 
 
 KIND = Kind(

@@ -20,7 +20,6 @@ from reliabstudy.plugin import (
     Role,
     SignificanceLevel,
     Units,
-    case_sentences,
     case_table,
     number,
 )
@@ -80,7 +79,6 @@ def finding(case: Case[TrendSpec, Values]) -> str:
 
 
 def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    yield from case_sentences(cases, finding, lambda case: -case.values.laplace.p_value)
     found = [case.values.trend != "none" for case in cases]
     yield from beside_chance(found, cases[0].spec.significance, "a trend")
 
@@ -109,6 +107,7 @@ KIND = Kind(
     values=Values,
     run=run,
     risk=lambda case: -case.values.laplace.p_value,
+    finding=finding,
     conclude=conclude,
     present=present,
     method=Method(

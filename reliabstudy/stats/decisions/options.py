@@ -56,6 +56,7 @@ class Option:
     def split(self, price: str) -> tuple[Floats, Floats]:
         """For each way, its cost without the price of this name, and what that price adds."""
         ways, named = self._ways, np.array([each.name == price for each in self.prices])
+        ways = ways[np.isfinite(ways).all(axis=1)]
         return ways @ ~named, ways @ named
 
 

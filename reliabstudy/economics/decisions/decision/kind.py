@@ -1,25 +1,20 @@
 """Actions against the cases that might be true: regret, expected cost, and the worth of knowing."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from reliabstudy import sources
-from reliabstudy.economics.decisions.decision.courses import (
-    CostTable,
-    Course,
-    listed_courses,
-    proposals,
-    rivals,
-    stated_course,
-)
-from reliabstudy.economics.decisions.decision.fields import DecisionSpec, Flip, Outcome, Values
+from reliabstudy.economics.decisions.decision.fields import Action, DecisionSpec, Outcome, Values
+from reliabstudy.economics.decisions.decision.flips import flips
 from reliabstudy.economics.decisions.decision.report import conclude, headline, present
 from reliabstudy.economics.decisions.decision.states import (
     State,
     dimensions_of,
     find_states,
+    fixed_costs,
+    labels_in,
     stated_weights,
     weigh_evidence,
 )
@@ -36,16 +31,15 @@ from reliabstudy.plugin import (
     spoken,
 )
 from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.decisions.courses import CostTable, Course
 from reliabstudy.stats.decisions.decision_table import (
     cheapest,
     information_value,
-    price_flips,
     regrets,
     scores,
-    weight_flips,
 )
 from reliabstudy.stats.decisions.options import TimedOptions
-from reliabstudy.stats.observations.groups import Categories
+from reliabstudy.stats.decisions.time_search import proposals, rivals
 
 _MANY_FAILURES = 5
 
@@ -62,7 +56,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         weights = weigh_evidence(spec, context, states, models, stated)
     policies = [] if courses else [each for each in offers if isinstance(each, TimedOptions)]
     if not courses:
-        courses = proposals(policies, weights, spec.watch) if policies else listed_courses(offers)
+        courses = proposals(policies, weights, spec.watch) if policies else _listed_courses(offers)
     table = CostTable(courses)
     used = [offer for course in courses for offer in course.offers]
     _check_comparable(used, table.horizon)
@@ -89,7 +83,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
                 by_state(row),
                 by_state(lost),
                 float(lost.max()),
-                None if weights is None else float(np.sum(row * weights)),
+                None if weights is None else float(row @ weights),
             )
             for name, row, lost in zip(names, costs, regrets(costs), strict=True)
         },
@@ -111,10 +105,10 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         value_of_information_on=None
         if weights is None
         else {
-            name: information_value(costs, weights, _column(name, states).codes)
+            name: information_value(costs, weights, labels_in(name, states).codes)
             for name in dimensions
         },
-        flips=[*_weight_flips(contenders, states, weights), *_price_flips(contenders, weights)],
+        flips=flips(contenders, states, weights),
         dimensions=dimensions,
         steady=names[steady[0]] if steady else None,
         remarks=list(dict.fromkeys(each.remark for each in used if each.remark)),
@@ -123,11 +117,34 @@ def run(spec: DecisionSpec, context: Context) -> Values:
 
 def _given_courses(spec: DecisionSpec, context: Context, states: Sequence[State]) -> list[Course]:
     if not (spec.among and spec.priced_by):
-        return [stated_course(spec, context, states, *action) for action in spec.actions.items()]
+        return [_stated_course(spec, context, states, *action) for action in spec.actions.items()]
     return [
         Course([state.choices[label].get(spec.priced_by) for state in states], title=spoken(label))
         for label in states[0].choices
     ]
+
+
+def _stated_course(
+    spec: DecisionSpec, context: Context, states: Sequence[State], name: str, action: Action
+) -> Course:
+    source = spec.source(action)
+    return Course(
+        [state.inputs.get(source) for state in states] if source else [],
+        math.inf if action.at == "never" else action.at,
+        action.or_after_failures,
+        action.option,
+        name,
+        fixed_costs(action.cost, states, context, ("actions", name, "cost")),
+    )
+
+
+def _listed_courses(offers: Sequence[Options]) -> list[Course]:
+    if len(offers[0].listed) < 2:
+        message = (
+            "this step has no time to choose and only one option; list the actions, or use `among`"
+        )
+        raise invalid_field("priced_by", message)
+    return [Course(offers, option=each.name, title=each.name) for each in offers[0].listed]
 
 
 def _is_near(course: Course, policy: TimedOptions) -> bool:
@@ -159,37 +176,10 @@ def _check_comparable(offers: Sequence[Options], horizon: float) -> None:
         )
 
 
-def _column(dimension: str, states: Sequence[State]) -> Categories:
-    return Categories.of([state.labels.get(dimension, "") for state in states])
-
-
 def _matters(dimension: str, states: Sequence[State], winners: Flags) -> bool:
     """Whether states that differ in this dimension alone lack a common cheapest action."""
     alike = alike_but_for(dimension, [state.labels for state in states])
     return not all(winners[:, columns].all(axis=1).any() for columns in alike)
-
-
-def _weight_flips(
-    table: CostTable, states: Sequence[State], weights: Floats | None
-) -> Iterator[Flip]:
-    if weights is None:
-        return
-    for dimension in dimensions_of(states):
-        column = _column(dimension, states)
-        # Of two labels, the weight of one says all.
-        for code, label in enumerate(column.levels[: 1 if len(column.levels) == 2 else None]):
-            members = column.codes == code
-            for weight, action in weight_flips(table.costs, weights, members):
-                factor = weight / float(weights[members].sum())
-                quantity = f"the weight of {spoken(label)}"
-                yield Flip(quantity, "weight", weight, factor, table.names[action])
-
-
-def _price_flips(table: CostTable, weights: Floats | None) -> Iterator[Flip]:
-    for name, amounts in table.prices().items():
-        for factor, action in price_flips(table.scaled(name), weights):
-            value = factor * min(amounts) if len(amounts) == 1 and min(amounts) > 0 else None
-            yield Flip(name, "price", value, factor, table.names[action])
 
 
 KIND = Kind(

@@ -17,6 +17,7 @@ from reliabstudy.plugin import (
     spoken,
 )
 from reliabstudy.stats.decisions.decision_table import updated
+from reliabstudy.stats.observations.groups import Categories
 
 _MOST_STATES = 2000
 
@@ -172,3 +173,7 @@ def weigh_evidence(
             "as a hint, not as probabilities.",
         )
     return updated(weights, logs)
+
+
+def labels_in(dimension: str, states: Sequence[State]) -> Categories:
+    return Categories.of([state.labels.get(dimension, "") for state in states])

@@ -8,23 +8,20 @@ from pydantic import Field, model_validator
 
 from reliabstudy.economics.fleet import FLEET, InService
 from reliabstudy.economics.life_model import DrawCount, Model
-from reliabstudy.economics.policies.advice import NearOptimal, Savings, Tolerance
-from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.economics.near_optimal import Tolerance
+from reliabstudy.economics.policies.advice import Replacement
 from reliabstudy.plugin import (
     Costs,
     Estimate,
     Fleet,
     Internal,
     NonNegative,
-    Options,
-    Output,
     Positive,
     Probability,
     Ref,
     Shown,
     StepSpec,
     percent,
-    rough,
 )
 
 
@@ -74,30 +71,14 @@ class Due:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Values(Savings):
+class Values(Replacement):
     policy: Annotated[Literal["replace", "run_to_failure"], "The cheaper course that is allowed."]
-    recommendation: Annotated[str, "The advice in a few words."]
     age: Annotated[Estimate, "The best allowed age; null where none pays."]
-    near_optimal: Annotated[
-        NearOptimal,
-        "The allowed ages that cost nearly as little.",
-        Shown("Near-optimal ages ({time})", NearOptimal.in_words),
-    ]
     due_in: Annotated[float | None, "Time from `current_age` to the best age; negative if overdue."]
-    cost_rate: Annotated[
-        Estimate,
-        "Long-run cost per time unit of the recommended policy.",
-        Shown("Cost ({money} {per})", rough),
-    ]
     failure_probability: Annotated[
         Estimate,
         "The probability of failure before replacement.",
         Shown("Failing before then", percent, bounds=False),
-    ]
-    run_to_failure_cost_rate: Annotated[
-        Estimate,
-        "Cost per time unit with no planned replacement.",
-        Shown("Run to failure ({money} {per})", rough, bounds=False),
     ]
     saving: Annotated[
         float,
@@ -107,15 +88,9 @@ class Values(Savings):
     probability_beats_run_to_failure: Annotated[
         float | None, "Share of drawn models under which the recommended age is the cheaper course."
     ]
-    probability_worthwhile: Annotated[
-        float | None, "Share of drawn models under which some allowed age saves 1% or more."
-    ]
     overdue: Annotated[
         Sequence[Overdue], "The units of the `fleet` past the best age, oldest first."
     ]
     due: Annotated[Sequence[Due], "When the other units reach it, if the `fleet` has dates."]
     fleet_saving_rate: Annotated[float | None, "What the policy saves the `fleet` per time unit."]
-    pricing: Output[Options]
     fleet: Internal[Fleet | None]
-    costs: Internal[Costs]
-    curve: Internal[CostCurve]

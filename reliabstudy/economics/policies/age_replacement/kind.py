@@ -2,21 +2,22 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from reliabstudy import sources
 from reliabstudy.economics.fleet import take_fleet
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
+from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.advice import (
     NEGLIGIBLE_SAVING,
     ONLY_PLANNED_WORK_RENEWS,
-    NearOptimal,
     at_stake,
     caution_free_failures,
     caution_negligible_saving,
     honestly,
+    overall,
     replacement_costs,
     savings,
 )
@@ -28,7 +29,7 @@ from reliabstudy.economics.policies.age_replacement.fields import (
 )
 from reliabstudy.economics.policies.age_replacement.report import (
     advice,
-    conclude,
+    finding,
     headline,
     present,
 )
@@ -168,7 +169,8 @@ KIND = Kind(
     run=run,
     risk=at_stake,
     present=present,
-    conclude=conclude,
+    finding=finding,
+    conclude=partial(overall, verb="replacing at"),
     headline=headline,
     method=Method(
         "A part is replaced at age T for the planned cost p, or at failure for the unplanned cost "

@@ -3,21 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from reliabstudy.economics.policies.advice import (
-    NearOptimal,
-    at_stake,
-    cost_clause,
-    latest_time,
-    near_optimal_note,
-    rounded_down,
-    simulated_share,
-    tally,
-    time_or_never,
-)
+from reliabstudy.economics.near_optimal import latest_time, rounded_down, time_or_never
+from reliabstudy.economics.policies.advice import cost_clause, replacement_note, simulated_share
 from reliabstudy.economics.policies.age_replacement.fields import AgeReplacementSpec, Values
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
-from reliabstudy.economics.prices import cost_basis
-from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -26,7 +15,6 @@ from reliabstudy.plugin import (
     Units,
     bounded,
     case_rows,
-    case_sentences,
     counted,
     listed,
     number,
@@ -45,18 +33,7 @@ def advice(age: float, units: Units, limited: bool) -> str:
     return f"replace at {units.time(rounded_down(age) if limited else age)}"
 
 
-def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
-    def advise(near: NearOptimal) -> str:
-        if math.isinf(near.upper):
-            return "running to failure costs the least, or nearly"
-        return f"replacing at {near.in_words(units)} costs the least, or nearly"
-
-    yield from tally(cases, lambda case: case.values.policy == "replace")
-    yield from case_sentences(cases, _clause, at_stake)
-    yield from robustness(cases, advise)
-
-
-def _clause(case: Policy) -> str:
+def finding(case: Policy) -> str:
     found, units = case.values, case.units
     if found.policy == "run_to_failure":
         clause = f"run to failure, at {units.money_rate(found.cost_rate.value)} for each unit. "
@@ -91,16 +68,12 @@ def _fleet_clause(found: Values, fleet: Fleet, units: Units) -> str:
 
 
 def headline(cases: Sequence[Policy], units: Units) -> Figure:
-    curves = [(case.name, case.values.curve) for case in cases]
-    return cost_curve_figure(
-        "Long-run cost by age of replacement", "Replacement age", curves, units
-    )
+    return cost_curve_figure("Long-run cost by age of replacement", "Replacement age", cases)
 
 
 def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     time = units.time_unit
-    prices = cost_basis([case.values.costs for case in cases], ("planned", "unplanned"), units)
-    note = f"{near_optimal_note(cases)} {prices}"
+    note = replacement_note(cases)
     limited = any(case.spec.max_failure_probability for case in cases)
     ages = {
         "Best age ({time})": lambda case: bounded(

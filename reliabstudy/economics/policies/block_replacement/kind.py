@@ -2,24 +2,25 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from reliabstudy import sources
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
+from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.advice import (
     ONLY_PLANNED_WORK_RENEWS,
-    NearOptimal,
     at_stake,
     caution_free_failures,
     caution_negligible_saving,
     honestly,
+    overall,
     replacement_costs,
     savings,
 )
 from reliabstudy.economics.policies.block_replacement.fields import BlockReplacementSpec, Values
-from reliabstudy.economics.policies.block_replacement.report import conclude, headline, present
+from reliabstudy.economics.policies.block_replacement.report import finding, headline, present
 from reliabstudy.economics.policies.cost_curves import CostCurve
 from reliabstudy.economics.systems.downtime import caution_accuracy
 from reliabstudy.plugin import (
@@ -138,7 +139,8 @@ KIND = Kind(
     run=run,
     risk=at_stake,
     present=present,
-    conclude=conclude,
+    finding=finding,
+    conclude=partial(overall, verb="replacing every"),
     headline=headline,
     method=Method(
         "A unit is replaced at every multiple of T at the planned cost, and each of the M(T) "

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from reliabstudy.economics.life_model import DrawCount
-from reliabstudy.economics.policies.advice import NearOptimal, Tolerance, latest_time
+from reliabstudy.economics.near_optimal import NearOptimal, Tolerance, latest_time
 from reliabstudy.economics.policies.cost_curves import CostCurve
 from reliabstudy.plugin import (
     Costs,

@@ -8,10 +8,10 @@ import numpy as np
 
 from reliabstudy import sources
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
-from reliabstudy.economics.policies.advice import NearOptimal, rounded_down
+from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import CostCurve
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
-from reliabstudy.economics.policies.inspection.report import conclude, headline, present
+from reliabstudy.economics.policies.inspection.report import conclude, finding, headline, present
 from reliabstudy.economics.prices import take_costs
 from reliabstudy.plugin import (
     Context,
@@ -159,7 +159,9 @@ KIND = Kind(
     spec=InspectionSpec,
     values=Values,
     run=run,
+    risk=lambda case: -case.values.interval,
     present=present,
+    finding=finding,
     conclude=conclude,
     headline=headline,
     method=Method(

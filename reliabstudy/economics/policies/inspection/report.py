@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reliabstudy.economics.policies.advice import NearOptimal, rounded_down
+from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
 from reliabstudy.economics.prices import cost_basis
@@ -23,7 +23,6 @@ from reliabstudy.plugin import (
     Table,
     Units,
     bounded,
-    case_sentences,
     listed,
     percent,
     results_table,
@@ -36,34 +35,33 @@ Policy = Case[InspectionSpec, Values]
 _PLOTTED = np.geomspace(0.1, 10, 121)
 
 
-def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
-    def say(case: Policy) -> str:
-        values = case.values
-        if math.isinf(values.interval):
-            return "do not test, since testing costs more than the hidden failure does"
-        clause = (
-            f"{values.recommendation}, which leaves the unit failed and unnoticed for "
-            f"{bounded(values.unavailability, percent)} of the time"
-        )
-        if values.cost_rate is not None:
-            clause += f" and costs {units.money_rate(values.cost_rate)}"
-        if values.current_unavailability is not None:
-            clause += f"; the current interval leaves {percent(values.current_unavailability)}"
-        return clause
+def finding(case: Policy) -> str:
+    values = case.values
+    if math.isinf(values.interval):
+        return "do not test, since testing costs more than the hidden failure does"
+    clause = (
+        f"{values.recommendation}, which leaves the unit failed and unnoticed for "
+        f"{bounded(values.unavailability, percent)} of the time"
+    )
+    if values.cost_rate is not None:
+        clause += f" and costs {case.units.money_rate(values.cost_rate)}"
+    if values.current_unavailability is not None:
+        clause += f"; the current interval leaves {percent(values.current_unavailability)}"
+    return clause
 
+
+def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
     def advise(near: NearOptimal) -> str:
         if math.isinf(near.upper):
             return "do not test"
         interval = near.in_words(units) if near.lower else units.time(rounded_down(near.upper))
         return f"test every {interval}"
 
-    yield from case_sentences(cases, say, lambda case: -case.values.interval)
     yield from robustness(cases, advise)
 
 
 def headline(cases: Sequence[Policy], units: Units) -> Table:
-    costs = [case.values.costs for case in cases if case.values.costs]
-    note = cost_basis(costs, (*PRICED, "unplanned"), units) if costs else ""
+    note = cost_basis(cases, (*PRICED, "unplanned"))
     if limits := {percent(c.spec.max_unavailability) for c in cases if c.spec.max_unavailability}:
         note = f"The limit on the share of time failed is {listed(sorted(limits), 'or')}. {note}"
     return results_table("Testing for a hidden failure", cases, note)
@@ -71,8 +69,8 @@ def headline(cases: Sequence[Policy], units: Units) -> Table:
 
 def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     yield headline(cases, units)
-    if curves := [(case.name, case.values.curve) for case in cases if case.values.curve]:
-        yield cost_curve_figure("Cost against the test interval", "Interval", curves, units)
+    if any(case.values.curve for case in cases):
+        yield cost_curve_figure("Cost against the test interval", "Interval", cases)
     elif len(cases) <= FIGURE_SERIES:
         marks: list[Mark] = []
         for case in cases:

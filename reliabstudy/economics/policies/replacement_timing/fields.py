@@ -7,7 +7,7 @@ from pydantic import Field
 
 from reliabstudy.economics.fleet import FleetField
 from reliabstudy.economics.life_model import DrawCount, Model
-from reliabstudy.economics.policies.advice import NearOptimal, time_or_never
+from reliabstudy.economics.near_optimal import NearOptimal, time_or_never
 from reliabstudy.plugin import (
     Costs,
     Estimate,

@@ -13,11 +13,12 @@ from reliabstudy.economics.life_model import (
     repairs_minimally,
     take_model,
 )
-from reliabstudy.economics.policies.advice import NearOptimal
+from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.policies.replacement_timing.report import (
     advice,
     conclude,
+    finding,
     headline,
     present,
     urgency,
@@ -167,6 +168,7 @@ KIND = Kind(
     run=run,
     risk=urgency,
     present=present,
+    finding=finding,
     conclude=conclude,
     headline=headline,
     companions=(LifeData,),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from reliabstudy.economics.policies.advice import NearOptimal
+from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.economics.robustness import robustness
@@ -19,7 +19,6 @@ from reliabstudy.plugin import (
     Points,
     Table,
     Units,
-    case_sentences,
     results_table,
     rough,
 )
@@ -39,35 +38,33 @@ def watch_advice(time: float, failures: int, ordered: bool, units: Units) -> str
     return f"{'order' if ordered else 'replace'} {trigger}{deadline * math.isfinite(time)}"
 
 
-def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    def say(case: Case[TimingSpec, Values]) -> str:
-        spec, found = case.spec, case.values
-        if found.policy == "keep_repairing":
-            return (
-                "keep repairing, since replacement does not pay before half of the parts have "
-                "failed"
-            )
-        action = f"{found.recommendation} for {units.money(spec.replacement_cost)}"
-        repairs = f"repairs until then cost {units.money(found.repair_cost_until_then)}"
-        if found.reason == "lead_time":
-            return f"order now and {action}; {repairs}"
-        if found.reason == "limit":
-            if not found.time.value:
-                return f"{action}, since the limit of {spec.limit:,} lost parts has been reached"
-            return f"{action}, at the limit of {spec.limit:,} lost parts; {repairs}"
-        if found.time.value:
-            return f"keep running, and {action}; {repairs}"
-        ahead = units.span(spec.period)
-        clause = (
-            f"{action}. Repairs would cost {units.money(found.next_period_cost)} in the next "
-            f"{ahead}, while a new assembly averages {units.money_rate(found.new_cost_rate)}, "
-            "purchase included"
-        )
-        if found.time_to_limit:
-            left = units.time(found.time_to_limit, 2)
-            clause += f"; the limit of {spec.limit:,} lost parts is {left} away"
-        return clause
+def finding(case: Case[TimingSpec, Values]) -> str:
+    spec, found = case.spec, case.values
+    if found.policy == "keep_repairing":
+        return "keep repairing, since replacement does not pay before half of the parts have failed"
+    action = f"{found.recommendation} for {case.units.money(spec.replacement_cost)}"
+    repairs = f"repairs until then cost {case.units.money(found.repair_cost_until_then)}"
+    if found.reason == "lead_time":
+        return f"order now and {action}; {repairs}"
+    if found.reason == "limit":
+        if not found.time.value:
+            return f"{action}, since the limit of {spec.limit:,} lost parts has been reached"
+        return f"{action}, at the limit of {spec.limit:,} lost parts; {repairs}"
+    if found.time.value:
+        return f"keep running, and {action}; {repairs}"
+    ahead = case.units.span(spec.period)
+    clause = (
+        f"{action}. Repairs would cost {case.units.money(found.next_period_cost)} in the next "
+        f"{ahead}, while a new assembly averages {case.units.money_rate(found.new_cost_rate)}, "
+        "purchase included"
+    )
+    if found.time_to_limit:
+        left = case.units.time(found.time_to_limit, 2)
+        clause += f"; the limit of {spec.limit:,} lost parts is {left} away"
+    return clause
 
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
     def advise(near: NearOptimal) -> str:
         if math.isinf(near.upper) or near.lower == near.upper:
             return advice(near.upper, units)
@@ -77,7 +74,6 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
             else f"replace within {units.time(near.upper)}"
         )
 
-    yield from case_sentences(cases, say, urgency)
     yield from robustness(cases, advise)
 
 
@@ -102,7 +98,7 @@ def headline(cases: Cases, units: Units) -> Table:
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
-    note = cost_basis([case.values.costs for case in cases], ("unplanned",), units)
+    note = cost_basis(cases, ("unplanned",))
     yield results_table("When to replace the assembly, in time from today", cases, note)
     yield _figure(cases[:FIGURE_SERIES], units)
 

@@ -88,8 +88,7 @@ def _summary(cases: Sequence[Forecast], units: Units) -> Table:
     note = "They are prediction intervals, for what will be counted."
     if any(case.values.agreement_p_value is not None for case in cases):
         note += " A small p-value says that the model does not fit the failures seen."
-    if costs := [case.values.costs for case in cases if case.values.costs]:
-        note += " " + cost_basis(costs, ("unplanned",), units)
+    note += " " + cost_basis(cases, ("unplanned",))
     return results_table("Failures to date and to come", cases, note)
 
 

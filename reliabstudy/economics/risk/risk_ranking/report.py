@@ -68,8 +68,7 @@ def _table(scenario: str, rows: Sequence[AssetRisk], cases: Cases, units: Units)
         bounds_note(cases, [rows[0].probability]),
         "An asset's own record of failures counts only through the model.",
     ]
-    if costs := [case.values.costs for case in cases if case.values.costs]:
-        notes.append(cost_basis(costs, ("unplanned",), units))
+    notes.append(cost_basis(cases, ("unplanned",)))
     if any(case.spec.consequences for case in cases):
         notes.append("Some assets have a cost of their own.")
     return Table(

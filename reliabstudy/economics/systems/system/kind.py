@@ -9,7 +9,13 @@ from reliabstudy import sources
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally
 from reliabstudy.economics.systems.downtime import means_with_draws, yearly_downtime
 from reliabstudy.economics.systems.system.fields import AtTime, Importance, SystemSpec, Values
-from reliabstudy.economics.systems.system.report import conclude, headline, present, shortness
+from reliabstudy.economics.systems.system.report import (
+    conclude,
+    finding,
+    headline,
+    present,
+    shortness,
+)
 from reliabstudy.economics.systems.system.structure import build, in_words
 from reliabstudy.plugin import (
     Context,
@@ -156,6 +162,7 @@ KIND = Kind(
     run=run,
     risk=shortness,
     present=present,
+    finding=finding,
     conclude=conclude,
     headline=headline,
     method=Method(

@@ -20,7 +20,6 @@ from reliabstudy.plugin import (
     bounded,
     capital,
     case_rows,
-    case_sentences,
     number,
     percent,
     results_table,
@@ -30,26 +29,26 @@ from reliabstudy.plugin import (
 System = Case[SystemSpec, Values]
 
 
-def conclude(cases: Sequence[System], units: Units) -> Iterator[str]:
-    def say(case: System) -> str:
-        values = case.values
-        if values.availability:
-            clause = f"the system is available {bounded(values.availability, share)} of the time"
-            clause += downtime_clause(
-                values.downtime_per_year, values.downtime_cost_per_year, units
-            )
-        elif values.at:
-            chance, time = values.at[0].failure_probability, units.stated(values.at[0].time)
-            clause = f"the system fails within {time} with probability {bounded(chance, rough)}"
-        else:
-            clause = f"the system's mean life is {bounded(values.mean, units.time)}"
-        if len(values.most_important) == 1 < len(values.blocks):
-            (name,) = values.most_important
-            removed = percent(values.blocks[name].importance)
-            clause += f"; {name} matters most, with {removed} of {values.risk}"
-        return clause
+def finding(case: System) -> str:
+    values = case.values
+    if values.availability:
+        clause = f"the system is available {bounded(values.availability, share)} of the time"
+        clause += downtime_clause(
+            values.downtime_per_year, values.downtime_cost_per_year, case.units
+        )
+    elif values.at:
+        chance, time = values.at[0].failure_probability, case.units.stated(values.at[0].time)
+        clause = f"the system fails within {time} with probability {bounded(chance, rough)}"
+    else:
+        clause = f"the system's mean life is {bounded(values.mean, case.units.time)}"
+    if len(values.most_important) == 1 < len(values.blocks):
+        (name,) = values.most_important
+        removed = percent(values.blocks[name].importance)
+        clause += f"; {name} matters most, with {removed} of {values.risk}"
+    return clause
 
-    yield from case_sentences(cases, say, shortness)
+
+def conclude(cases: Sequence[System], units: Units) -> Iterator[str]:
     priced = [(c.values.downtime_cost_per_year, c.name) for c in cases]
     costs = sorted((cost.value, name) for cost, name in priced if cost)
     if len(costs) > 1 and costs[-1][0] > costs[0][0]:

@@ -1,6 +1,7 @@
 """The sampling distribution of Weibull maximum likelihood estimates."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -46,3 +47,21 @@ def standard_estimates(
         shapes.append(found.slope)
         log_scales.append(found.offset / found.slope)
     return np.concatenate(shapes), np.concatenate(log_scales)
+
+
+@dataclass(frozen=True)
+class Scatter:
+    true: float
+    mean: float
+    std: float
+    median: float
+    lower: float
+    upper: float
+    ratio: Annotated[float, "The mean over the truth."]
+
+
+def scatter(true: float, found: Floats, confidence: float) -> Scatter:
+    shares = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
+    median, lower, upper = np.quantile(found, shares, method="nearest").tolist()
+    mean = float(found.mean())
+    return Scatter(true, mean, float(found.std(ddof=1)), median, lower, upper, mean / true)

@@ -1,0 +1,107 @@
+"""Actions, each priced in every state of the world."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+
+from reliabstudy.errors import invalid_field, suggest
+from reliabstudy.stats.arrays import Floats
+from reliabstudy.stats.decisions.options import Option, Options, Price, TimedOptions
+from reliabstudy.stats.estimate import NotEstimable
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """An action, with what each state offers for it and its `fixed` cost there.
+
+    It takes the option of a time `at`, or the one of that name, or else the only one.
+    """
+
+    offers: Sequence[Options]
+    at: float | None = None
+    or_after: int | None = None
+    option: str | None = None
+    title: str | None = None
+    fixed: Sequence[float] = ()
+
+    def span(self) -> float:
+        spans = (
+            each.span(self.at or 0) if isinstance(each, TimedOptions) else each.horizon or 0
+            for each in self.offers
+        )
+        return max(spans, default=0.0)
+
+    def priced(self, horizon: float) -> list[list[Option]]:
+        """In each state, the options that make up the action."""
+        label = f"the fixed cost of “{self.title}”"
+        fixed = (
+            [Option("", [Price(label, cost, "capital")], [1])] if cost else []
+            for cost in self.fixed
+        )
+        own = ([self._of(each, horizon)] for each in self.offers)
+        return [[*one, *other] for one, other in zip_longest(own, fixed, fillvalue=())]
+
+    def _of(self, offer: Options, horizon: float) -> Option:
+        path = ("actions", self.title) if self.title else ("priced_by",)
+        if isinstance(offer, TimedOptions) != (self.at is not None):
+            # Each case's own best time is no action: to take it, one would have to know the case.
+            mend = "say when with `at`, a time or never" if self.at is None else "remove `at`"
+            kind = "a replacement policy" if self.at is None else "a step with no time to choose"
+            raise invalid_field(path, f"'{self.title}' is priced by {kind}; {mend}")
+        if isinstance(offer, TimedOptions) and self.at is not None:
+            if not self.or_after:
+                return offer.option(self.at, horizon)
+            if found := offer.watched(self.at, horizon, self.or_after):
+                return found
+            raise invalid_field(path, "only replacement_timing can act after a number of failures")
+        named = [each for each in offer.listed if self.option in (None, each.name)]
+        if len(named) != 1:
+            mend = suggest(self.option or "", (each.name for each in offer.listed))
+            raise invalid_field(path, f"say which option to take with `option`. {mend}")
+        return named[0]
+
+
+class CostTable:
+    """The cost of each course in each state, over a horizon that covers them all."""
+
+    def __init__(self, courses: Sequence[Course], horizon: float = 0.0) -> None:
+        self.courses = courses
+        self.horizon = max(horizon, *(course.span() for course in courses))
+        self._options = [course.priced(self.horizon) for course in courses]
+        self.names = [
+            one.title or row[0][0].name for one, row in zip(courses, self._options, strict=True)
+        ]
+        self.costs = np.array(
+            [[sum(each.cost for each in cell) for cell in row] for row in self._options],
+            dtype=float,
+        )
+        if not np.isfinite(self.costs).all(axis=1).any():
+            raise NotEstimable(
+                "no_tolerable_action", "Some case rules out each action. Add a more cautious one."
+            )
+
+    def scaled(self, price: str) -> Callable[[float], Floats]:
+        """The costs as a function of the multiple of one price."""
+        cells = [cell for row in self._options for cell in row]
+        parts = [(at, *each.split(price)) for at, cell in enumerate(cells) for each in cell]
+        parts = [each for each in parts if len(each[1])]
+        owners, rest, added = zip(*parts, strict=True)
+        starts = np.cumsum([0, *map(len, rest[:-1])])
+        fixed, varied = np.concatenate(rest), np.concatenate(added)
+
+        def costs(factor: float) -> Floats:
+            least = np.minimum.reduceat(fixed + factor * varied, starts)
+            table = np.bincount(owners, least, len(cells)).reshape(self.costs.shape)
+            return np.where(np.isfinite(self.costs), table, np.inf)
+
+        return costs
+
+    def prices(self) -> Mapping[str, set[float]]:
+        found = defaultdict(set)
+        for option in (each for row in self._options for cell in row for each in cell):
+            for price in option.prices:
+                found[price.name].add(price.amount)
+        return found
