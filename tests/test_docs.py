@@ -8,11 +8,11 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-import yaml
 
 import reliabstudy
 from reliabstudy.planner.catalogue import spec_entries, value_entries
 from reliabstudy.planner.schema import installed_kinds
+from reliabstudy.study.source import read_source
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,10 +45,9 @@ def test_every_field_and_result_has_a_description():
 def test_a_shipped_study_meets_the_schema_that_it_names(study):
     schema = json.loads((ROOT / "schemas" / "study.schema.json").read_bytes())
     assert b"$schema=../schemas/study.schema.json" in study.read_bytes()
-    # As an editor reads it: with true and false, and with dates as text.
-    jsonschema.validate(
-        json.loads(json.dumps(yaml.safe_load(study.read_bytes()), default=str)), schema
-    )
+    # An editor reads true as a truth value. The study's own reader leaves that to the field.
+    text = json.dumps(read_source(study.read_bytes(), study.name).data)
+    jsonschema.validate(json.loads(text.replace('"true"', "true")), schema)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
