@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,13 +11,12 @@ from reliabstudy.audit.record import REPORT, RESULTS, Record, compute
 from reliabstudy.output.folder import write_folder
 from reliabstudy.output.results import Results
 from reliabstudy.output.run import Run
+from reliabstudy.output.swap import restore
 from reliabstudy.planner.execute import Progress, execute
 from reliabstudy.planner.plan import Plan, make_plan
 from reliabstudy.planner.workers import open_workers
 from reliabstudy.study.files import files_beside, read_named_file
 from reliabstudy.study.source import MOST_BYTES, read_source
-
-_MOST_CHARACTERS_NAMED = 20
 
 
 @contextmanager
@@ -47,23 +46,19 @@ def run(
     if the study or its data is invalid, and then leaves the last output as it was.
     """
     path = Path(study)
+    folder = Path("out", path.stem) if out is None else Path(out)
+    restore(folder)
     text, plan = _read(path)
     files = files_beside(path)
     with open_workers(jobs, scheduler) as workers:
         computed = compute(plan, files, workers, progress)
     record = Record(computed, text, files, origin_of(path, plan, files.contents))
     written = {RESULTS: record.results_json} | {each.path: each.content for each in computed.tables}
-    notices = []
+    notices: Sequence[str] = ()
     if report:
         if progress:
             progress("the report", 0, 1)
-        written[REPORT], missing = record.report()
-        if missing:
-            notices.append(
-                f"The fonts lack {' '.join(missing[:_MOST_CHARACTERS_NAMED])}, which the report "
-                "shows as \ufffd. Name a TrueType file that has them: report: {font: FILE.ttf}"
-            )
-    folder = Path("out", path.stem) if out is None else Path(out)
+        written[REPORT], notices = record.report()
     write_folder(folder, written)
     return Results(record.data, folder, tuple(notices))
 

@@ -8,8 +8,8 @@ from reliabstudy.report.document import Heading, Part
 from reliabstudy.report.notation import listed, number
 
 WHAT_VERIFYING_PROVES = (
-    "Verifying proves that the pages, the results and the inputs are consistent with each other. "
-    "It does not prove who wrote the report, or that the data are true."
+    "Verifying shows whether the pages, the results and the inputs agree with each other. Only a "
+    "trusted signature shows who wrote them, and nothing shows that the data are true."
 )
 
 

@@ -12,6 +12,7 @@ from reliabstudy.audit.manifest import recorded_origin
 from reliabstudy.audit.record import RESULTS, STUDY, input_attachment
 from reliabstudy.errors import Problem, StudyError
 from reliabstudy.output.results import RESULTS_FORMAT
+from reliabstudy.output.swap import restore
 from reliabstudy.planner.values import Json
 from reliabstudy.study.files import read_named_file, sha256
 
@@ -28,6 +29,8 @@ class _Manifest(BaseModel):
     assumptions: dict[str, object]
     versions: dict[str, str]
     plug_ins: dict[str, str]
+    seed: int
+    defaults: dict[str, dict[str, object]]
 
 
 class _Case(BaseModel):
@@ -83,6 +86,7 @@ class Archive:
 
 
 def open_archive(path: Path) -> Archive:
+    restore(path.parent)
     content = read_named_file(path, MOST_PDF_BYTES)
     is_pdf = b"%PDF-" in content[:1024] and not content.lstrip().startswith(b"{")
     attachments = read_attachments(content, str(path)) if is_pdf else {}
@@ -92,7 +96,7 @@ def open_archive(path: Path) -> Archive:
             message = f"format {data['format']} is newer than this release. Upgrade reliabstudy."
             raise StudyError(Problem(message, str(path)))
         _Shape.model_validate(data)
-        recorded_origin(data["manifest"])
+        recorded_origin(data["manifest"]).versions["reliabstudy"]
     except (ValidationError, ValueError, LookupError, TypeError, RecursionError):
         message = "this holds no reliabstudy results. Give a report.pdf or results.json as written."
         raise StudyError(Problem(message, str(path))) from None

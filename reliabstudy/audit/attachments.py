@@ -1,18 +1,13 @@
-"""Files carried inside a PDF. A PDF that is read here is untrusted."""
+"""Opens a PDF and the files that it carries. Any PDF that is read here is untrusted."""
 
 import io
 import logging
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
-from pypdf import PdfReader, PdfWriter
-from pypdf.generic import NameObject
+from pypdf import PdfReader
 
 from reliabstudy.errors import Problem, StudyError
-from reliabstudy.report.document import Document
-from reliabstudy.version import __version__
 
 MOST_ATTACHMENT_BYTES = 25 * 2**20
 """A larger input or ledger is left out, and its hash kept."""
@@ -22,20 +17,6 @@ MOST_ATTACHMENTS = 5_000
 MOST_PAGES = 5_000
 
 logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-
-
-def attach(pdf: bytes, document: Document, files: Mapping[str, bytes]) -> bytes:
-    writer = PdfWriter(clone_from=PdfReader(io.BytesIO(pdf)))
-    writer.metadata = {"/Title": document.title, "/Producer": f"reliabstudy {__version__}"}
-    if document.date:
-        writer.add_metadata({"/CreationDate": f"D:{document.date:%Y%m%d}000000Z"})
-    for name, content in sorted(files.items()):
-        entry: Any = writer.add_attachment(name, zlib.compress(content)).pdf_object
-        entry["/EF"]["/F"][NameObject("/Filter")] = NameObject("/FlateDecode")
-    writer.page_mode = "/UseOutlines"
-    result = io.BytesIO()
-    writer.write(result)
-    return result.getvalue()
 
 
 @contextmanager

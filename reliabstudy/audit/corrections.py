@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from reliabstudy.planner.plan import Plan
-from reliabstudy.planner.values import Json
+from reliabstudy.output.run import Run
 from reliabstudy.study.address import Address
 
+_BOUNDS = (".lower", ".upper")
+_FITTING = ("fit", "select_distribution", "compare_groups", "competing_modes", "two_region_weibull")
+_LATE_ENTRY = "late entry in the data"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Correction:
     """From `release` on, these `results` differ, each given as a pattern of kind.path.
 
@@ -96,41 +99,56 @@ CORRECTIONS = (
     ),
     Correction(
         "1.1.0",
-        ["*.lower", "*.upper"],
-        "Bounds were too narrow for means, after late entry, for unlike assets, and where one fit "
-        "served several parts of a system.",
+        [f"{kind}.*{end}" for kind in _FITTING for end in _BOUNDS],
+        "Bounds after late entry were too narrow.",
+        [_LATE_ENTRY],
     ),
     Correction(
         "1.1.0",
-        ["*_replacement.probability_*", "spares.stock_with_uncertainty"],
-        "Each step drew the parameters anew. All steps now share the draws of a fit.",
+        [f"{kind}.*mean{end}" for kind in _FITTING for end in _BOUNDS],
+        "With few failures, the bounds on a mean life were too narrow.",
+        ["few_failures"],
+    ),
+    Correction(
+        "1.1.0",
+        [f"crow_amsaa.*{end}" for end in _BOUNDS],
+        "The bounds took unlike assets to be alike.",
+        ["assets_differ"],
+    ),
+    Correction(
+        "1.1.0",
+        [f"{kind}.*{end}" for kind in ("system", "competing_modes") for end in _BOUNDS],
+        "One fit that served several parts was drawn anew for each, or not at all.",
     ),
     Correction("1.1.0", ["*.warnings"], "Cautions were missing, or rested on the tests above."),
 )
 
 
-def correction_of(address: str, written_by: str, plan: Plan, nodes: Json) -> Correction | None:
-    """What explains a result that differs from release `written_by`'s. `nodes` are today's."""
-    own = Address.parse(address)
+def correction_of(address: str, written_by: str, run: Run) -> Correction | None:
+    """What explains a result of today's `run` that differs from release `written_by`'s."""
+    own, plan = Address.parse(address), run.plan
     if own.node not in plan.nodes:
         return None
-    for correction in CORRECTIONS:
-        if _in_order(written_by) < _in_order(correction.release):
-            for node_id in plan.upstream([own.node]):
-                kind = plan.nodes[node_id].kind_name
-                path = f"{kind}.{own.path if node_id == own.node else ''}"
-                signs = set(_codes(plan.upstream([node_id]), nodes))
-                if any(fnmatchcase(path, each) for each in correction.results) and (
-                    not correction.signs or not signs.isdisjoint(correction.signs)
-                ):
-                    return correction
+    for correction in (each for each in CORRECTIONS if is_earlier(written_by, each.release)):
+        for node_id in plan.upstream([own.node]):
+            path = f"{plan.nodes[node_id].kind_name}.{own.path if node_id == own.node else ''}"
+            if any(fnmatchcase(path, each) for each in correction.results) and (
+                not correction.signs or not set(correction.signs).isdisjoint(_signs(node_id, run))
+            ):
+                return correction
     return None
 
 
-def _codes(node_ids: Sequence[str], nodes: Json) -> Iterator[str]:
-    cases = (case for node_id in node_ids for case in nodes[node_id]["cases"])
-    return (warning["code"] for case in cases for warning in case["warnings"])
+def _signs(node_id: str, run: Run) -> Iterator[str]:
+    for each in run.plan.upstream([node_id]):
+        for case in run.outcomes[each].cases:
+            yield from (caution.code for caution in case.context.cautions)
+            if (lives := getattr(case.values, "lives", None)) and lives.entry.any():
+                yield _LATE_ENTRY
 
 
-def _in_order(version: str) -> list[int]:
-    return [int(part) for part in re.findall(r"[0-9]{1,9}", version)[:3]]
+def is_earlier(version: str, other: str) -> bool:
+    one, two = (
+        [int(part) for part in re.findall(r"[0-9]{1,9}", each)[:3]] for each in (version, other)
+    )
+    return one < two

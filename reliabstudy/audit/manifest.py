@@ -79,10 +79,14 @@ def _revision(study: Path, inputs: Iterable[str]) -> Revision | None:
             return None
         return None if done.returncode else done.stdout.decode(errors="replace").strip()
 
-    if not (commit := git("rev-parse", "HEAD")):
+    commit, top = git("rev-parse", "HEAD"), git("rev-parse", "--show-toplevel")
+    if not (commit and top):
         return None
-    paths = [study.name, *(path.replace("\\", "/") for path in inputs)]
-    return Revision(commit, git("status", "--porcelain", "--ignored", "--", *paths) != "")
+    # An input outside the repository is in no commit. Its hash is in the manifest.
+    files = [(study.parent / path.replace("\\", "/")).resolve() for path in (study.name, *inputs)]
+    inside = [str(each) for each in files if each.is_relative_to(Path(top).resolve())]
+    changed = git("status", "--porcelain", "--ignored", "--untracked-files=all", "--", *inside)
+    return Revision(commit, changed != "" or str(files[0]) not in inside)
 
 
 def library_versions() -> dict[str, str]:
@@ -115,7 +119,7 @@ def make_manifest(run: Run, text: bytes, inputs: Mapping[str, bytes], origin: Or
         "date": date and date.isoformat(),
         "tables": _layouts(run),
         "assumptions": dict(_assumptions(run.plan.source.data, "")),
-        "defaults": _all_defaults(run),
+        "defaults": applied_defaults(run.plan),
     }
 
 
@@ -155,11 +159,11 @@ def _assumptions(value: Any, path: str) -> Iterator[tuple[str, Json]]:
         )
 
 
-def _all_defaults(run: Run) -> Json:
-    study = run.plan.study
+def applied_defaults(plan: Plan) -> Json:
+    study = plan.study
     own = {name: getattr(study, name) for name in ("confidence", "seed")}
     defaults = {"(study)": {key: own[key] for key in own if key not in study.model_fields_set}}
-    for node in run.plan.nodes.values():
+    for node in plan.nodes.values():
         defaults[node.id] = {
             path: value for variant in node.variants for path, value in _defaults(variant.spec, "")
         }

@@ -1,53 +1,32 @@
-"""What two PDFs show, compared page by page."""
+"""What a report's pages show: their words, and whatever lies on top of them."""
 
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 from typing import Any
 
 from pypdf import PageObject, PdfReader
-from pypdf.generic import StreamObject
 
-from reliabstudy.audit.attachments import reading
+from reliabstudy.audit.seal import page_hashes
 
 _WORDS_AROUND = 5
 _MOST_PER_PAGE = 5
-_STORAGE_KEYS = frozenset({"/Length", "/Filter", "/DecodeParms", "/Parent", "/Annots", "/Tabs"})
+_MOST_PARENTS = 32
 
 
-def page_faults(given: bytes, recomputed: bytes, name: str, drawing: bool) -> list[str]:
-    """Where the text differs and, if `drawing`, where anything else that is painted does."""
-    with reading(recomputed, name) as ours, reading(given, name) as theirs:
-        faults = []
-        if len(theirs.pages) != len(ours.pages):
-            faults.append(f"The report has {len(theirs.pages)} pages, not {len(ours.pages)}.")
-        for number, (page, proper) in enumerate(zip(theirs.pages, ours.pages, strict=False), 1):
-            found = list(_text_faults(page, proper))[:_MOST_PER_PAGE]
-            if not found and drawing and not _same(page, proper, set()):
-                found.append("is drawn differently: a figure, formula or font was altered.")
-            if any(not _is_harmless(each) for each in _annotations(page)):
-                found.append("carries an annotation, which may cover what is printed.")
-            faults += (f"Page {number} {fault}" for fault in found)
-        return faults
-
-
-def signed_pages(pdf: bytes, name: str) -> list[int]:
-    reader: PdfReader
-    with reading(pdf, name) as reader:
-        pages = enumerate(reader.pages, 1)
-        return [number for number, page in pages if any(map(_is_signature, _annotations(page)))]
-
-
-def _annotations(page: PageObject) -> list[Any]:
-    return [each.get_object() for each in page.annotations or ()]
-
-
-def _is_signature(annotation: Any) -> bool:
-    return bool(annotation.get("/Subtype") == "/Widget" and annotation.get("/FT") == "/Sig")
-
-
-def _is_harmless(annotation: Any) -> bool:
-    is_link = annotation.get("/Subtype") == "/Link" and "/AP" not in annotation
-    return is_link or _is_signature(annotation)
+def differences(given: PdfReader, recomputed: PdfReader) -> tuple[list[str], list[str]]:
+    """Where the words differ, and where only the drawing does."""
+    words, drawing = [], []
+    if len(given.pages) != len(recomputed.pages):
+        words.append(f"The report has {len(given.pages)} pages, not {len(recomputed.pages)}.")
+    for index, (one, other) in enumerate(
+        zip(page_hashes(given), page_hashes(recomputed), strict=False)
+    ):
+        if one != other:
+            found = list(_text_faults(given.pages[index], recomputed.pages[index]))
+            words += (f"Page {index + 1} {each}" for each in found[:_MOST_PER_PAGE])
+            if not found:
+                drawing.append(f"Page {index + 1} is drawn differently from its recomputed self.")
+    return words, drawing
 
 
 def _text_faults(page: PageObject, proper: PageObject) -> Iterator[str]:
@@ -59,20 +38,47 @@ def _text_faults(page: PageObject, proper: PageObject) -> Iterator[str]:
             yield f"says '{shown}' where recomputing gives '{due}', after '{before}'."
 
 
-def _same(one: Any, other: Any, seen: set[tuple[int, int]]) -> bool:
-    """Whether two PDF objects paint the same, however each is stored."""
-    one, other = one.get_object(), other.get_object()
-    if (id(one), id(other)) in seen:
-        return True
-    if isinstance(one, dict) and isinstance(other, dict):
-        seen.add((id(one), id(other)))
-        data = [
-            each.get_data() if isinstance(each, StreamObject) else None for each in (one, other)
-        ]
-        keys = set(one) - _STORAGE_KEYS
-        alike = data[0] == data[1] and keys == set(other) - _STORAGE_KEYS
-        return alike and all(_same(one[key], other[key], seen) for key in keys)
-    if isinstance(one, list) and isinstance(other, list):
-        pairs = zip(one, other, strict=False)
-        return len(one) == len(other) and all(_same(*pair, seen) for pair in pairs)
-    return bool(one == other)
+def foreign_pages(pdf: PdfReader, fingerprint: str) -> Iterator[str]:
+    """Every release prints the run's fingerprint at the foot of every page."""
+    for number, page in enumerate(pdf.pages, 1):
+        if fingerprint not in page.extract_text():
+            yield f"Page {number} does not bear the run's fingerprint, {fingerprint}."
+
+
+def overlays(pdf: PdfReader) -> Iterator[str]:
+    """What could be shown in place of what is printed."""
+    form: Any = pdf.root_object.get("/AcroForm")
+    if form and "/XFA" in form.get_object():
+        yield "The report holds an XFA form, which a viewer may show in place of its pages."
+    for number, annotation in _annotations(pdf):
+        is_link = annotation.get("/Subtype") == "/Link" and "/AP" not in annotation
+        painted = "/AP" in annotation or "/MK" in annotation
+        is_blank_box = _is_signature(annotation) and not (
+            painted and not _inherited(annotation, "/V")
+        )
+        if not (is_link or is_blank_box):
+            yield f"Page {number} carries an annotation, which may cover what is printed."
+
+
+def signature_marks(pdf: PdfReader) -> Iterator[tuple[int, list[float]]]:
+    """The page and the rectangle of each signature that has been made."""
+    for number, annotation in _annotations(pdf):
+        if _is_signature(annotation) and _inherited(annotation, "/V"):
+            yield number, [float(each) for each in annotation["/Rect"]]
+
+
+def _annotations(pdf: PdfReader) -> Iterator[tuple[int, Any]]:
+    for number, page in enumerate(pdf.pages, 1):
+        yield from ((number, each.get_object()) for each in page.annotations or ())
+
+
+def _is_signature(annotation: Any) -> bool:
+    return bool(annotation.get("/Subtype") == "/Widget" and _inherited(annotation, "/FT") == "/Sig")
+
+
+def _inherited(field: Any, key: str) -> Any:
+    for _ in range(_MOST_PARENTS):
+        if key in field or "/Parent" not in field:
+            break
+        field = field["/Parent"]
+    return field.get(key)

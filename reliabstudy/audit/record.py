@@ -1,7 +1,9 @@
 """The record of a run: results.json, and the PDF that carries all it was made from."""
 
 import datetime
+import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PureWindowsPath
@@ -100,10 +102,13 @@ class Record:
                 files[attachment] = content
         return files, left_out
 
-    def report(self) -> tuple[bytes, str]:
-        """The PDF, and the characters that its fonts lack."""
+    def report(self) -> tuple[bytes, Sequence[str]]:
+        """The PDF, and what could not be set in it as it should be."""
         # Imported here, since a run without a report should not wait for the drawing libraries.
-        from reliabstudy.audit.attachments import attach
+        from pypdf import PdfReader
+
+        from reliabstudy.audit.pdfa import archival
+        from reliabstudy.audit.seal import SEAL, seal_of
         from reliabstudy.report.pdf.render import render
         from reliabstudy.report.pdf.typeface import FontError
 
@@ -113,7 +118,9 @@ class Record:
         except FontError as error:
             message = f"the font cannot be embedded ({error}). Name a TrueType (.ttf) file."
             raise StudyError(self.run.plan.source.problem(("report", "font"), message)) from None
-        return attach(rendered.pdf, document, self.attachments[0]), rendered.missing
+        pdf, files = PdfReader(io.BytesIO(rendered.pdf)), self.attachments[0]
+        sealed = {**files, SEAL: seal_of(pdf, files, rendered.boxes)}
+        return archival(pdf, document, sealed), rendered.notices
 
     def _document(self) -> Document:
         study, manifest = self.run.plan.study, self.data["manifest"]

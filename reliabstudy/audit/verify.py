@@ -1,118 +1,163 @@
-"""Recomputes a report from its own attachments, in memory, and compares numbers and pages."""
+"""Three questions about a report: is it intact, do its results follow, and do its pages say them?
+
+A forger can rewrite the hashes and the recorded versions. So neither ever makes a check pass: other
+software only means that less can be compared, and the verdict then says so.
+"""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import partial
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from pydantic import ValidationError
+from pypdf import PdfReader
+
+from reliabstudy.audit import pages, reproduction
 from reliabstudy.audit.appendix import WHAT_VERIFYING_PROVES
 from reliabstudy.audit.archive import Archive, open_report
-from reliabstudy.audit.changes import by_address, changes, leaves
-from reliabstudy.audit.manifest import (
-    library_versions,
-    plug_in_versions,
-    recorded_origin,
-)
-from reliabstudy.audit.pages import page_faults, signed_pages
-from reliabstudy.audit.record import RESULTS, STUDY, Record, compute
+from reliabstudy.audit.attachments import read_attachments, reading
+from reliabstudy.audit.changes import changes
+from reliabstudy.audit.corrections import is_earlier
+from reliabstudy.audit.manifest import fingerprint, library_versions, plug_in_versions
+from reliabstudy.audit.record import RESULTS, Record
+from reliabstudy.audit.replay import Replay
+from reliabstudy.audit.seal import SEAL, SEALED_SINCE, Seal, broken
+from reliabstudy.audit.signing import signatures_of
+from reliabstudy.audit.verdict import Check, Verdict
 from reliabstudy.errors import Problem, StudyError
-from reliabstudy.planner.plan import make_plan
-from reliabstudy.planner.values import Json
-from reliabstudy.study.files import Files, among_recorded, public_name, read_named_file, sha256
-from reliabstudy.study.source import read_source
+from reliabstudy.study.files import read_named_file, sha256
+from reliabstudy.version import __version__
 
-SAME_SOFTWARE_TOLERANCE = 1e-7
-"""Processors round differently, and an optimum keeps only about half of a number's digits."""
-
-OTHER_SOFTWARE_TOLERANCE = 1e-5
+_SHAPE_THE_PAGES = frozenset({"matplotlib", "numpy", "reportlab", "scipy"})
+Paths = Iterable[str | os.PathLike[str]]
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """What was found altered, and what the reader should know about the comparison."""
+def verify(report: str | os.PathLike[str], inputs: Paths = (), trust: Paths = ()) -> Verdict:
+    """Check a report against itself.
 
-    faults: tuple[str, ...]
-    notes: tuple[str, ...] = ()
-
-    @property
-    def consistent(self) -> bool:
-        return not self.faults
-
-
-def verify(
-    report: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()
-) -> Verdict:
-    """Check a report against itself. `inputs` are copies of the files that it withholds."""
+    `inputs` are copies of the files that it withholds. `trust` are the only certificates that
+    can vouch for a signer. Nothing is fetched from a network.
+    """
     archive = open_report(Path(report))
-    if altered := archive.altered():
-        return Verdict(tuple(altered))
-    manifest, text = archive.data["manifest"], archive.attachments[STUDY]
-    plan = make_plan(read_source(text, manifest["study"]["name"]))
-    supplied = {sha256(content): content for content in map(read_named_file, map(Path, inputs))}
-    files = _attached_files(archive, supplied)
-    origin = recorded_origin(manifest)
-    record = Record(compute(plan, files), text, files, origin)
+    signatures, broken_signatures, remarks = signatures_of(archive, list(map(Path, trust)))
+    intact = intactness(archive)
+    intact = replace(intact, faults=(*intact.faults, *broken_signatures))
+    copies = map(read_named_file, map(Path, inputs))
+    replay = Replay(archive, {sha256(content): content for content in copies})
+    if (lacking := replay.lacking()) and not intact.faults:
+        raise StudyError(*lacking, Problem(f"So far, Intact: {intact.state}.", archive.name))
+    if lacking or archive.altered():
+        reproduced = shown = Check((), ("Not with altered or missing inputs.",), complete=False)
+    else:
+        reproduced, shown = _recomputed(archive, replay)
+    return Verdict(intact, reproduced, shown, signatures, (*remarks, WHAT_VERIFYING_PROVES))
 
+
+def intactness(archive: Archive) -> Check:
+    manifest = archive.data["manifest"]
+    faults, release = archive.altered(), manifest["versions"]["reliabstudy"]
+    if fingerprint(manifest) != manifest["fingerprint"]:
+        faults.append("The manifest was altered: it does not give its own fingerprint.")
+    with reading(archive.content, archive.name) as pdf:
+        faults += pages.overlays(pdf)
+        if SEAL not in archive.attachments and is_earlier(release, SEALED_SINCE):
+            remark = (
+                f"Release {release} recorded no hashes of its pages, results or ledgers. Only the "
+                "study and its inputs were checked."
+            )
+            return Check(tuple(faults), (remark,), complete=False)
+        try:
+            seal = Seal.model_validate_json(archive.attachments.get(SEAL, b""))
+        except ValidationError:
+            return Check((*faults, f"The attachment {SEAL} was removed or damaged."))
+        faults += broken(seal, pdf, archive.attachments)
+    return Check(tuple(faults), ("Pages and attachments were held against their recorded hashes.",))
+
+
+def _recomputed(archive: Archive, replay: Replay) -> tuple[Check, Check]:
+    manifest = archive.data["manifest"]
+    software = {**manifest["versions"], **manifest["plug_ins"]}
+    release = software["reliabstudy"]
+    try:
+        plan = replay.plan(with_recorded_defaults=release != __version__)
+        record = replay.record(plan)
+    except StudyError as error:
+        if release == __version__:
+            raise
+        said = f"This release cannot run the study: {error.problems[0]}"
+        return Check((), (said, _to_install(software)), False), _by_fingerprint(archive, software)
     here = library_versions() | plug_in_versions(plan)
-    others = changes({**origin.versions, **origin.plug_ins}, here, 0)
-    tolerance = OTHER_SOFTWARE_TOLERANCE if others else SAME_SOFTWARE_TOLERANCE
-    notes = [f"Numbers were compared within a relative {tolerance:g}."]
-    if others:
+    if not (others := [each for each in changes(software, here, 0) if each.what in software]):
+        reproduced = reproduction.under_the_same_software(archive.data, record.data)
+    else:
+        reproduced = reproduction.under_other_software(
+            archive.data, record.run, lambda seed: replay.record(plan, seed).run
+        )
         named = ", ".join(f"{each.what} {each.old} (here {each.new})" for each in others)
-        notes.append(
-            f"The report was made with other software: {named}. The pages' text was compared, but "
-            "not their drawing. Install those versions to compare that too."
+        remarks = [*reproduced.remarks, f"The report was made with other software: {named}."]
+        remarks += (
+            f"The recorded default {each} was used, not today's." for each in replay.restored
         )
-    pdf = record.report()[0]
-    if pdf == archive.content:
-        return Verdict(
-            (),
-            ("The recomputed PDF is the same, byte for byte.", *notes[1:], WHAT_VERIFYING_PROVES),
+        reproduced = replace(reproduced, remarks=tuple(remarks))
+    differing = {each.what for each in others}
+    if not differing.isdisjoint({"reliabstudy", *manifest["plug_ins"]}):
+        return reproduced, _by_fingerprint(archive, software)
+    return reproduced, _by_typesetting(
+        archive, record, software, differing.isdisjoint(_SHAPE_THE_PAGES)
+    )
+
+
+def _by_fingerprint(archive: Archive, software: Mapping[str, str]) -> Check:
+    with reading(archive.content, archive.name) as pdf:
+        faults = tuple(pages.foreign_pages(pdf, archive.data["manifest"]["fingerprint"]))
+    said = (
+        "Only the release that wrote the pages, the sentences and the ledgers can write them again."
+    )
+    return Check(faults, (said, _to_install(software)), complete=False)
+
+
+def _by_typesetting(
+    archive: Archive, record: Record, software: Mapping[str, str], alike: bool
+) -> Check:
+    """Unless the libraries are `alike`, a difference in the drawing proves nothing."""
+    if (pdf := record.report()[0]) == archive.content:
+        return Check((), ("The recomputed PDF is the same, byte for byte.",))
+    faults = list(_ledger_faults(archive.attachments, read_attachments(pdf, archive.name)))
+    given: PdfReader
+    with reading(pdf, archive.name) as ours, reading(archive.content, archive.name) as given:
+        words, drawing = pages.differences(given, ours)
+    if alike or not (words or drawing or faults):
+        return Check(
+            (*faults, *words, *drawing), ("Every page's words and drawing were compared.",)
         )
-    faults = [
-        *_result_faults(archive.data, record.data, tolerance),
-        *_attachment_faults(archive.attachments, record.attachments[0]),
-        *page_faults(archive.content, pdf, archive.name, drawing=not others),
-    ]
-    for page in signed_pages(archive.content, archive.name):
-        notes.append(f"Page {page} has a signature field. Check it, and what it covers, by eye.")
-    return Verdict(tuple(faults), (*notes, WHAT_VERIFYING_PROVES))
+    doubts: Sequence[str] = [*drawing[:3], *faults[:3]]
+    said = "Other libraries can cause that, and so can a forger."
+    return Check(tuple(words), (*doubts, *[said] * bool(doubts), _to_install(software)), False)
 
 
-def _attached_files(archive: Archive, supplied: Mapping[str, bytes]) -> Files:
-    inputs = list(archive.files())[1:]
-    found = [supplied.get(digest) if content is None else content for _, digest, content in inputs]
-    lacking = [
-        Problem(f"{name} is not attached. Give an unchanged copy with --input.", archive.name)
-        for (name, _, _), content in zip(inputs, found, strict=True)
-        if content is None
-    ]
-    if lacking:
-        raise StudyError(*lacking)
-    # Files are first read in the manifest's order, which tells apart two of one name.
-    waiting = [(name, content or b"") for (name, _, _), content in zip(inputs, found, strict=True)]
-
-    def fetch(path: str) -> bytes:
-        for index, (name, _) in enumerate(waiting):
-            if name == public_name(path):
-                return waiting.pop(index)[1]
-        raise OSError("the report's manifest does not list it.")
-
-    return Files(fetch, partial(among_recorded, [name for name, _, _ in inputs]))
-
-
-def _result_faults(attached: Json, recomputed: Json, tolerance: float) -> Iterator[str]:
-    found = changes(by_address(attached["results"]), by_address(recomputed["results"]), tolerance)
-    everything = (dict(leaves(each, "")) for each in (attached, recomputed))
-    for change in found or changes(next(everything), next(everything), tolerance):
-        old, new = change.sides()
-        yield f"{RESULTS} has {change.what.lstrip('.')} = {old}, but recomputing gives {new}."
-
-
-def _attachment_faults(attached: Mapping[str, bytes], due: Mapping[str, bytes]) -> Iterator[str]:
-    for name in sorted({*attached, *due} - {RESULTS}):
+def _ledger_faults(attached: Mapping[str, bytes], due: Mapping[str, bytes]) -> Iterator[str]:
+    for name in sorted({*attached, *due} - {RESULTS, SEAL}):
         if name not in due:
             yield f"The attachment {name} was added."
         elif attached.get(name) != due[name]:
             yield f"The attachment {name} was {'altered' if name in attached else 'removed'}."
+
+
+def _to_install(software: Mapping[str, str]) -> str:
+    """The names come from an untrusted file, so only ours and plain versions become a command."""
+    known = library_versions()
+    pins = [
+        f"{name}=={version}"
+        for name, version in software.items()
+        if name in known and name != "python" and re.fullmatch(r"[0-9][0-9a-z.+]{0,30}", version)
+    ]
+    rest = [
+        f"{name} {version}"
+        for name, version in software.items()
+        if name == "python" or name not in known
+    ]
+    return (
+        f"To check this, verify again in a new environment with {', '.join(rest)}, after: "
+        f"pip install {' '.join(pins)} (with --find-links, if you keep that release's wheel)"
+    )

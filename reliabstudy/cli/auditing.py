@@ -1,7 +1,11 @@
-"""The commands that check reports and the installation: verify, extract, diff and selftest."""
+"""The commands for the record: verify, sign, extract, diff and selftest."""
 
+import io
+import os
+import sys
+from getpass import getpass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -19,17 +23,49 @@ def verify(
     inputs: Annotated[
         list[Path] | None, typer.Option("--input", help="A copy of a file that is not attached.")
     ] = None,
+    trust: Annotated[
+        list[Path] | None, typer.Option(help="A certificate that may vouch for a signer.")
+    ] = None,
 ) -> Exit:
-    """Recompute a report from its attachments, and compare its numbers and pages."""
-    verdict = reliabstudy.verify(report, inputs or ())
-    say(f"{report} is {'consistent' if verdict.consistent else 'NOT consistent'}.", bold=True)
-    for fault in verdict.faults[:_MOST_FAULTS]:
-        say(f"{report}: {fault}", error=True)
-    if more := verdict.faults[_MOST_FAULTS:]:
-        say(f"... and {len(more):,} more.", error=True)
-    for note in verdict.notes:
-        say_item(note)
+    """Check that a report is intact, that its results follow, and that its pages say them."""
+    verdict = reliabstudy.verify(report, inputs or (), trust or ())
+    partly = any(each.state == "not checked" for each in verdict.checks.values())
+    found = "shows no fault, but could be checked only in part" if partly else "is consistent"
+    say(f"{report} {found if verdict.consistent else 'is NOT consistent'}.", bold=True)
+    for name, check in verdict.checks.items():
+        say(f"{name}: {check.state}", bold=True)
+        for fault in check.faults[:_MOST_FAULTS]:
+            say(f"{report}: {fault}", error=True)
+        if more := check.faults[_MOST_FAULTS:]:
+            say(f"... and {len(more):,} more.", error=True)
+        for remark in check.remarks:
+            say_item(remark)
+    for each in verdict.signatures:
+        covers = "covers the content" if each.covers else "does NOT cover the content"
+        trusted = "is trusted" if each.trusted else "is NOT trusted: no --trust vouches for it"
+        say(f"Signed by {each.signer} ({each.field}): it {covers}, and the name {trusted}.")
+    for remark in verdict.remarks:
+        say_item(remark, "")
     return Exit.DONE if verdict.consistent else Exit.CHECK_FAILED
+
+
+def sign(
+    report: Report,
+    key: Annotated[Path, typer.Option(help="A PKCS#12 file (.p12 or .pfx) with your key.")],
+    role: Annotated[
+        Literal["prepared", "checked", "approved"] | None,
+        typer.Option("--as", help="The box to sign in. By default the next."),
+    ] = None,
+) -> None:
+    """Sign a report in place. The password is asked for, or is RELIABSTUDY_KEY_PASSWORD."""
+    from reliabstudy.audit.sign import sign as sign_report
+
+    password = os.environ.get("RELIABSTUDY_KEY_PASSWORD")
+    if password is None and sys.stdin.isatty():
+        password = getpass(f"Password of {key.name}: ")
+    elif password is None:
+        password = sys.stdin.readline().rstrip("\r\n")
+    say(f"Signed {report} as {sign_report(report, key, password, role)}.")
 
 
 def extract(
@@ -50,6 +86,8 @@ def diff(
     every: Annotated[bool, typer.Option("--all", help="List every change.")] = False,
 ) -> None:
     """Show what changed between two runs, recommendations first."""
+    if markdown and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
     say(reliabstudy.diff(old, new).text(markdown, every))
 
 

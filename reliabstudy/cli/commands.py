@@ -17,7 +17,7 @@ app = typer.Typer(
 for _command in (
     *(running.run, running.validate, running.plan),
     *(learning.init, learning.kinds, learning.schema),
-    *(auditing.verify, auditing.extract, auditing.diff, auditing.selftest),
+    *(auditing.verify, auditing.sign, auditing.extract, auditing.diff, auditing.selftest),
 ):
     app.command()(guarded(_command))
 

@@ -1,13 +1,11 @@
 """Replaces a run's files together or not at all, and never touches a file that is not ours."""
 
 import json
-import secrets
-import shutil
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from pathlib import Path
 
 from reliabstudy.errors import Problem, StudyError
+from reliabstudy.output.swap import exclusively, swap
 from reliabstudy.study.files import sha256
 
 INVENTORY = ".reliabstudy.json"
@@ -18,24 +16,29 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write `files`, by relative path."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        earlier = _inventory(folder)
-        hashes = {name: sha256(content) for name, content in files.items()}
-        for name in files:
-            _refuse_to_overwrite(folder / name, (earlier.get(name), hashes[name]))
-        stale = [
-            name
-            for name, digest in earlier.items()
-            if name not in files
-            and (folder / name).is_file()
-            and sha256((folder / name).read_bytes()) == digest
-        ]
-        _swap(folder, {**files, INVENTORY: json.dumps(hashes, indent=1).encode()}, stale)
+        with exclusively(folder):
+            _replace_ours(folder, files)
     except OSError as error:
         message = (
             f"the output cannot be written ({error.strerror or error}). Close the report in any "
             "viewer, free some space, or choose another --out. The last output is unchanged."
         )
         raise StudyError(Problem(message, str(folder))) from None
+
+
+def _replace_ours(folder: Path, files: Mapping[str, bytes]) -> None:
+    earlier = _inventory(folder)
+    hashes = {name: sha256(content) for name, content in files.items()}
+    for name in files:
+        _refuse_to_overwrite(folder / name, (earlier.get(name), hashes[name]))
+    stale = [
+        name
+        for name, digest in earlier.items()
+        if name not in files
+        and (folder / name).is_file()
+        and sha256((folder / name).read_bytes()) == digest
+    ]
+    swap(folder, {**files, INVENTORY: json.dumps(hashes, indent=1).encode()}, stale)
 
 
 def _inventory(folder: Path) -> dict[str, str]:
@@ -56,35 +59,6 @@ def _refuse_to_overwrite(path: Path, ours: Collection[str | None]) -> None:
         raise StudyError(Problem(message, str(path)))
 
 
-def _swap(folder: Path, files: Mapping[str, bytes], stale: Collection[str]) -> None:
-    """Stage the new files, move the old ones aside, move the new ones in; undo on any fault."""
-    # Not mkdtemp: on Windows, files keep its owner-only permissions when they are moved out.
-    staging = folder / f".staging-{secrets.token_hex(6)}"
-    staging.mkdir()
-    moves: list[tuple[Path, Path]] = []
-    undone = True
-    try:
-        for index, (name, content) in enumerate(files.items()):
-            (staging / f"new-{index}").write_bytes(content)
-            (folder / name).parent.mkdir(exist_ok=True, parents=True)
-        present = [folder / name for name in (*files, *stale) if (folder / name).exists()]
-        planned = [(path, staging / f"old-{index}") for index, path in enumerate(present)]
-        planned += [(staging / f"new-{index}", folder / name) for index, name in enumerate(files)]
-        for source, target in planned:
-            moves.append((source, target))
-            source.replace(target)
-    except BaseException:
-        undone = False
-        for source, target in reversed(moves):
-            with suppress(FileNotFoundError):
-                target.replace(source)
-        undone = True
-        raise
-    finally:
-        if undone:
-            shutil.rmtree(staging, ignore_errors=True)
-
-
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write `files` below `folder`, unless any would replace a file with other content."""
     try:
@@ -99,7 +73,20 @@ def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
                     Problem("this file exists. Move it, or choose another --out.", str(path))
                 )
         folder.mkdir(parents=True, exist_ok=True)
-        _swap(folder, files, ())
+        with exclusively(folder):
+            swap(folder, files)
     except OSError as error:
         message = f"the files cannot be written ({error.strerror or error}). Choose another --out."
         raise StudyError(Problem(message, str(folder))) from None
+
+
+def replace_file(path: Path, old: bytes, new: bytes) -> None:
+    """Exchange one file's content, unless someone else has changed it meanwhile."""
+    try:
+        with exclusively(path.parent):
+            if path.read_bytes() != old:
+                raise StudyError(Problem("this has just been changed. Try again.", str(path)))
+            swap(path.parent, {path.name: new})
+    except OSError as error:
+        message = f"this cannot be written ({error.strerror or error}). Close it in any viewer."
+        raise StudyError(Problem(message, str(path))) from None

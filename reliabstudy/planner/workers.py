@@ -1,17 +1,17 @@
 """Where steps run: in this process, on local processes, or on a Dask cluster."""
 
-import multiprocessing
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.metadata import version
+from typing import Any
 
 from reliabstudy.errors import Problem, StudyError
 from reliabstudy.planner.task import Answer, Task, Workers, in_this_process, perform
 
 _CONNECT_SECONDS = 15
+_WORKER_SECONDS = 20
 _NUMERICAL_PACKAGES = ("reliabstudy", "numpy", "scipy")
 
 
@@ -21,12 +21,13 @@ def open_workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Worker
         with _cluster(scheduler) as workers:
             yield workers
     elif jobs > 1:
-        # Spawned, since Polars' threads do not survive a fork, and Windows has none.
-        pool = ProcessPoolExecutor(jobs, mp_context=multiprocessing.get_context("spawn"))
+        # Polars' threads do not survive a fork, and the standard library's fresh processes would
+        # run the caller's script again. Loky's do neither.
+        pool = import_module("loky").ProcessPoolExecutor(jobs)
         try:
             yield lambda tasks: pool.map(perform, tasks) if tasks[1:] else in_this_process(tasks)
         finally:
-            pool.shutdown(cancel_futures=True)
+            pool.shutdown(kill_workers=True)
     else:
         yield in_this_process
 
@@ -51,7 +52,17 @@ def _cluster(address: str) -> Iterator[Workers]:
             client.submit(_perform_packed, pickle.dumps(task), expected, pure=False)
             for task in tasks
         ]
-        return (future.result() for future in futures)
+        return map(answer, futures)
+
+    def answer(future: Any) -> Any:
+        # A cluster that grows on demand gets its first worker only after its first task.
+        idle = 0
+        while idle < _WORKER_SECONDS:
+            with suppress(TimeoutError):
+                return future.result(timeout=1)
+            idle = 0 if client.nthreads() else idle + 1
+        message = f"the Dask scheduler at {address} has had no worker for {idle} seconds."
+        raise StudyError(Problem(f"{message} Start one with: dask worker {address}"))
 
     with client:
         yield submit

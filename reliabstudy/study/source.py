@@ -6,6 +6,7 @@ The parser's events are turned into data here, so no YAML tag can construct an o
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import yaml
@@ -18,6 +19,7 @@ from reliabstudy.study.slips import Slip, cut_at_hash, split_at_thousands
 MOST_BYTES = 2 * 2**20
 MOST_DEPTH = 40
 MOST_VALUES = 500_000
+_TOO_MANY = f"more than {MOST_VALUES:,} values, aliases expanded. Move data to a `file`."
 _MOST_SLIPS = 20
 
 _PASTED_INDENT = re.compile("^[ \u00a0]+", re.MULTILINE)
@@ -71,6 +73,7 @@ def read_source(content: bytes, name: str) -> Source:
     text = _decode(content, name).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     text = _PASTED_INDENT.sub(lambda indent: " " * len(indent[0]), text)
     try:
+        _refuse_too_many(text, name)
         return Source(name, _Builder(text, name).document())
     except yaml.MarkedYAMLError as error:
         raise StudyError(_syntax_problem(error, text, name)) from None
@@ -78,6 +81,15 @@ def read_source(content: bytes, name: str) -> Source:
         line = text.count("\n", 0, error.position) + 1
         message = f"the control character U+{error.character:04X} is not allowed. Remove it."
         raise StudyError(Problem(message, name, line)) from None
+
+
+def _refuse_too_many(text: str, name: str) -> None:
+    """A quick count by the C parser, since building so many values would take long."""
+    if text.count(",") + text.count("\n") > MOST_VALUES:
+        events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        values = (each for each in events if isinstance(each, yaml.ScalarEvent))
+        for event in islice(values, MOST_VALUES, None):
+            raise StudyError(Problem(_TOO_MANY, name, getattr(event.start_mark, "line", 0) + 1))
 
 
 def _decode(content: bytes, name: str) -> str:
@@ -152,8 +164,7 @@ class _Builder:
         if depth + node.depth - 1 > MOST_DEPTH:
             raise self._error(line, f"nested more than {MOST_DEPTH} deep. Flatten it.")
         if node.size > MOST_VALUES:
-            message = f"more than {MOST_VALUES:,} values, aliases expanded. Move data to a `file`."
-            raise self._error(line, message)
+            raise self._error(line, _TOO_MANY)
         if event.anchor:
             self._anchors[event.anchor] = node
         return node

@@ -7,7 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pikepdf
 import pytest
+from pikepdf import pdfa
 from pypdf import PdfReader, PdfWriter
 from pypdf.annotations import FreeText
 
@@ -109,6 +111,24 @@ def test_the_manifest_says_whether_the_study_was_committed(tmp_path):
     assert recorded()["uncommitted_changes"] is True
 
 
+def test_git_settings_and_files_outside_the_repository_do_not_mislead(tmp_path):
+    def git(command):
+        subprocess.run(["git", *command.split()], cwd=tmp_path / "studies", check=True)
+
+    def dirty():
+        results = json.loads(make(tmp_path).with_name("results.json").read_bytes())
+        return results["manifest"]["git"]["uncommitted_changes"]
+
+    make(tmp_path)
+    commit = "-c user.name=t -c user.email=t@example.com commit --allow-empty -qm t"
+    for command in ("init -q", "config status.showUntrackedFiles no", commit):
+        git(command)
+    assert dirty() is True
+    git("add .")
+    git(commit)
+    assert dirty() is False
+
+
 def test_a_report_saved_again_unchanged_is_consistent(report, tmp_path):
     assert reliabstudy.verify(edited(report, tmp_path, lambda writer: None)).faults == ()
 
@@ -147,13 +167,19 @@ def test_other_library_versions_are_named_with_the_tolerance(tmp_path, monkeypat
         older = make(tmp_path)
     verdict = reliabstudy.verify(edited(older, tmp_path, lambda writer: None))
     assert verdict.consistent
-    assert "numpy 0.1" in verdict.notes[1]
-    assert "1e-05" in verdict.notes[0]
+    assert "numpy 0.1" in verdict.reproduced.remarks[1]
+    assert "1e-05" in verdict.reproduced.remarks[0]
+    painted = edited(older, tmp_path, replace_on_pages(b"1.4 w", b"1 1 1 rg 0 0 999 999 re f"))
+    assert reliabstudy.verify(painted).intact.state == "failed"
 
 
 def test_withheld_data_keep_their_hash_and_verify_with_a_copy(tmp_path):
     report = make(tmp_path, STUDY + "report: {withhold: d}")
-    assert set(read_attachments(report.read_bytes(), "")) == {"study.yaml", "results.json"}
+    assert set(read_attachments(report.read_bytes(), "")) == {
+        "study.yaml",
+        "results.json",
+        "seal.json",
+    }
     with pytest.raises(reliabstudy.StudyError, match="--input"):
         reliabstudy.verify(report)
     assert reliabstudy.verify(report, [tmp_path / "data/lives.csv"]).consistent
@@ -186,3 +212,43 @@ def test_diff_leads_with_the_recommendation_and_names_its_cause(report, tmp_path
     )
     assert difference.text(markdown=True).startswith("### Recommendations")
     assert "costs.c.planned: 1 -> 9  +800%" in difference.text()
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        {"qdf": True, "normalize_content": True},
+        {"object_stream_mode": pikepdf.ObjectStreamMode.generate, "linearize": True},
+        {
+            "encryption": pikepdf.Encryption(
+                owner="x", allow=pikepdf.Permissions(modify_other=False)
+            )
+        },
+    ],
+    ids=["qdf", "compact", "protected"],
+)
+def test_a_save_that_changes_no_content_passes_all_three_checks(report, tmp_path, saved):
+    with pikepdf.open(report) as pdf:
+        pdf.save(tmp_path / "again.pdf", **saved)
+    verdict = reliabstudy.verify(tmp_path / "again.pdf")
+    assert [each.state for each in verdict.checks.values()] == ["passed"] * 3
+
+
+def test_a_report_is_pdf_a_3b_with_its_title_and_language(tmp_path):
+    study = STUDY.replace("Pumps", '"Pumps <&> Ölpumpen"') + "document: {date: 2026-01-02}"
+    report = make(tmp_path, study)
+    assert pdfa.validate_written(report, "3b").findings == ()
+    with pikepdf.open(report) as pdf:
+        assert (pdf.Root.Lang, pdf.open_metadata()["dc:title"]) == ("en", "Pumps <&> Ölpumpen")
+
+
+def test_markdown_stays_readable_in_a_pipe_with_a_narrow_code_page(report, tmp_path):
+    other = make(tmp_path, STUDY.replace("unplanned: 9", "unplanned: 8"))
+    command = [sys.executable, "-m", "reliabstudy", "diff", report, other, "--markdown"]
+    environment = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    assert "| −11.1% |" in subprocess.check_output(command, env=environment).decode()
+
+
+def test_text_that_the_pdf_cannot_join_is_named(run_study):
+    study = "title: مضخة\nsteps: {a: {kind: assumed, parameters: {shape: 2, scale: 9}}}"
+    assert "مضخة comes out unjoined" in run_study(study, report=True).notices[0]

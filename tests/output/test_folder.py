@@ -1,10 +1,13 @@
 """A failed run leaves the last output whole, and no run harms a file that is not ours."""
 
 import errno
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+import reliabstudy
 from reliabstudy import StudyError
 from reliabstudy.output.folder import write_folder
 
@@ -13,7 +16,7 @@ NEW = {"report.pdf": b"new", "results.json": b"new", "tables/b.csv": b"new"}
 
 
 def contents(folder):
-    files = (path for path in folder.rglob("*") if path.is_file())
+    files = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".lock")
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
@@ -21,8 +24,8 @@ def contents(folder):
     ("method", "calls", "fault", "raised"),
     [
         ("write_bytes", 4, OSError(errno.ENOSPC, "No space left on device"), StudyError),
-        ("replace", 8, PermissionError(errno.EACCES, "Open in a viewer"), StudyError),
-        ("replace", 8, KeyboardInterrupt(), KeyboardInterrupt),
+        ("replace", 5, PermissionError(errno.EACCES, "Open in a viewer"), StudyError),
+        ("replace", 5, KeyboardInterrupt(), KeyboardInterrupt),
     ],
 )
 def test_a_fault_at_any_moment_leaves_the_last_output(
@@ -63,3 +66,37 @@ def test_a_report_signed_in_place_is_not_overwritten(tmp_path):
     (tmp_path / "report.pdf").write_bytes(b"old, and signed")
     with pytest.raises(StudyError, match="changed since"):
         write_folder(tmp_path, NEW)
+
+
+WRITER = """
+import os, pathlib, sys, time
+from reliabstudy.output.folder import write_folder
+folder, content, die_at = pathlib.Path(sys.argv[1]), sys.argv[2].encode(), int(sys.argv[3])
+steps, real = iter(range(999)), pathlib.Path.replace
+def replace(*paths):
+    time.sleep(0.02)
+    return os._exit(9) if next(steps) == die_at else real(*paths)
+pathlib.Path.replace = replace
+write_folder(folder, dict.fromkeys(["report.pdf", "results.json", "tables/b.csv"], content))
+"""
+
+
+def writer(folder, content, die_at=-1):
+    return subprocess.Popen([sys.executable, "-c", WRITER, folder, content, str(die_at)])
+
+
+def test_the_next_command_restores_the_output_of_a_run_that_was_killed(tmp_path):
+    write_folder(tmp_path, OLD)
+    before = contents(tmp_path)
+    for moment in range(5):
+        assert writer(tmp_path, "new", moment).wait() == 9
+        assert (tmp_path / "results.json").exists()
+        with pytest.raises(StudyError, match="no reliabstudy results"):
+            reliabstudy.verify(tmp_path / "report.pdf")
+        assert contents(tmp_path) == before
+
+
+def test_runs_into_one_folder_do_not_mix_their_files(tmp_path):
+    assert [each.wait() for each in [writer(tmp_path, name) for name in "abc"]] == [0, 0, 0]
+    files = contents(tmp_path)
+    assert files["report.pdf"] == files["results.json"] == files["tables/b.csv"]

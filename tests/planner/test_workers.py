@@ -2,10 +2,14 @@
 
 import os
 import signal
+import subprocess
+import sys
 
+import pytest
 from distributed import LocalCluster
 
 import reliabstudy
+from reliabstudy.planner import workers
 
 STUDY = """
 datasets: {d: {kind: life, file: d.csv}}
@@ -37,3 +41,26 @@ def test_results_are_identical_in_all_three_modes(write_study, tmp_path):
 
         assert written(scheduler=cluster.scheduler_address, progress=lose_a_worker) == alone
         assert lost
+
+
+def test_several_processes_serve_a_script_without_a_main_guard(write_study, tmp_path):
+    study = write_study(STUDY, {"d.csv": LIVES})
+    script = tmp_path / "script.py"
+    script.write_text(f"import reliabstudy\nreliabstudy.run({str(study)!r}, report=False, jobs=2)")
+    subprocess.run([sys.executable, script], cwd=tmp_path, check=True)
+    assert (tmp_path / "out/study/results.json").exists()
+
+
+@pytest.mark.parametrize(("size", "said"), [(0, "has had no worker"), (1, "same versions")])
+def test_a_cluster_that_cannot_do_the_work_is_refused(
+    write_study, tmp_path, monkeypatch, size, said
+):
+    monkeypatch.setattr(workers, "_WORKER_SECONDS", 8 if size else 1)
+    monkeypatch.setattr(workers, "version", lambda name: "0.1")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    study = write_study(STUDY, {"d.csv": LIVES})
+    with (
+        LocalCluster(n_workers=size, local_directory=str(tmp_path / "dask"), **options) as cluster,
+        pytest.raises(reliabstudy.StudyError, match=said),
+    ):
+        reliabstudy.run(study, tmp_path / "out", scheduler=cluster.scheduler_address)

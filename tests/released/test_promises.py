@@ -12,12 +12,14 @@ from reliabstudy import plugin
 from reliabstudy.audit.archive import open_archive
 from reliabstudy.audit.changes import NOT_THERE
 from reliabstudy.audit.corrections import correction_of
+from reliabstudy.audit.record import compute
 from reliabstudy.cli import app
 from reliabstudy.planner.catalogue import spec_entries, value_entries
 from reliabstudy.planner.node import Envelope
 from reliabstudy.planner.plan import make_plan
 from reliabstudy.planner.schema import installed_kinds
 from reliabstudy.planner.values import outputs
+from reliabstudy.study.files import files_beside
 from reliabstudy.study.source import read_source
 from reliabstudy.study.study import Study
 
@@ -64,16 +66,15 @@ def test_no_released_name_is_gone(released):
 def test_a_released_report_gives_every_result_again(released, tmp_path):
     report = released.with_suffix(".pdf")
     study = reliabstudy.extract(report, tmp_path / "study").study
-    results = reliabstudy.run(study, tmp_path / "out", report=False)
+    reliabstudy.run(study, tmp_path / "out", report=False)
     difference = reliabstudy.diff(report, tmp_path / "out" / "results.json")
     assert not difference.inputs
     assert [change.what for change in difference.results if change.new == NOT_THERE] == []
-    plan = make_plan(read_source(study.read_bytes(), study.name))
+    run = compute(make_plan(read_source(study.read_bytes(), study.name)), files_beside(study))
     release = open_archive(report).data["manifest"]["versions"]["reliabstudy"]
 
     def uncorrected(changes):
-        nodes = results.data["results"]
-        return [each for each in changes if not correction_of(each.what, release, plan, nodes)]
+        return [each for each in changes if not correction_of(each.what, release, run)]
 
     assert uncorrected(difference.recommendations) == []
     moved = [

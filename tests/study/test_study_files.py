@@ -100,3 +100,8 @@ def test_a_damaged_address_gives_its_value_or_a_message():
         except AddressError:
             outcomes.add("refused")
     assert outcomes == {1, "refused"}
+
+
+def test_too_many_values_are_refused_before_any_is_built(study_error, monkeypatch):
+    monkeypatch.setattr("reliabstudy.study.source._Builder", None)
+    assert "more than 500,000 values" in study_error(f"values: [{'1,' * 510_000}]")

@@ -1,5 +1,7 @@
 """Page one: the question, the answer, one exhibit, the cautions and the document control."""
 
+from itertools import pairwise
+
 from reportlab.platypus import Flowable, KeepInFrame, Spacer
 from reportlab.platypus import Table as Grid
 
@@ -8,6 +10,7 @@ from reliabstudy.report.figures import palette
 from reliabstudy.report.pdf.typesetter import Typesetter
 
 _SIGNATURES = ("Prepared by", "Checked by", "Approved by")
+_BOX_HEIGHT = 42
 
 
 def cover_page(document: Document, setter: Typesetter, height: float) -> list[Flowable]:
@@ -68,4 +71,12 @@ def _control_block(document: Document, setter: Typesetter) -> list[Flowable]:
         return Grid([cells], [setter.width / len(cells)] * len(cells), [height], style=style)
 
     signatures = [(f"{role} (name, signature, date)", "") for role in _SIGNATURES]
-    return [row(list(document.cover.control), None), row(signatures, 42)]
+    return [row(list(document.cover.control), None), row(signatures, _BOX_HEIGHT)]
+
+
+def signature_boxes(
+    left: float, bottom: float, width: float
+) -> list[tuple[float, float, float, float]]:
+    """Where they stand on page one, given the corner and the width of its text."""
+    edges = [round(left + width * at / len(_SIGNATURES), 1) for at in range(len(_SIGNATURES) + 1)]
+    return [(start, bottom + 2, end, bottom + 2 + _BOX_HEIGHT) for start, end in pairwise(edges)]

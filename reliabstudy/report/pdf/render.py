@@ -27,7 +27,7 @@ from reliabstudy.report.blocks import Figure, Text
 from reliabstudy.report.document import Document, Heading
 from reliabstudy.report.figures import palette
 from reliabstudy.report.pdf.backend import write
-from reliabstudy.report.pdf.cover import cover_page
+from reliabstudy.report.pdf.cover import cover_page, signature_boxes
 from reliabstudy.report.pdf.typeface import Typeface
 from reliabstudy.report.pdf.typesetter import Typesetter
 
@@ -39,10 +39,11 @@ _ROOM_BELOW_HEADING = 120
 
 @dataclass(frozen=True)
 class Rendered:
-    """`missing` holds the characters that no font had."""
+    """`notices` say what text is not set properly. `boxes` are those for signatures."""
 
     pdf: bytes
-    missing: str
+    notices: Sequence[str]
+    boxes: Sequence[tuple[float, float, float, float]]
 
 
 @dataclass
@@ -86,7 +87,9 @@ def render(document: Document) -> Rendered:
         lang="en",
     )
     template.build(story, canvasmaker=partial(_NumberingCanvas, entries, typeface))
-    return Rendered(pdf.getvalue(), "".join(sorted(typeface.missing)))
+    return Rendered(
+        pdf.getvalue(), list(typeface.notices()), signature_boxes(_SIDE, _BOTTOM, width)
+    )
 
 
 def _number(headings: Sequence[Heading]) -> Iterator[_Entry]:

@@ -2,7 +2,9 @@
 
 import hashlib
 import io
+import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from itertools import groupby
@@ -13,6 +15,11 @@ from matplotlib import get_data_path
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+_MOST_NAMED = 20
+_NEEDS_SHAPING = re.compile(
+    "[\u0590-\u0dff\u0f00-\u109f\u1780-\u17ff\ufb1d-\ufdff\ufe70-\ufefc]{1,20}"
+)
+"""Hebrew, Arabic and the scripts of South Asia, among others."""
 _REPLACEMENT = "\ufffd"
 
 
@@ -44,6 +51,7 @@ class Typeface:
 
     def __init__(self, extra: bytes | None = None) -> None:
         self.missing: set[str] = set()
+        self._unshaped = ""
         self._extra: tuple[TTFont, ...] = ()
         if extra is not None:
             try:
@@ -59,8 +67,23 @@ class Typeface:
         text = unicodedata.normalize("NFC", " ".join(text.splitlines()).replace("\t", " "))
         if text.isascii() and text.isprintable():
             return [(self.name(bold), text)]
+        if not self._unshaped and (found := _NEEDS_SHAPING.search(text)):
+            self._unshaped = found[0]
         glyphs = groupby((self._glyph(each, bold) for each in text), key=lambda glyph: glyph[0])
         return [(font, "".join(each for _, each in run)) for font, run in glyphs]
+
+    def notices(self) -> Iterator[str]:
+        if self.missing:
+            yield (
+                f"The fonts lack {' '.join(sorted(self.missing)[:_MOST_NAMED])}, which the PDF "
+                "shows as \ufffd. Name a TrueType file that has them: report: {font: FILE.ttf}"
+            )
+        if self._unshaped:
+            yield (
+                f"The PDF sets letters one by one from left to right, so text such as "
+                f"{self._unshaped} comes out unjoined or reversed. Use Latin letters for what must "
+                "be read on its pages. The other files have the text as it is."
+            )
 
     def markup(self, text: str, bold: bool = False) -> str:
         """Plain text as the markup of a ReportLab paragraph, in which it stays text."""

@@ -1,0 +1,130 @@
+"""Whether recorded results follow from their inputs, under their own software or a later one."""
+
+import re
+import statistics
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from reliabstudy.audit.changes import NOT_THERE, Change, by_address, changes, leaves
+from reliabstudy.audit.corrections import Correction, correction_of
+from reliabstudy.audit.record import RESULTS
+from reliabstudy.audit.verdict import Check
+from reliabstudy.output.run import Run
+from reliabstudy.planner.values import Json
+from reliabstudy.report.notation import counted
+from reliabstudy.study.address import Address
+from reliabstudy.version import __version__
+
+SAME_SOFTWARE_TOLERANCE = 1e-7
+"""Processors round differently, and an optimum keeps only about half of a number's digits."""
+
+OTHER_SOFTWARE_TOLERANCE = 1e-5
+_SEEDS = 7
+_DEVIATIONS = 7
+"""So many, since the noise is itself measured from few runs, and a report has many results."""
+_RARE = 0.005
+_NUMBER = re.compile(r"[0-9](?:[0-9,.]*[0-9])?")
+_NAMED = 3
+
+
+def under_the_same_software(recorded: Json, recomputed: Json) -> Check:
+    """Then all of results.json must agree, its sentences too."""
+    tolerance = SAME_SOFTWARE_TOLERANCE
+    found = changes(by_address(recorded["results"]), by_address(recomputed["results"]), tolerance)
+    whole = [dict(leaves(each, "")) for each in (recorded, recomputed)]
+    faults = map(_unexplained, found or changes(whole[0], whole[1], tolerance))
+    return Check(tuple(faults), (f"Numbers were compared within a relative {tolerance:g}.",))
+
+
+def under_other_software(recorded: Json, run: Run, reseeded: Callable[[int], Run]) -> Check:
+    """`reseeded` runs the study again with another seed, which shows each result's noise."""
+    today = by_address(run.nodes)
+    moved = changes(by_address(recorded["results"]), today, OTHER_SOFTWARE_TOLERANCE)
+    found = _Sorted(run, recorded["manifest"]["versions"]["reliabstudy"])
+    left = [each for each in moved if each.old != NOT_THERE and not found.explains(each)]
+    remarks = [f"Numbers were compared within a relative {OTHER_SOFTWARE_TOLERANCE:g}."]
+    if left:
+        runs = [today, *(by_address(reseeded(seed).nodes) for seed in range(1, _SEEDS + 1))]
+        beyond = [each for each in left if not _is_noise(each, runs)]
+        if noisy := len(left) - len(beyond):
+            remarks.append(
+                f"{counted(noisy, 'simulated result')} agree within {_DEVIATIONS} times their "
+                f"scatter over {_SEEDS + 1} seeds."
+            )
+        left = beyond
+    return Check(tuple(map(_unexplained, left)), (*remarks, *found.remarks()), not found.advice)
+
+
+@dataclass
+class _Sorted:
+    """The differences that a change of release accounts for."""
+
+    run: Run
+    release: str
+    corrected: dict[Correction, list[Change]] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)
+    advice: list[Change] = field(default_factory=list)
+
+    def explains(self, change: Change) -> bool:
+        if not (correction := correction_of(change.what, self.release, self.run)):
+            return self.release != __version__ and self._is_reworded(change)
+        if change.what.endswith(".warnings"):
+            self.cautions += (f"{code} ({change.what[:-9]})" for code in _added(change))
+        else:
+            self.corrected.setdefault(correction, []).append(change)
+        return True
+
+    def _is_reworded(self, change: Change) -> bool:
+        """Other words about the same numbers, and not just the name of another action."""
+        old, new = change.old, change.new
+        if change.what.endswith(".warnings"):
+            self.cautions += (f"{code} ({change.what[:-9]})" for code in _added(change))
+            return old == "none" or set(old) <= set(new)
+        if not (isinstance(old, str) and isinstance(new, str) and " " in new.strip()):
+            return False
+        cases = self.run.nodes[Address.parse(change.what).node]["cases"]
+        rival = any(old in case["values"].get("actions", ()) for case in cases)
+        if rival or _NUMBER.findall(old) != _NUMBER.findall(new):
+            return False
+        if change.what.endswith(("recommendation", "action")):
+            self.advice.append(change)
+        return True
+
+    def remarks(self) -> Iterator[str]:
+        for correction, found in self.corrected.items():
+            named = "; ".join(
+                "{} was {}, and is {}".format(each.what, *each.sides()) for each in found[:_NAMED]
+            )
+            more = f"; and {len(found) - _NAMED:,} more" if found[_NAMED:] else ""
+            yield (
+                f"Corrected in release {correction.release}, and so not confirmed: {named}{more}. "
+                f"{correction.reason}"
+            )
+        for each in self.advice:
+            yield f"Reworded, or other advice? {each.what} was “{each.old}”, and is “{each.new}”."
+        if self.cautions:
+            yield f"Cautions that the report lacks: {', '.join(self.cautions[:20])}."
+
+
+def _added(change: Change) -> Sequence[str]:
+    codes = change.new if isinstance(change.new, list) else ()
+    return [code for code in codes if code not in change.old]
+
+
+def _is_noise(change: Change, runs: Sequence[Mapping[str, Json]]) -> bool:
+    found = [each.get(change.what, NOT_THERE) for each in runs]
+    numbers = [each for each in found if type(each) in (int, float)]
+    if type(change.old) not in (int, float) or len(numbers) < 2:
+        return change.old in found
+    # A share of a simulation can be 0 or 1 under every seed, and yet have missed a rare draw.
+    is_share = "probability_" in change.what and numbers[0] in (0, 1)
+    # A bound far below its estimate has only the estimate's precision.
+    estimate = runs[0].get(change.what.removesuffix(".lower"))
+    rounding = OTHER_SOFTWARE_TOLERANCE * abs(estimate) if isinstance(estimate, float) else 0
+    reach = max(_DEVIATIONS * statistics.stdev(numbers), _RARE * is_share, rounding)
+    return bool(abs(change.old - statistics.median(numbers)) <= reach)
+
+
+def _unexplained(change: Change) -> str:
+    old, new = change.sides()
+    return f"{RESULTS} has {change.what.lstrip('.')} = {old}, but recomputing gives {new}."
