@@ -110,7 +110,7 @@ class Record:
         from reliabstudy.audit.pdfa import archival
         from reliabstudy.audit.seal import SEAL, seal_of
         from reliabstudy.report.pdf.render import render
-        from reliabstudy.report.pdf.typeface import FontError
+        from reliabstudy.report.typeface import FontError
 
         document = self._document()
         try:

@@ -47,7 +47,7 @@ def signed(archive: Archive, key: Path, password: str, role: str | None) -> tupl
         raise StudyError(Problem(message, str(key)))
     left, bottom, right, top = map(round, _boxes(archive)[ROLES.index(role)])
     font = GlyphAccumulatorFactory(
-        str(files("reliabstudy.report.pdf") / "fonts/NotoSans-Regular.ttf"), 7
+        str(files("reliabstudy.report") / "fonts/NotoSans-Regular.ttf"), 7
     )
     writer = signers.PdfSigner(
         signers.PdfSignatureMetadata(role, subfilter=fields.SigSeedSubFilter.PADES),

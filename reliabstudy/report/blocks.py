@@ -11,7 +11,7 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 TABLE_ROWS = 40
-"""A longer table is cut here and points to its CSV, so put the rows that matter first."""
+"""In the PDF a longer table is cut here, so put the rows that matter first."""
 
 FIGURE_SERIES = 8
 """The most series that one panel can tell apart."""
@@ -135,12 +135,16 @@ Mark = Line | Points | Band | Bars | Spans | Rule
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes. Values that an axis cannot show, such as NaN, are left out."""
+    """One pair of axes. Values that an axis cannot show, such as NaN, are left out.
+
+    `notes` stand in its upper left corner, each as a series and a line in that series' colour.
+    """
 
     x: Axis
     y: Axis
     marks: Sequence[Mark]
     title: str = ""
+    notes: Sequence[tuple[str, str]] = ()
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ _PLAIN_FROM, _PLAIN_TO = 1e-3, 1e10
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TIE_DIGITS = 11
 _LEAST_P = 0.001
+_NATURAL_UNITS = ("years", "months", "days", "hours", "minutes")
+_NUMERIC = re.compile(r"(?:[A-Z]{3} )?[−<>≥≤$€£+(]*(?!\d[\w ]*[-/] ?[A-Z])[\d∞].{0,45}|–|never.*")
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,14 @@ class Format:
     unit: str | None = None
 
 
+@dataclass(frozen=True)
+class Trace:
+    """The rows behind a count: those of an exported `table` whose columns hold these texts."""
+
+    table: str
+    where: Mapping[str, str]
+
+
 class Cell(str):
     """A number or an estimate, with its format. As text, it is what a reader sees.
 
@@ -34,12 +44,23 @@ class Cell(str):
 
     value: Estimate | float | None = None
     form = Format("number", 4)
+    trace: Trace | None = None
+
+    @property
+    def point(self) -> float | None:
+        return self.value.value if isinstance(self.value, Estimate) else self.value
 
     @classmethod
     def of(cls, text: str, value: Estimate | float | None, form: Format) -> "Cell":
         cell = cls(text)
         cell.value, cell.form = value, form
         return cell
+
+
+def is_numeric(cells: Sequence[str]) -> bool:
+    """Whether a column mostly holds figures, and so is set flush right."""
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(bool(_NUMERIC.fullmatch(cell)) for cell in filled) > len(filled)
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -166,6 +187,21 @@ class Units:
             return written
         text = f"{written} {self.singular if written == '1' else self.time_unit}"
         return Cell.of(text, value, Format("time", digits, self.time_unit))
+
+    def suiting(self, value: float | None) -> tuple["Units", float]:
+        """The unit in which a person would give this time, and the factor that leads to it."""
+        own = days_in(self.time_unit)
+        days = abs(value or 0) * (own or 0)
+        if own and (0 < days < 0.5 * own or 1e5 * own < days < math.inf):
+            for name in _NATURAL_UNITS:
+                if days >= 2 * (length := days_in(name) or 1) or name == _NATURAL_UNITS[-1]:
+                    return Units(name, self.currency), own / length
+        return self, 1.0
+
+    def natural(self, value: float, digits: int = 3) -> str:
+        """25 hours, and not 0.00281 years."""
+        units, factor = self.suiting(value)
+        return units.time(value * factor, digits)
 
     def stated(self, value: float | None) -> str:
         """A time that the study gives, with the digits that it has there: 8,766 hours."""

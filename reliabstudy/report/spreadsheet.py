@@ -1,6 +1,7 @@
 """CSV that a spreadsheet opens as written: text stays text and never runs as a formula."""
 
 import csv
+import datetime
 import io
 import re
 from collections.abc import Iterable, Sequence
@@ -8,6 +9,8 @@ from collections.abc import Iterable, Sequence
 FORMULA_START = r"^[=+\-@\t\r]"
 """Text that starts so is written behind an apostrophe."""
 
+_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,11})(\.[0-9]+)?(e[-+]?[0-9]{1,2})?")
+_MOMENT = re.compile(r"(19|2[0-9])[0-9]{2}-[0-9]{2}-[0-9]{2}([ T][0-9:]{5,8})?")
 _FORMULA = re.compile(FORMULA_START)
 
 
@@ -20,3 +23,29 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
             [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
         )
     return text.getvalue().encode("utf-8-sig")
+
+
+def csv_values(content: bytes) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The header and rows of such a file. A column is of numbers or dates if all its cells are."""
+    text = io.StringIO(content.decode("utf-8-sig"), newline="")
+    header, *rows = ([_unguarded(cell) for cell in row] for row in csv.reader(text))
+    return header, list(zip(*map(_typed, zip(*rows, strict=True)), strict=True))
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell[1:]) else cell
+
+
+def _typed(cells: Sequence[str]) -> list[Any]:
+    distinct = set(cells) - {""}
+    read: Callable[[str], object] = str
+    if all(map(_NUMBER.fullmatch, distinct)):
+        read = int if all(each.lstrip("-").isdigit() for each in distinct) else float
+    elif all(map(_MOMENT.fullmatch, distinct)):
+        timed = any(len(each) > len("2000-01-01") for each in distinct)
+        read = (datetime.datetime if timed else datetime.date).fromisoformat
+    try:
+        values = {each: read(each) for each in distinct}
+    except ValueError:
+        values = {each: each for each in distinct}
+    return [values.get(each) for each in cells]

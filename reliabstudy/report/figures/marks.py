@@ -62,6 +62,7 @@ def draw_mark(axes: Axes, mark: Mark, x: Ruler, y: Ruler, look: Look) -> None:
             style = line_style(look, mark.thin) | (
                 {"drawstyle": "steps-post"} if mark.steps else {}
             )
+            style |= {"alpha": 0.3} if mark.thin and not mark.series else {}
             axes.add_line(Line2D(x.place(mark.x), y.place(mark.y), **style))
         case Points():
             across, up = _distinct(mark, x, y)

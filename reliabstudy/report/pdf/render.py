@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
@@ -26,9 +27,9 @@ from reportlab.platypus import (
 from reliabstudy.report.blocks import Figure, Text
 from reliabstudy.report.document import Document, Heading
 from reliabstudy.report.figures import palette
-from reliabstudy.report.pdf.backend import write
+from reliabstudy.report.pdf.drawings import write
 from reliabstudy.report.pdf.cover import cover_page, signature_boxes
-from reliabstudy.report.pdf.typeface import Typeface
+from reliabstudy.report.typeface import Typeface
 from reliabstudy.report.pdf.typesetter import Typesetter
 
 _PAPERS = {"a4": A4, "letter": LETTER}
@@ -59,14 +60,16 @@ class _Entry:
         return f"section{self.number.replace('.', '_')}"
 
 
-def render(document: Document) -> Rendered:
-    typeface = Typeface(document.font)
+# ASCII85 would only make the streams a quarter longer.
+vars(rl_config)["useA85"] = 0
+
+
+def render(document: Document, easel: Easel) -> Rendered:
+    typeface = easel.typeface
     page_width, page_height = size = _PAPERS[document.paper]
     width, height = page_width - 2 * _SIDE, page_height - _TOP - _BOTTOM
-    parts = (document.cover.exhibit, *document.body)
-    looks = palette.assign_looks(part for part in parts if isinstance(part, Figure))
-    setter = Typesetter(typeface, width, looks)
-    entries = list(_number([part for part in document.body if isinstance(part, Heading)]))
+    setter = Typesetter(easel, width)
+    entries = [_Entry(*each) for each in numbered(document.body)]
     story = [
         *cover_page(document, setter, height),
         PageBreak(),
@@ -90,13 +93,6 @@ def render(document: Document) -> Rendered:
     return Rendered(
         pdf.getvalue(), list(typeface.notices()), signature_boxes(_SIDE, _BOTTOM, width)
     )
-
-
-def _number(headings: Sequence[Heading]) -> Iterator[_Entry]:
-    chapter = section = 0
-    for heading in headings:
-        chapter, section = (chapter + 1, 0) if heading.level == 1 else (chapter, section + 1)
-        yield _Entry(f"{chapter}.{section}" if section else str(chapter), heading)
 
 
 def _body(document: Document, setter: Typesetter, entries: Iterator[_Entry]) -> Iterator[Flowable]:

@@ -12,14 +12,11 @@ from reportlab.platypus import Table as Grid
 
 from reliabstudy.report.blocks import TABLE_ROWS, Block, Figure, Formula, Table, Text
 from reliabstudy.report.figures import palette
-from reliabstudy.report.pdf.figures import FigureFlowable
-from reliabstudy.report.pdf.formulas import FormulaFlowable
-from reliabstudy.report.pdf.typeface import Typeface
+from reliabstudy.report.notation import is_numeric
 
-_NUMERIC = re.compile(r"(?:[A-Z]{3} )?[−<>≥≤$€£+(]*(?!\d[\w ]*[-/] ?[A-Z])[\d∞].{0,45}|–|never.*")
 _CELL_PADDING = 4.0
 _CELL_LENGTH = 1_500
-_UNBROKEN_ROWS = 15
+_UNBROKEN_ROWS = 10
 # A table has one of two widths: the page's, or this share of it.
 _SLIM = 0.64
 _STYLES: Mapping[str, Mapping[str, Any]] = {
@@ -44,28 +41,9 @@ _STYLES: Mapping[str, Mapping[str, Any]] = {
 }
 
 
-class _Captioned(Flowable):
-    """A figure above its caption. It shrinks a little rather than leave a page half empty."""
-
-    def __init__(self, figure: FigureFlowable, caption: Paragraph) -> None:
-        super().__init__()
-        self._figure, self._caption = figure, caption
-        self.spaceBefore, self.spaceAfter = 4, 8
-
-    def wrap(self, width: float, height: float) -> tuple[float, float]:
-        self._below = self._caption.wrap(width, height)[1] + 3
-        self._figure.squeeze(height - self._below)
-        self.width, self.height = width, self._figure.height + self._below
-        return self.width, self.height
-
-    def draw(self) -> None:
-        self._figure.drawOn(self.canv, 0, self._below)
-        self._caption.drawOn(self.canv, 0, 0)
-
-
 class Typesetter:
-    def __init__(self, typeface: Typeface, width: float, looks: Mapping[str, palette.Look]) -> None:
-        self.typeface, self.width, self._looks = typeface, width, looks
+    def __init__(self, easel: Easel, width: float) -> None:
+        self._easel, self.typeface, self.width = easel, easel.typeface, width
         self._numbers: Counter[str] = Counter()
 
     def paragraph(
@@ -86,10 +64,9 @@ class Typesetter:
                 leads_on = block.text.endswith(":")
                 return [self.paragraph(block.text, block.style, lead, keepWithNext=leads_on)]
             case Formula():
-                return [FormulaFlowable(block.tex, self.width)]
+                return [Displayed(block.tex, self.typeface, self.width)]
             case Figure():
-                drawn = FigureFlowable(block, self.width, self.typeface, self._looks, on_cover)
-                return [_Captioned(drawn, self._caption("Figure", block.caption))]
+                return [Captioned(block, self._caption("Figure", block.caption), self._easel, self.width)]
             case Table() if not block.rows:
                 return []
             case Table():
@@ -109,12 +86,12 @@ class Typesetter:
         rows = table.rows if table.whole else table.rows[:TABLE_ROWS]
         note = table.note
         if len(rows) < len(table.rows):
-            note += f" The first {len(rows)} of {len(table.rows):,} rows; the CSV tables hold all."
+            note += f" The first {len(rows)} of {len(table.rows):,} rows; the web page and the workbook hold all."
         columns = list(zip(table.header, *rows, strict=True))
         columns = [column for column in columns if any(column[1:])] or columns
         size, widths, spare = self._fit(columns)
         right = [
-            (index > 0 or len(rows) == 1) and _is_numeric(column[1:])
+            (index > 0 or len(rows) == 1) and is_numeric(column[1:])
             for index, column in enumerate(columns)
         ]
         cells = [
@@ -173,7 +150,7 @@ class Typesetter:
         for head, *cells in columns:
             word = max(widest(head.split(), True), widest(" ".join(cells).split()))
             words.append(min(word, 20))
-            bodies.append(max(words[-1], min(widest(cells), 21 if _is_numeric(cells) else 13)))
+            bodies.append(max(words[-1], min(widest(cells), 21 if is_numeric(cells) else 13)))
             wholes.append(max(word, widest(cells), widest([head], True)))
         room = self.width - 2 * _CELL_PADDING * len(columns)
         size = max(6.0, min(8.0, room / sum(words)))
@@ -192,6 +169,3 @@ class Typesetter:
         return size, [size * each + spare + 2 * _CELL_PADDING for each in narrow], spare
 
 
-def _is_numeric(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return 2 * sum(bool(_NUMERIC.fullmatch(cell)) for cell in filled) > len(filled)

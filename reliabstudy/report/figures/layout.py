@@ -1,4 +1,4 @@
-"""A figure block as a flowable: panels, axes, reference lines and legend."""
+"""A figure block laid out: panels, axes, reference lines and legend."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -9,25 +9,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox, IdentityTransform
-from reportlab.platypus import Flowable
 
 from reliabstudy.report.blocks import Bars, Figure, Line, Panel, Points, Rule
 from reliabstudy.report.figures.marks import draw_mark, extents, line_style, point_style, strokes
 from reliabstudy.report.figures.palette import INK, MUTED, Look, series_of
 from reliabstudy.report.figures.scales import Ruler, make_ruler
-from reliabstudy.report.pdf.backend import PageRenderer
-from reliabstudy.report.pdf.typeface import Typeface
+from reliabstudy.report.figures.drawing import Drawing, Recorder
+from reliabstudy.report.typeface import Typeface
 
 _TYPE = 7.5
 _LINE = 11.0
 _FOOT, _RIGHT = 32.0, 14.0
 _KEY = 30.0
 _LEAST_PANEL, _MOST_HEIGHT = 128.0, 580.0
+_THREE_ABREAST = 6
+_MOST_STRETCHED = 300.0
 _MOST_LEGEND = 24
 _STYLE = {"text.parse_math": False, "font.size": _TYPE, "text.color": INK}
 
 
-class FigureFlowable(Flowable):
+class FigureLayout:
     """Everything is placed in points, since automatic layout would draw each figure twice."""
 
     def __init__(
@@ -36,15 +37,13 @@ class FigureFlowable(Flowable):
         width: float,
         typeface: Typeface,
         looks: Mapping[str, Look],
-        compact: bool = False,
     ) -> None:
-        super().__init__()
-        self._figure, self._typeface, self._looks = figure, typeface, looks
-        self._columns = 2 if len(figure.panels) > 1 else 1
+        self.figure, self._typeface, self._looks = figure, typeface, looks
+        self._columns = 1 + (len(figure.panels) > 1) + (len(figure.panels) >= _THREE_ABREAST)
         self._rows = math.ceil(len(figure.panels) / self._columns)
         self.width = width
         self._legend = self._lay_out_legend()
-        usual = 160.0 if compact or self._columns > 1 else 205.0
+        usual = (205.0, 160.0, 130.0)[self._columns - 1]
         needed = (
             _FOOT + 24 + _LINE * 1.2 * len(panel.y.categories) if panel.y.categories else usual
             for panel in figure.panels
@@ -56,22 +55,32 @@ class FigureFlowable(Flowable):
     def squeeze(self, height: float) -> None:
         """Shrink to fit the rest of a page, if that takes little."""
         fitting = (height - self._legend_height) / self._rows
-        listing = any(panel.y.categories for panel in self._figure.panels)
+        listing = any(panel.y.categories for panel in self.figure.panels)
         if _LEAST_PANEL <= fitting < self._panel_height and not listing:
             self._panel_height, self.height = fitting, height
 
-    def draw(self) -> None:
+    def stretch(self, spare: float) -> None:
+        """Take up some room, or give it back, within what still reads well."""
+        bars = max(len(panel.y.categories) for panel in self.figure.panels)
+        least = self._panel_height if bars else _LEAST_PANEL
+        most = max(min(_MOST_STRETCHED, 60 + 50 * bars if bars else math.inf), least)
+        self._panel_height = min(max(self._panel_height + spare / self._rows, least), most)
+        self.height = self._rows * self._panel_height + self._legend_height
+
+    def draw(self) -> Drawing:
+        drawing = Drawing(self.width, self.height)
         # The defaults, so that a user's matplotlibrc cannot change a signed page.
         with matplotlib.style.context(["default", _STYLE]):
             self._sheet = Sheet((self.width / 72, self.height / 72), dpi=72, frameon=False)
             width = self.width / self._columns
-            for index, panel in enumerate(self._figure.panels):
+            for index, panel in enumerate(self.figure.panels):
                 row, column = divmod(index, self._columns)
                 bottom = self.height - (row + 1) * self._panel_height
                 self._draw_panel(panel, column * width, bottom, width)
             self._draw_legend()
-            self._sheet.draw(PageRenderer(self.canv, self._typeface, self.width, self.height))
+            self._sheet.draw(Recorder(drawing, self._typeface))
         del self._sheet
+        return drawing
 
     def _text(self, x: float, y: float, text: str, **style: Any) -> None:
         self._sheet.text(x, y, text, transform=None, **{"va": "center", "ha": "center", **style})
@@ -101,6 +110,10 @@ class FigureFlowable(Flowable):
                 self._draw_names(axes, mark, x, y)
         self._draw_rules(axes, [mark for mark in panel.marks if isinstance(mark, Rule)], x, y)
 
+        for row, (series, note) in enumerate(panel.notes):
+            colour = self._looks.get(series, self._looks[""]).colour
+            text = fitted(note, _TYPE, across - 8)
+            self._text(x0 + 5, y0 + up - 7 - 9.5 * row, text, ha="left", color=colour)
         room = across / len(x.ticks) if panel.x.categories else across
         for tick, label in zip(x.ticks, x.labels, strict=True):
             self._text(axes.transData.transform((tick, 0))[0], y0 - 8, fitted(label, _TYPE, room))
@@ -156,9 +169,10 @@ class FigureFlowable(Flowable):
 
     def _lay_out_legend(self) -> list[list[tuple[str, str, float]]]:
         """Rows of entries: series, label and width. A lone curve needs no legend."""
-        series = series_of(self._figure)
-        marks = [mark for panel in self._figure.panels for mark in panel.marks]
+        series = series_of(self.figure)
+        marks = [mark for panel in self.figure.panels for mark in panel.marks]
         alone = len(series) == 1 and any(isinstance(mark, Line | Bars) for mark in marks)
+        alone |= series == [panel.title for panel in self.figure.panels]
         rows: list[list[tuple[str, str, float]]] = []
         for name in () if alone else series[:_MOST_LEGEND]:
             label = self._typeface.fitted(name, _TYPE, self.width - 2 * _KEY)
@@ -169,7 +183,7 @@ class FigureFlowable(Flowable):
         return rows
 
     def _draw_legend(self) -> None:
-        marks = [mark for panel in self._figure.panels for mark in panel.marks]
+        marks = [mark for panel in self.figure.panels for mark in panel.marks]
         for index, row in enumerate(self._legend):
             x = (self.width - sum(entry[2] for entry in row)) / 2
             y = self._legend_height - _LINE * (index + 0.5)

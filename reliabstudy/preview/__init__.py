@@ -1,0 +1,1 @@
+"""A page that follows a study as it is edited."""

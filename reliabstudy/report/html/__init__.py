@@ -1,0 +1,1 @@
+"""The document as one web page that works offline."""

@@ -1,0 +1,81 @@
+"""Drawings on a ReportLab page: vectors in the page itself, in the document's own fonts."""
+
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Paragraph
+
+from reliabstudy.report.blocks import Figure
+from reliabstudy.report.figures.drawing import Drawing, Shape
+from reliabstudy.report.figures.easel import Easel
+from reliabstudy.report.figures.formulas import formula_drawing
+from reliabstudy.report.typeface import Typeface
+
+_CAPS = {"butt": 0, "round": 1, "projecting": 2}
+_OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
+
+
+class Captioned(Flowable):
+    """A figure above its caption. It shrinks a little rather than leave a page half empty."""
+
+    def __init__(self, figure: Figure, caption: Paragraph, easel: Easel, width: float) -> None:
+        super().__init__()
+        self.layout, self._caption, self._easel = easel.layout(figure, width), caption, easel
+        self.spaceBefore, self.spaceAfter = 4, 8
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        self._below = self._caption.wrap(width, height)[1] + 3
+        self.layout.squeeze(height - self._below)
+        self.width, self.height = width, self.layout.height + self._below
+        return self.width, self.height
+
+    def draw(self) -> None:
+        self._caption.drawOn(self.canv, 0, 0)
+        self.canv.translate(0, self._below)
+        _paint(self.canv, self._easel.typeface, self._easel.draw(self.layout))
+
+
+class Displayed(Flowable):
+    def __init__(self, tex: str, typeface: Typeface, width: float) -> None:
+        super().__init__()
+        self._drawing, self._typeface = formula_drawing(tex, width), typeface
+        self.width, self.height, self.spaceAfter = width, self._drawing.height, 3
+
+    def draw(self) -> None:
+        _paint(self.canv, self._typeface, self._drawing)
+
+
+def write(canvas: Canvas, typeface: Typeface, text: str, size: float, bold: bool = False) -> None:
+    """Draw one line of plain text at the origin."""
+    line = canvas.beginText(0, 0)
+    for font, run in typeface.runs(text, bold):
+        line.setFont(font, size)
+        line.textOut(run)
+    canvas.drawText(line)
+
+
+def _paint(canvas: Canvas, typeface: Typeface, drawing: Drawing) -> None:
+    for item in drawing.items:
+        canvas.saveState()
+        if isinstance(item, Shape):
+            _paint_shape(canvas, item)
+        else:
+            canvas.translate(item.x, item.y)
+            canvas.rotate(item.angle)
+            canvas.setFillColorRGB(*item.colour[:3])
+            write(canvas, typeface, item.text, item.size, item.bold)
+        canvas.restoreState()
+
+
+def _paint_shape(canvas: Canvas, shape: Shape) -> None:
+    if shape.clip:
+        canvas.addLiteral("{} {} {} {} re W n".format(*shape.clip))
+    if shape.fill:
+        canvas.setFillColorRGB(*shape.fill)
+    if shape.stroke:
+        canvas.setStrokeColorRGB(*shape.stroke)
+        canvas.setLineWidth(shape.width)
+        canvas.setLineCap(_CAPS[shape.cap])
+        canvas.setLineJoin(1)
+        if shape.dashes:
+            canvas.setDash(list(shape.dashes))
+    path = " ".join([f"{points} {_OPERATORS[command]}" for command, points in shape.path])
+    canvas.addLiteral(f"{path} {'B' if shape.fill and shape.stroke else 'f' if shape.fill else 'S'}")

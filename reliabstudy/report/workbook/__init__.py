@@ -1,0 +1,1 @@
+"""The document as an Excel workbook."""

@@ -1,0 +1,158 @@
+"""A summary sheet, then a sheet for each table, with true numbers and dates.
+
+Every text is written as a string, so none can become a formula or a link.
+"""
+
+import datetime
+import io
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from reliabstudy.report.blocks import Table
+from reliabstudy.report.document import Document, Heading
+from reliabstudy.report.figures import palette
+from reliabstudy.report.notation import ABSENT, Cell, Format
+from reliabstudy.report.spreadsheet import csv_values
+from reliabstudy.stats.estimate import Estimate
+
+MOST_ROWS = 20_000
+"""A longer table is slow to write and to open, and is left to its CSV."""
+_HEADER_ROW = 3
+_MOST_SHEETS = 250
+_DATE = re.compile(r"(?:19|2[0-9])[0-9]{2}-[0-9]{2}-[0-9]{2}")
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    title: str
+    section: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+def render(document: Document) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        created = datetime.datetime.combine(document.date or datetime.date(2000, 1, 1), datetime.time())
+        book.set_properties({"title": document.title, "created": created})
+        writer = _Writer(book)
+        summary = book.add_worksheet("Summary")
+        row = writer.summary(summary, document)
+        for number, sheet in enumerate(_sheets(document), 1):
+            if number <= _MOST_SHEETS:
+                name = f"{number} {_NOT_IN_A_NAME.sub(' ', sheet.title)}"[:31].strip()
+                writer.table(book.add_worksheet(name), sheet)
+                summary.write_url(row + number, 0, f"internal:'{name}'!A1", string=name)
+            else:
+                summary.write_string(row + number, 0, "In the CSV tables")
+            summary.write_string(row + number, 1, f"{sheet.title}. {sheet.section}"[:250])
+    return content.getvalue()
+
+
+def _sheets(document: Document) -> Iterator[_Sheet]:
+    section = ""
+    for part in document.body:
+        if isinstance(part, Heading):
+            section = part.text
+        elif isinstance(part, Table) and len(part.rows) > MOST_ROWS:
+            yield _Sheet(part.caption, "Too long for a sheet: see the CSV tables.", (), ())
+        elif isinstance(part, Table) and part.rows:
+            header, *rows = zip(*_columns(part), strict=True)
+            yield _Sheet(part.caption, f"{section}. {part.note}".strip(), header, rows)
+    for path, content in document.ledgers.values():
+        title = path.removeprefix("tables/").removesuffix(".csv")
+        if content.count(b"\n") > MOST_ROWS:
+            yield _Sheet(title, f"Too long for a sheet: see {path}.", (), ())
+        else:
+            yield _Sheet(title, path, *csv_values(content))
+
+
+def _columns(table: Table) -> Iterator[Sequence[str]]:
+    """An estimate's bounds get columns of their own."""
+    for head, cells in zip(table.header, zip(*table.rows, strict=True), strict=True):
+        yield (head, *cells)
+        found = [each if isinstance(getattr(each, "value", None), Estimate) else None for each in cells]
+        for end in ("lower", "upper"):
+            ends = [_bound(each, end) for each in found]
+            if any(ends):
+                yield (f"{head}: {end} bound", *ends)
+
+
+def _bound(cell: Any, end: str) -> str:
+    value = cell and getattr(cell.value, end)
+    return "" if value is None else Cell.of("∞", value, cell.form)
+
+
+class _Writer:
+    def __init__(self, book: Any) -> None:
+        self.style = cache(lambda **options: book.add_format({"valign": "top", **options}))
+
+    def summary(self, sheet: Any, document: Document) -> int:
+        """Returns the row below which the tables are to be listed."""
+        cover, bold = document.cover, self.style(bold=True, text_wrap=True)
+        rows = [("Question", cover.question), ("Notice", document.notice)]
+        if lead := cover.lead:
+            rows += [(lead.heading, lead.statement), *lead.details, *lead.figures]
+        rows += [(heading, each) for heading, sentences in cover.lists() for each in sentences]
+        rows = [each for each in (*rows, *cover.control) if each[1]]
+        sheet.set_column(0, 0, 34)
+        sheet.set_column(1, 1, 110)
+        sheet.write_string(0, 0, document.title, self.style(bold=True, font_size=15))
+        for row, (label, text) in enumerate(rows, 2):
+            sheet.write_string(row, 0, label, bold)
+            self._cell(sheet, row, 1, text, text_wrap=True, align="left")
+        sheet.write_string(len(rows) + 3, 0, "Tables", bold)
+        return len(rows) + 3
+
+    def table(self, sheet: Any, table: _Sheet) -> None:
+        sheet.write_string(0, 0, table.title, self.style(bold=True))
+        sheet.write_string(1, 0, table.section, self.style(font_color=palette.MUTED))
+        if not table.header:
+            return
+        head_style = self.style(bold=True, text_wrap=True, bg_color=palette.TINT)
+        for column, head in enumerate(table.header):
+            sheet.write_string(_HEADER_ROW, column, head, head_style)
+            texts = (row[column] for row in table.rows[:50] if type(row[column]) is str)
+            sheet.set_column(column, column, min(max(16, *map(len, texts), 0) + 2, 70))
+        for row, cells in enumerate(table.rows, _HEADER_ROW + 1):
+            for column, cell in enumerate(cells):
+                self._cell(sheet, row, column, cell)
+        sheet.freeze_panes(_HEADER_ROW + 1, 1)
+        sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table.rows), len(table.header) - 1)
+
+    def _cell(self, sheet: Any, row: int, column: int, cell: Any, **style: Any) -> None:
+        if isinstance(cell, Cell) and cell.point is not None and math.isfinite(cell.point):
+            shown = self.style(num_format=_number_format(cell.point, cell.form), **style)
+            sheet.write_number(row, column, cell.point, shown)
+        elif isinstance(cell, int | float):
+            sheet.write_number(row, column, cell)
+        elif date := _as_date(cell):
+            timed = " hh:mm" * isinstance(date, datetime.datetime)
+            sheet.write_datetime(row, column, date, self.style(num_format=f"yyyy-mm-dd{timed}", **style))
+        elif cell and cell != ABSENT:
+            sheet.write_string(row, column, str(cell), self.style(**style))
+
+
+def _as_date(cell: Any) -> datetime.date | None:
+    if isinstance(cell, datetime.date):
+        return cell
+    try:
+        return datetime.date.fromisoformat(cell) if cell and _DATE.fullmatch(cell) else None
+    except ValueError:
+        return None
+
+
+def _number_format(value: float, form: Format) -> str:
+    shown = abs(value) * (100 if form.style == "percent" else 1)
+    places = 0 if shown % 1 == 0 else max(form.digits - 1 - math.floor(math.log10(shown)), 0)
+    digits = "0.00E+00" if places > 7 else "#,##0" + f".{'0' * places}" * bool(places)
+    if form.style == "percent":
+        return f"{digits}%"
+    return f'{digits} "{form.unit.replace(chr(34), "")}"' if form.unit else digits
