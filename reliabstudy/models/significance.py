@@ -1,14 +1,25 @@
 """A hypothesis test as it is reported: its outcome, or why it does not apply."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from scipy import special
 
-from reliabstudy.plugin import SENTENCES, NotEstimable, number, p_value
+from reliabstudy.plugin import (
+    SENTENCES,
+    Case,
+    NotEstimable,
+    Table,
+    capital,
+    case_rows,
+    number,
+    p_value,
+)
 from reliabstudy.stats.estimate import Significance
+
+C = TypeVar("C", bound=Case[Any, Any])
 
 
 @dataclass(frozen=True)
@@ -31,10 +42,22 @@ class Outcome:
     def rejects(self, level: float) -> bool:
         return self.p_value is not None and self.p_value < level
 
-    def cells(self, level: float, rejected: str, kept: str) -> list[str]:
-        """Statistic, p-value and verdict, for a table."""
-        verdict = self.reason or (rejected if self.rejects(level) else kept)
-        return [number(self.statistic), p_value(self.p_value), verdict]
+
+def tests_table(
+    caption: str,
+    cases: Sequence[C],
+    tests_of: Callable[[C], Mapping[str, Outcome]],
+    rejected: str,
+    kept: str,
+) -> Table:
+    """Each case's tests by name, with their verdicts at its `significance`."""
+
+    def rows(case: C) -> Iterator[list[str]]:
+        for name, test in tests_of(case).items():
+            verdict = test.reason or (rejected if test.rejects(case.spec.significance) else kept)
+            yield [capital(name), number(test.statistic), p_value(test.p_value), verdict]
+
+    return case_rows(caption, cases, ["Test", "Statistic", "p-value", "Verdict"], rows)
 
 
 def p_is(chance: float | None) -> str:

@@ -1,21 +1,33 @@
 """The usual ways to set a node's cases side by side."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
 from reliabstudy.planner.kind import Case
 from reliabstudy.planner.values import Shown, shown
-from reliabstudy.report.blocks import FIGURE_SERIES, Table
-from reliabstudy.report.notation import ABSENT, Units, bounded, capital, counted, percent, spoken
+from reliabstudy.report.blocks import FIGURE_SERIES, Axis, Figure, Mark, Panel, Table
+from reliabstudy.report.notation import (
+    ABSENT,
+    Units,
+    bounded,
+    capital,
+    counted,
+    number,
+    percent,
+    spoken,
+)
 from reliabstudy.stats.estimate import Estimate
 
 C = TypeVar("C", bound=Case[Any, Any])
+R = TypeVar("R")
 
 SENTENCES = 4
 """Up to this many cases get a sentence each."""
 
 _UPRIGHT_QUANTITIES = 4
+_PANELS = 4
 
 DETAILED_CASES = 3
 """Up to this many cases can stand abreast, or have tables and figures of their own."""
@@ -44,23 +56,87 @@ def results_table(
     units: Units | None = None,
 ) -> Table:
     """The `Shown` results that any of the cases has, or `only` some, after the columns `given`."""
-    known = (given or {}).items()
-    columns = {head: cell for head, cell in known if any(cell(case) != ABSENT for case in cases)}
-    estimates = []
-    for name, how in shown(type(cases[0].values)).items():
-        found = [getattr(case.values, name) for case in cases]
-        if name in (only or [name]) and any(each is not None for each in found):
-            columns[how.head] = partial(_cell, name, how)
-            estimates += [each for each in found if how.bounds and isinstance(each, Estimate)]
+    values = [case.values for case in cases]
+    columns = _filled_in(given or {}, cases)
+    for head, cell in _shown_columns(values, only).items():
+        columns[head] = partial(_of_values, cell)
     heads = {(units or cases[0].units).filled(head): cell for head, cell in columns.items()}
-    return case_table(caption, cases, heads, f"{bounds_note(cases, estimates)} {note}".strip())
+    return case_table(caption, cases, heads, _noting_bounds(cases, values, note, only))
 
 
-def _cell(name: str, how: Shown, case: Case[Any, Any]) -> str:
-    value = getattr(case.values, name)
+def records_table(
+    caption: str,
+    key: str,
+    records: Mapping[str, R],
+    units: Units,
+    note: str = "",
+    given: Mapping[str, Callable[[R], str]] | None = None,
+) -> Table:
+    """A row for each record: its name under `key`, the columns `given`, and its `Shown` fields."""
+    listed = list(records.values())
+    columns = _filled_in(given or {}, listed) | _shown_columns(listed)
+    rows = [[name, *(cell(each) for cell in columns.values())] for name, each in records.items()]
+    return Table(caption, [key, *map(units.filled, columns)], rows, note)
+
+
+def case_records(
+    caption: str, cases: Sequence[C], records_of: Callable[[C], Sequence[Any]], note: str = ""
+) -> Table:
+    """A row for each record of each case, such as each age asked for, with its `Shown` fields."""
+    records = [each for case in cases for each in records_of(case)]
+    columns = _shown_columns(records)
+    return case_rows(
+        caption,
+        cases,
+        [cases[0].units.filled(head) for head in columns],
+        lambda case: ([cell(each) for cell in columns.values()] for each in records_of(case)),
+        _noting_bounds(cases, records, note),
+    )
+
+
+def _filled_in(
+    columns: Mapping[str, Callable[[R], str]], rows: Sequence[R]
+) -> dict[str, Callable[[R], str]]:
+    return {head: cell for head, cell in columns.items() if any(cell(r) != ABSENT for r in rows)}
+
+
+def _shown_fields(records: Sequence[Any], only: Sequence[str]) -> dict[str, Shown]:
+    """Those that any of the records has."""
+    return {
+        name: how
+        for name, how in (shown(type(records[0])) if records else {}).items()
+        if name in (only or [name]) and any(getattr(each, name) is not None for each in records)
+    }
+
+
+def _shown_columns(records: Sequence[R], only: Sequence[str] = ()) -> dict[str, Callable[[R], str]]:
+    fields = _shown_fields(records, only)
+    return {how.head: partial(_cell, name, how) for name, how in fields.items()}
+
+
+def _cell(name: str, how: Shown, record: object) -> str:
+    value = getattr(record, name)
     if isinstance(value, Estimate):
         return bounded(value, how.write) if how.bounds else how.write(value.value)
     return ABSENT if value is None else how.write(value)
+
+
+def _of_values(cell: Callable[[Any], str], case: Case[Any, Any]) -> str:
+    return cell(case.values)
+
+
+def _noting_bounds(
+    cases: Sequence[C], records: Sequence[Any], note: str, only: Sequence[str] = ()
+) -> str:
+    names = [name for name, how in _shown_fields(records, only).items() if how.bounds]
+    found = (getattr(each, name) for each in records for name in names)
+    estimates = (each for each in found if isinstance(each, Estimate))
+    return f"{bounds_note(cases, estimates)} {note}".strip()
+
+
+def as_stated(value: float) -> str:
+    """A cell for a number that the study gives, with the digits that it has there."""
+    return number(value, 7)
 
 
 def case_rows(
@@ -75,6 +151,32 @@ def case_rows(
         return Table(caption, header, list(rows_of(cases[0])), note)
     rows = [[case.name, *row] for case in cases for row in rows_of(case)]
     return Table(caption, [case_heading(cases), *header], rows, note)
+
+
+def case_figure(
+    caption: str,
+    cases: Sequence[C],
+    x: Axis,
+    y: Axis,
+    marks_of: Callable[[C], Iterable[Mark]],
+    rules: Iterable[Mark] = (),
+) -> Figure:
+    """One panel with the marks of as many cases as it can tell apart. Labels may hold {time}."""
+    x, y = (replace(axis, label=cases[0].units.filled(axis.label)) for axis in (x, y))
+    marks = [mark for case in cases[:FIGURE_SERIES] for mark in marks_of(case)]
+    return Figure(_of_first(FIGURE_SERIES, caption, cases), [Panel(x, y, [*marks, *rules])])
+
+
+def case_panels(caption: str, cases: Sequence[C], panel_of: Callable[[C], Panel]) -> Figure:
+    """A panel for each of the first few cases, under its name."""
+    panels = [
+        replace(panel_of(case), title=case.name if case.labels else "") for case in cases[:_PANELS]
+    ]
+    return Figure(_of_first(_PANELS, caption, cases), panels)
+
+
+def _of_first(most: int, caption: str, cases: Sequence[C]) -> str:
+    return f"{caption} (the first {most} of {len(cases):,} cases)" if len(cases) > most else caption
 
 
 def case_heading(cases: Sequence[Case[Any, Any]]) -> str:

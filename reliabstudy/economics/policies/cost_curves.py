@@ -1,7 +1,7 @@
 """The cost of a policy against its time, kept and drawn."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,9 +16,9 @@ from reliabstudy.plugin import (
     LifeModel,
     Line,
     Mark,
-    Panel,
     Points,
     Rule,
+    case_figure,
 )
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum
 
@@ -46,29 +46,30 @@ class CostCurve:
 
 def cost_curve_figure(caption: str, axis: str, cases: Sequence[Case[Any, Any]]) -> Figure:
     """The first few cases' curves, each with its optimum marked. `axis` names the time on it."""
-    curves, units = (
-        [(each.name, each.values.curve) for each in cases if each.values.curve],
-        cases[0].units,
-    )
-    if len(curves) > FIGURE_SERIES:
-        caption += f" (the first {FIGURE_SERIES} of {len(curves):,} cases)"
-    marks: list[Mark] = []
-    lows, highs, ends = [], [], []
-    for name, curve in curves[:FIGURE_SERIES]:
-        marks.append(Line(curve.times, curve.rates, name))
-        if math.isfinite(curve.optimum.time):
-            best = [units.time(curve.optimum.time)] if len(curves) == 1 else []
-            marks.append(Points([curve.optimum.time], [curve.optimum.cost], name, names=best))
+    cases, units = [case for case in cases if case.values.curve], cases[0].units
+    curves: list[CostCurve] = [case.values.curve for case in cases[:FIGURE_SERIES]]
+    alone, never = len(curves) == 1, curves[0].never
+
+    def marks(case: Case[Any, Any]) -> Iterator[Mark]:
+        curve, best = case.values.curve, case.values.curve.optimum
+        yield Line(curve.times, curve.rates, case.name)
+        if math.isfinite(best.time):
+            yield Points([best.time], [best.cost], case.name, names=[units.time(best.time)] * alone)
+
+    rules = [Rule("y", never, "no planned work")] if alone and 0 < never < math.inf else []
+    return case_figure(caption, cases, *_axes(axis, curves), marks, rules)
+
+
+def _axes(axis: str, curves: Sequence[CostCurve]) -> tuple[Axis, Axis]:
+    """Each curve is seen up to three times its least cost."""
+    across, up = f"{axis} ({{time}})", "Cost ({money} {per})"
+    lows, ends = [], []
+    for curve in curves:
         if (shown := curve.rates[np.isfinite(curve.rates) & (curve.rates > 0)]).size:
             lows.append(float(shown.min()))
-            highs.append(3 * lows[-1])
-            ends.append(float(curve.times[curve.rates <= highs[-1]].max()))
-    if len(curves) == 1 and 0 < (never := curves[0][1].never) < math.inf:
-        marks.append(Rule("y", never, "no planned work"))
-    x = Axis(f"{axis} ({units.time_unit})")
-    y = Axis(f"Cost ({units.money_unit} per {units.singular})")
-    if lows:
-        wide, tall = (max(each) > _LOG_AXIS_RATIO * min(each) for each in (ends, lows))
-        x = Axis(x.label, "log") if wide else Axis(x.label, lower=0, upper=max(ends))
-        y = Axis(y.label, "log" if tall else "linear", min(lows) / 2 if tall else 0, max(highs))
-    return Figure(caption, [Panel(x, y, marks)])
+            ends.append(float(curve.times[curve.rates <= 3 * lows[-1]].max()))
+    if not lows:
+        return Axis(across), Axis(up)
+    wide, tall = (max(each) > _LOG_AXIS_RATIO * min(each) for each in (ends, lows))
+    x = Axis(across, "log") if wide else Axis(across, lower=0, upper=max(ends))
+    return x, Axis(up, "log" if tall else "linear", min(lows) / 2 if tall else 0, 3 * max(lows))

@@ -1,6 +1,6 @@
 """Whether groups differ in life by more than chance."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Literal
@@ -12,7 +12,7 @@ from reliabstudy.models.cautions import fittable
 from reliabstudy.models.groups import GroupColumns, groups_heading, split_groups
 from reliabstudy.models.lives.fitting import FittingSpec
 from reliabstudy.models.lives.plots import FOREST_ROWS, forest_panel
-from reliabstudy.models.significance import Outcome, p_is
+from reliabstudy.models.significance import Outcome, p_is, tests_table
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -25,17 +25,15 @@ from reliabstudy.plugin import (
     NotEstimable,
     Role,
     SignificanceLevel,
-    Table,
     Units,
     bounded,
-    capital,
+    bounds_note,
     case_caption,
-    case_rows,
     counted,
     in_detail,
     invalid_field,
     number,
-    percent,
+    records_table,
 )
 from reliabstudy.stats.lives.fitting import quantities
 from reliabstudy.stats.lives.fitting.families import FAMILIES
@@ -135,19 +133,16 @@ def _means(case: CompareCase) -> dict[str, Estimate]:
 def _details(case: CompareCase, units: Units) -> Iterator[Block]:
     groups, means = case.values.groups, _means(case)
     label = f"Mean life ({units.time_unit})"
-    rows = [
-        [
-            name,
-            number(group.failures),
-            number(group.suspensions),
-            bounded(group.parameters.get("shape")),
-            bounded(group.mean),
-        ]
-        for name, group in ((name, groups[name]) for name in {**means, **groups})
-    ]
-    header = [groups_heading(case.spec.groups), "Failures", "Suspensions", "Shape", label]
-    note = f"Bounds are {percent(case.context.confidence)}, two-sided."
-    yield Table(case_caption("The groups, shortest life first", case), header, rows, note)
+    columns: dict[str, Callable[[Group], str]] = {
+        "Failures": lambda group: number(group.failures),
+        "Suspensions": lambda group: number(group.suspensions),
+        "Shape": lambda group: bounded(group.parameters.get("shape")),
+        label: lambda group: bounded(group.mean),
+    }
+    caption = case_caption("The groups, shortest life first", case)
+    ranked = {name: groups[name] for name in {**means, **groups}}
+    note = bounds_note([case], means.values())
+    yield records_table(caption, groups_heading(case.spec.groups), ranked, units, note, columns)
     if shown := dict(list(means.items())[:FOREST_ROWS]):
         part = (
             f"the {len(shown)} shortest-lived groups" if len(shown) < len(means) else "each group"
@@ -158,18 +153,8 @@ def _details(case: CompareCase, units: Units) -> Iterator[Block]:
 
 
 def present(cases: Sequence[CompareCase], units: Units) -> Iterator[Block]:
-    yield case_rows(
-        "Tests of a difference between the groups",
-        cases,
-        ["Test", "Statistic", "p-value", "Verdict"],
-        lambda case: (
-            [
-                capital(name),
-                *test.cells(case.spec.significance, "They differ", "No difference shown"),
-            ]
-            for name, test in _tests(case).items()
-        ),
-    )
+    caption = "Tests of a difference between the groups"
+    yield tests_table(caption, cases, _tests, "They differ", "No difference shown")
     for case in in_detail(cases):
         yield from _details(case, units)
 

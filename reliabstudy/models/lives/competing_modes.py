@@ -1,6 +1,6 @@
 """A fit for each failure mode, the life that they give together, and the gain from curing one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -40,7 +40,6 @@ from reliabstudy.plugin import (
     Output,
     RecurrentData,
     Role,
-    Table,
     Units,
     Words,
     bounded,
@@ -48,6 +47,7 @@ from reliabstudy.plugin import (
     in_detail,
     invalid_field,
     number,
+    records_table,
     rough,
 )
 from reliabstudy.stats.lives.competing import CompetingModes, lives_against
@@ -151,20 +151,16 @@ def run(spec: CompetingSpec, context: Context) -> Competing:
 
 
 def _details(case: CompetingCase, units: Units) -> Iterator[Block]:
-    modes, unit = case.values.modes, f"({units.time_unit})"
-    header = ["Mode", "Failures", "Fit", "Shape", f"Mean life without it {unit}", f"Gain {unit}"]
-    rows = [
-        [
-            name,
-            number(mode.failures),
-            mode.model.description,
-            bounded(mode.parameters.get("shape")),
-            number(mode.removed.mean if mode.removed else None),
-            number(mode.removed.mean_gain if mode.removed else None),
-        ]
-        for name, mode in modes.items()
-    ]
-    yield Table(case_caption("Each mode, and the gain from removing it", case), header, rows)
+    modes = case.values.modes
+    columns: dict[str, Callable[[Mode], str]] = {
+        "Failures": lambda mode: number(mode.failures),
+        "Fit": lambda mode: mode.model.description,
+        "Shape": lambda mode: bounded(mode.parameters.get("shape")),
+        "Mean life without it ({time})": lambda m: number(m.removed.mean if m.removed else None),
+        "Gain ({time})": lambda mode: number(mode.removed.mean_gain if mode.removed else None),
+    }
+    caption = case_caption("Each mode, and the gain from removing it", case)
+    yield records_table(caption, "Mode", modes, units, given=columns)
     curves = [Curve(name, mode.model, mode.model.data) for name, mode in modes.items()]
     curves = [*curves[: FIGURE_SERIES - 1], Curve("all modes", case.values.model)]
     panels = [probability_panel(curves, units), reliability_panel(curves, units)]

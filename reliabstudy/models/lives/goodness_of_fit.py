@@ -9,7 +9,7 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import FEW_FAILURES, caution_rejected
-from reliabstudy.models.significance import Outcome, beside_chance
+from reliabstudy.models.significance import Outcome, beside_chance, tests_table
 from reliabstudy.plugin import (
     Block,
     Case,
@@ -22,7 +22,6 @@ from reliabstudy.plugin import (
     Role,
     SignificanceLevel,
     Units,
-    case_rows,
     counted,
     in_detail,
     listed,
@@ -88,16 +87,11 @@ def run(spec: GoodnessSpec, context: Context) -> Goodness:
 
 
 def present(cases: Sequence[GoodnessCase], units: Units) -> Iterator[Block]:
-    yield case_rows(
-        "Tests of the fitted distribution",
-        cases,
-        ["Test", "Statistic", "p-value", "Verdict"],
-        lambda case: (
-            [title, *test.cells(case.spec.significance, "Rejected", "Not rejected")]
-            for name, title in _TITLES.items()
-            if not (test := getattr(case.values, name)).reason or in_detail(cases)
-        ),
-    )
+    def tests(case: GoodnessCase) -> dict[str, Outcome]:
+        every = {title: getattr(case.values, name) for name, title in _TITLES.items()}
+        return {title: test for title, test in every.items() if in_detail(cases) or not test.reason}
+
+    yield tests_table("Tests of the fitted distribution", cases, tests, "Rejected", "Not rejected")
 
 
 def finding(case: GoodnessCase) -> str:

@@ -31,11 +31,10 @@ from reliabstudy.plugin import (
     Role,
     Shown,
     Units,
-    bounded,
-    case_rows,
+    as_stated,
+    case_records,
     csv_bytes,
     in_detail,
-    number,
     percent,
     results_table,
 )
@@ -53,9 +52,11 @@ class KaplanMeierSpec(GroupedSpec):
 
 @dataclass(frozen=True)
 class Surviving:
-    age: float
-    reliability: Annotated[Estimate | None, "Null past the oldest unit."]
-    at_risk: int
+    age: Annotated[float, Shown("Age ({time})", as_stated)]
+    reliability: Annotated[
+        Estimate | None, "Null past the oldest unit.", Shown("Reliability", percent)
+    ]
+    at_risk: Annotated[int, Shown("At risk")]
 
 
 @dataclass(frozen=True)
@@ -135,15 +136,7 @@ def run(spec: KaplanMeierSpec, context: Context) -> KaplanMeier:
 
 def present(cases: Sequence[KaplanMeierCase], units: Units) -> Iterator[Block]:
     yield results_table("Life with no distribution assumed", cases)
-    yield case_rows(
-        "Reliability at given ages",
-        cases,
-        [f"Age ({units.time_unit})", "At risk", "Reliability"],
-        lambda case: (
-            [number(at.age, 7), number(at.at_risk), bounded(at.reliability, percent)]
-            for at in case.values.at
-        ),
-    )
+    yield case_records("Reliability at given ages", cases, lambda case: case.values.at)
     if len(cases) <= FIGURE_SERIES:
         rows = None if in_detail(cases) else 2
         marks = [mark for c in cases for mark in step_marks(c.name, *c.values.curve[:rows])]

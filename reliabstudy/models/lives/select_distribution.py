@@ -1,7 +1,7 @@
 """The family that suits the data best, and whether the data can tell."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Annotated, Literal, Self
@@ -27,12 +27,12 @@ from reliabstudy.plugin import (
     Output,
     RecurrentData,
     Role,
-    Table,
     Units,
     case_caption,
     in_detail,
     listed,
     number,
+    records_table,
 )
 from reliabstudy.stats.lives.fitting.families import FAMILIES, Distribution
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit
@@ -134,27 +134,17 @@ def run(spec: SelectSpec, context: Context) -> Selection:
 
 def _details(case: SelectCase, units: Units) -> Iterator[Block]:
     candidates, words = case.values.candidates, wording(case.values.model.data)
-    rows = [
-        [
-            each.model.description,
-            number(each.log_likelihood, 5),
-            number(each.aicc, 5),
-            number(each.r_squared),
-            number(each.b10),
-        ]
-        for each in candidates.values()
-        if each.model
-    ]
+    fitted = {each.model.description: each for each in candidates.values() if each.model}
     unfitted = [name for name, each in candidates.items() if not each.model]
     note = f"No {_nouns(unfitted)} could be fitted." if unfitted else ""
-    header = [
-        "Candidate",
-        "Log likelihood",
-        "AICc",
-        "r²",
-        f"{words.b_life.format(10)} ({units.time_unit})",
-    ]
-    yield Table(case_caption("The candidates, best first", case), header, rows, note)
+    columns: dict[str, Callable[[Candidate], str]] = {
+        "Log likelihood": lambda each: number(each.log_likelihood, 5),
+        "AICc": lambda each: number(each.aicc, 5),
+        "r²": lambda each: number(each.r_squared),
+        f"{words.b_life.format(10)} ({units.time_unit})": lambda each: number(each.b10),
+    }
+    caption = case_caption("The candidates, best first", case)
+    yield records_table(caption, "Candidate", fitted, units, note, columns)
     panels = [
         probability_panel([Curve(case.name, model, model.data)], units, model.distribution.label)
         for each in candidates.values()

@@ -1,6 +1,6 @@
 """Each plant's or unit's rate, drawn towards those of the others."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -33,12 +33,12 @@ from reliabstudy.plugin import (
     Spans,
     Units,
     bounded,
+    case_panels,
     case_rows,
-    case_sentences,
-    case_table,
     confidence_level,
     number,
     p_value,
+    results_table,
     rough,
 )
 from reliabstudy.stats.estimate import Significance
@@ -112,26 +112,18 @@ def run(spec: EmpiricalBayesSpec, context: Context) -> Values:
 Cases = Sequence[Case[EmpiricalBayesSpec, Values]]
 
 
-def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    units = exposure_units(cases, units)
-
-    def say(case: Case[EmpiricalBayesSpec, Values]) -> str:
-        values = case.values
-        differ = values.pooling.p_value < case.spec.significance
-        verdict = "differ, and should not be pooled" if differ else "can be pooled"
-        name, worst = next(iter(values.groups.items()))
-        which = (
-            f"{name} has the highest rate,"
-            if values.prior
-            else "with no spread between them, each has"
-        )
-        chance, rate = p_is(values.pooling.p_value), rough(worst.rate.value)
-        return (
-            f"the {len(values.groups):,} groups {verdict} ({chance}); "
-            f"{which} {rate} failures per {units.singular}"
-        )
-
-    return case_sentences(cases, say)
+def finding(case: Case[EmpiricalBayesSpec, Values]) -> str:
+    values, units = case.values, exposure_units([case], case.units)
+    differ = values.pooling.p_value < case.spec.significance
+    verdict = "differ, and should not be pooled" if differ else "can be pooled"
+    name, worst = next(iter(values.groups.items()))
+    which = (
+        f"{name} has the highest rate," if values.prior else "with no spread between them, each has"
+    )
+    return (
+        f"the {len(values.groups):,} groups {verdict} ({p_is(values.pooling.p_value)}); "
+        f"{which} {rough(worst.rate.value)} failures per {units.singular}"
+    )
 
 
 def headline(cases: Cases, units: Units) -> Figure:
@@ -148,35 +140,26 @@ def headline(cases: Cases, units: Units) -> Figure:
             Points(own, y, "own data alone", hollow=True),
             Rule("x", case.values.pooled_rate.value, "pooled"),
         ]
-        axes = (
-            Axis(f"Failures per {units.singular}"),
-            Axis(groups_heading(case.spec.groups), categories=names),
-        )
-        return Panel(*axes, marks, case.name if case.labels else "")
+        across = Axis(f"Failures per {units.singular}")
+        return Panel(across, Axis(groups_heading(case.spec.groups), categories=names), marks)
 
-    caption = f"The groups with the highest rates, with {confidence_level(cases)} intervals."
-    return Figure(caption, [panel(case) for case in cases[:4]])
+    caption = f"The groups with the highest rates, with {confidence_level(cases)} intervals"
+    return case_panels(caption, cases, panel)
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
     units = exposure_units(cases, units)
-    rate = f"(per {units.singular})"
-    yield case_table(
-        "The spread between groups",
-        cases,
-        {
-            "Prior shape": lambda case: number(getattr(case.values.prior, "shape", None)),
-            f"Prior rate ({units.time_unit})": lambda case: number(
-                getattr(case.values.prior, "rate", None)
-            ),
-            f"Pooled rate {rate}": lambda case: bounded(case.values.pooled_rate),
-            "p-value of pooling": lambda case: p_value(case.values.pooling.p_value),
-        },
-    )
+    columns: dict[str, Callable[[Case[EmpiricalBayesSpec, Values]], str]] = {
+        "Prior shape": lambda case: number(getattr(case.values.prior, "shape", None)),
+        "Prior rate ({time})": lambda case: number(getattr(case.values.prior, "rate", None)),
+        "Pooled rate ({per})": lambda case: bounded(case.values.pooled_rate),
+        "p-value of pooling": lambda case: p_value(case.values.pooling.p_value),
+    }
+    yield results_table("The spread between groups", cases, given=columns, units=units)
     yield case_rows(
         f"Shrunken rates, with {confidence_level(cases)} intervals",
         cases,
-        ["Group", "Failures", f"Exposure ({units.time_unit})", f"Rate {rate}"],
+        ["Group", "Failures", f"Exposure ({units.time_unit})", f"Rate (per {units.singular})"],
         lambda case: (
             [name, number(each.failures), number(each.exposure), bounded(each.rate)]
             for name, each in case.values.groups.items()
@@ -193,7 +176,7 @@ KIND = Kind(
     values=Values,
     run=run,
     present=present,
-    conclude=conclude,
+    finding=finding,
     headline=headline,
     method=Method(
         "The groups' rates come from one gamma distribution, whose shape a and rate b maximise "

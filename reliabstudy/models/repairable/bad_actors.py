@@ -22,13 +22,14 @@ from reliabstudy.plugin import (
     RecurrentData,
     Ref,
     Role,
+    Shown,
     SignificanceLevel,
     Units,
-    case_rows,
+    case_panels,
+    case_records,
     counted,
     invalid_field,
     listed,
-    number,
     p_value,
     percent,
     rough,
@@ -49,14 +50,14 @@ class BadActorsSpec(GroupedSpec):
 
 @dataclass(frozen=True)
 class Actor:
-    asset: str
-    failures: int
-    expected_failures: float
-    downtime: float | None
-    cost: float | None
+    asset: Annotated[str, Shown("Asset", str)]
+    failures: Annotated[int, Shown("Failures")]
+    expected_failures: Annotated[float, Shown("Expected", rough)]
+    downtime: Annotated[float | None, Shown("Downtime ({time})")]
+    cost: Annotated[float | None, Shown("Cost ({money})")]
     share: float
-    p_value: float
-    beyond_chance: bool
+    p_value: Annotated[float, Shown("p-value", p_value)]
+    beyond_chance: Annotated[bool, Shown("Beyond chance", lambda beyond: "yes" if beyond else "no")]
 
 
 @dataclass(frozen=True)
@@ -122,29 +123,16 @@ def headline(cases: Cases, units: Units) -> Figure:
             Axis(f"Share of all {case.spec.rank_by}", percent=True),
             Axis("Asset", categories=[actor.asset for actor in worst]),
             [Bars(range(len(worst)), [actor.share for actor in worst], horizontal=True)],
-            case.name if case.labels else "",
         )
 
-    return Figure("The worst assets.", [panel(case) for case in cases[:4]])
+    return case_panels("The worst assets", cases, panel)
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
-    header = ["Asset", "Failures", "Expected", "p-value", "Beyond chance"]
-    yield case_rows(
+    yield case_records(
         "The worst assets",
         cases,
-        [*header, f"Downtime ({units.time_unit})", f"Cost ({units.money_unit})"],
-        lambda case: (
-            [
-                actor.asset,
-                number(actor.failures),
-                rough(actor.expected_failures),
-                p_value(actor.p_value),
-                "yes" if actor.beyond_chance else "no",
-                *("" if each is None else number(each) for each in (actor.downtime, actor.cost)),
-            ]
-            for actor in case.values.ranking[: case.spec.top]
-        ),
+        lambda case: case.values.ranking[: case.spec.top],
         "Expected failures are the asset's share by time in service. The p-value allows for the "
         "number of assets, since the worst of many is bound to look bad.",
     )

@@ -10,7 +10,6 @@ from pydantic import Field
 from reliabstudy import sources
 from reliabstudy.models.cautions import FEW_FAILURES
 from reliabstudy.plugin import (
-    FIGURE_SERIES,
     Axis,
     Block,
     Case,
@@ -23,7 +22,6 @@ from reliabstudy.plugin import (
     Line,
     Mark,
     Method,
-    Panel,
     Points,
     RecurrentData,
     Ref,
@@ -31,6 +29,7 @@ from reliabstudy.plugin import (
     Shown,
     Units,
     bounded,
+    case_figure,
     counted,
     number,
     results_table,
@@ -119,24 +118,22 @@ def finding(case: Case[CrowAmsaaSpec, Values]) -> str:
 
 
 def headline(cases: Cases, units: Units) -> Figure:
-    marks: list[Mark] = []
-    shown = cases[:FIGURE_SERIES]
-    histories = [case.context.get(case.spec.data) for case in shown]
+    histories = [case.context.get(case.spec.data) for case in cases]
     shared = all(np.array_equal(each.time, histories[0].time) for each in histories)
-    for case, data in zip(shown, histories, strict=True):
-        law, (ages, means) = case.values.law, MeanCumulative.of(data).steps()
-        earliest = np.array(data.start.min())
-        span = np.geomspace(
-            ages[ages > 0].min(initial=law.oldest) / 1.5,
-            min(law.oldest + law.wait, 10 * law.oldest),
-            2,
-        )
-        marks.append(Line(span, law.expected(span), case.name))
-        if not shared or case is shown[0]:
-            marks.append(Points(ages, means + law.expected(earliest), "" if shared else case.name))
-    axes = Axis(f"Age ({units.time_unit})", "log"), Axis("Cumulative failures per asset", "log")
-    caption = "Growth plot: the failures seen (points), and each model up to the next failure."
-    return Figure(caption, [Panel(*axes, marks)])
+
+    def marks(case: Case[CrowAmsaaSpec, Values]) -> Iterator[Mark]:
+        law, data = case.values.law, case.context.get(case.spec.data)
+        ages, means = MeanCumulative.of(data).steps()
+        first = ages[ages > 0].min(initial=law.oldest)
+        span = np.array([first / 1.5, min(law.oldest + law.wait, 10 * law.oldest)])
+        yield Line(span, law.expected(span), case.name)
+        if not shared or case is cases[0]:
+            unseen = law.expected(np.array(data.start.min()))
+            yield Points(ages, means + unseen, "" if shared else case.name)
+
+    axes = Axis("Age ({time})", "log"), Axis("Cumulative failures per asset", "log")
+    caption = "Growth plot: the failures seen (points), and each model up to the next failure"
+    return case_figure(caption, cases, *axes, marks)
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:

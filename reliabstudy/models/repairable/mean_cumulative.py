@@ -9,7 +9,6 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.plugin import (
-    FIGURE_SERIES,
     Axis,
     Band,
     Block,
@@ -25,13 +24,13 @@ from reliabstudy.plugin import (
     Method,
     NotEstimable,
     OneOrMore,
-    Panel,
     Positive,
     RecurrentData,
     Ref,
     Role,
     Units,
     bounded,
+    case_figure,
     case_rows,
     confidence_level,
     in_detail,
@@ -96,26 +95,20 @@ def finding(case: Case[MeanCumulativeSpec, Values]) -> str:
 
 
 def headline(cases: Cases, units: Units) -> Figure:
-    marks: list[Mark] = []
-    for case in cases[:FIGURE_SERIES]:
+    def marks(case: Case[MeanCumulativeSpec, Values]) -> Iterator[Mark]:
         curve = case.values.curve
         (ages, means), oldest = curve.steps(), curve.data.end.max()
         heights = np.r_[0, means]
-        marks.append(
-            Line(np.r_[0, ages, oldest], np.r_[heights, heights[-1]], case.name, steps=True)
-        )
+        yield Line(np.r_[0, ages, oldest], np.r_[heights, heights[-1]], case.name, steps=True)
         if len(ages) and in_detail(cases):
             grid = np.unique(np.quantile(ages, np.linspace(0, 1, _BAND_POINTS), method="nearest"))
             bounds = [curve.at(age, case.context.confidence) for age in [*grid, oldest]]
             ends = np.array([(each.lower, each.upper) for each in bounds], dtype=float).T
-            marks.append(
-                Band(np.r_[grid, oldest], ends[0], ends[1], case.name, len(grid) == len(ages))
-            )
-    axes = Axis(f"Age ({units.time_unit})"), Axis("Mean failures per asset")
-    caption = (
-        f"Mean cumulative failures. Shading shows {confidence_level(cases)} bounds at each age."
-    )
-    return Figure(caption, [Panel(*axes, marks)])
+            yield Band(np.r_[grid, oldest], ends[0], ends[1], case.name, len(grid) == len(ages))
+
+    shading = f". Shading shows {confidence_level(cases)} bounds at each age"
+    caption = "Mean cumulative failures" + (shading if in_detail(cases) else "")
+    return case_figure(caption, cases, Axis("Age ({time})"), Axis("Mean failures per asset"), marks)
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:

@@ -18,10 +18,11 @@ from reliabstudy.plugin import (
     RecurrentData,
     Ref,
     Role,
+    Shown,
     SignificanceLevel,
     Units,
-    case_table,
     number,
+    results_table,
 )
 from reliabstudy.stats.estimate import Significance
 from reliabstudy.stats.repairable.trend import (
@@ -29,6 +30,8 @@ from reliabstudy.stats.repairable.trend import (
     lewis_robinson_test,
     military_handbook_test,
 )
+
+Trend = Literal["worsening", "improving", "none"]
 
 _SAID = {
     "worsening": "failures come more often as time passes",
@@ -42,12 +45,20 @@ class TrendSpec(GroupedSpec):
     significance: SignificanceLevel = 0.05
 
 
+def _cell(test: Significance) -> str:
+    return f"{number(test.statistic)} ({p_is(test.p_value)})"
+
+
 @dataclass(frozen=True)
 class Values:
-    failures: Annotated[int, "The failures tested."]
-    laplace: Annotated[Significance, "Laplace's test; positive for worsening."]
-    mil_hdbk_189: Annotated[Significance, "The handbook's test; below 2n for worsening."]
-    trend: Annotated[Literal["worsening", "improving", "none"], "By Laplace's test."]
+    failures: Annotated[int, "The failures tested.", Shown("Failures")]
+    laplace: Annotated[
+        Significance, "Laplace's test; positive for worsening.", Shown("Laplace", _cell)
+    ]
+    mil_hdbk_189: Annotated[
+        Significance, "The handbook's test; below 2n for worsening.", Shown("MIL-HDBK-189", _cell)
+    ]
+    trend: Annotated[Trend, "By Laplace's test.", Shown("Trend", str)]
 
 
 def run(spec: TrendSpec, context: Context) -> Values:
@@ -63,11 +74,8 @@ def run(spec: TrendSpec, context: Context) -> Values:
             "for (Lewis and Robinson's test), the trend could be chance.",
             leading=True,
         )
-    if laplace.p_value >= level:
-        return Values(len(data.time), laplace, handbook, "none")
-    return Values(
-        len(data.time), laplace, handbook, "worsening" if laplace.statistic > 0 else "improving"
-    )
+    way: Trend = "worsening" if laplace.statistic > 0 else "improving"
+    return Values(len(data.time), laplace, handbook, "none" if laplace.p_value >= level else way)
 
 
 Cases = Sequence[Case[TrendSpec, Values]]
@@ -84,19 +92,7 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
 
 
 def present(cases: Cases, units: Units) -> Iterator[Block]:
-    def cell(test: Significance) -> str:
-        return f"{number(test.statistic)} ({p_is(test.p_value)})"
-
-    yield case_table(
-        "Trend tests",
-        cases,
-        {
-            "Failures": lambda case: number(case.values.failures),
-            "Laplace": lambda case: cell(case.values.laplace),
-            "MIL-HDBK-189": lambda case: cell(case.values.mil_hdbk_189),
-            "Trend": lambda case: case.values.trend,
-        },
-    )
+    yield results_table("Trend tests", cases)
 
 
 KIND = Kind(

@@ -22,6 +22,7 @@ from reliabstudy.plugin import (
     Shown,
     StepSpec,
     percent,
+    rough,
 )
 
 
@@ -55,19 +56,19 @@ class AgeReplacementSpec(StepSpec):
 
 @dataclass(frozen=True)
 class Overdue:
-    asset: str
-    age: float
-    count: int
+    asset: Annotated[str, Shown("Asset", str)]
+    age: Annotated[float, Shown("Age ({time})")]
+    count: Annotated[int, Shown("Units")]
 
 
 @dataclass(frozen=True)
 class Due:
     """`due_in` is running time, and `date` the day that it is reached at the asset's recent use."""
 
-    asset: str
-    age: float
-    due_in: float
-    date: str | None
+    asset: Annotated[str, Shown("Asset", str)]
+    age: Annotated[float, Shown("Age ({time})")]
+    due_in: Annotated[float, Shown("Left ({time})", rough)]
+    date: Annotated[str | None, Shown("Due", str)]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,12 +14,10 @@ from reliabstudy.plugin import (
     Fleet,
     Units,
     bounded,
-    case_rows,
+    case_records,
     counted,
     listed,
-    number,
     results_table,
-    rough,
 )
 
 Policy = Case[AgeReplacementSpec, Values]
@@ -72,7 +70,6 @@ def headline(cases: Sequence[Policy], units: Units) -> Figure:
 
 
 def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
-    time = units.time_unit
     note = replacement_note(cases)
     limited = any(case.spec.max_failure_probability for case in cases)
     ages = {
@@ -82,20 +79,7 @@ def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     }
     yield results_table("Best age for planned replacement, for one unit", cases, note, given=ages)
     yield headline(cases, units)
-    yield case_rows(
-        "Units that are past the best age",
-        cases,
-        ["Asset", "Units", f"Age ({time})"],
-        lambda case: (
-            [each.asset, number(each.count), number(each.age)] for each in case.values.overdue
-        ),
-    )
-    yield case_rows(
-        "When the other units reach it, at their recent use",
-        cases,
-        ["Asset", f"Age ({time})", f"Left ({time})", "Due"],
-        lambda case: (
-            [each.asset, number(each.age), rough(each.due_in), each.date or "not in use"]
-            for each in case.values.due
-        ),
-    )
+    yield case_records("Units that are past the best age", cases, lambda case: case.values.overdue)
+    caption = "When the other units reach it, at their recent use"
+    note = "A unit without a date is not in use."
+    yield case_records(caption, cases, lambda case: case.values.due, note)

@@ -15,14 +15,13 @@ from reliabstudy.plugin import (
     Axis,
     Block,
     Case,
-    Figure,
     Line,
     Mark,
-    Panel,
     Points,
     Table,
     Units,
     bounded,
+    case_figure,
     listed,
     percent,
     results_table,
@@ -72,13 +71,12 @@ def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     if any(case.values.curve for case in cases):
         yield cost_curve_figure("Cost against the test interval", "Interval", cases)
     elif len(cases) <= FIGURE_SERIES:
-        marks: list[Mark] = []
-        for case in cases:
-            unit = InspectedUnit(case.context.get(case.spec.model), case.values.renews)
-            times = case.values.interval * _PLOTTED
-            marks.append(Line(times, unit.cycle(times).unavailability, case.name))
-            marks.append(
-                Points([case.values.interval], [case.values.unavailability.value], case.name)
-            )
-        axes = Axis(f"Interval ({units.time_unit})", "log"), Axis("Share of the time failed", "log")
-        yield Figure("Hidden downtime against the test interval", [Panel(*axes, marks)])
+        axes = Axis("Interval ({time})", "log"), Axis("Share of the time failed", "log")
+        yield case_figure("Hidden downtime against the test interval", cases, *axes, _downtime)
+
+
+def _downtime(case: Policy) -> Iterator[Mark]:
+    unit = InspectedUnit(case.context.get(case.spec.model), case.values.renews)
+    times = case.values.interval * _PLOTTED
+    yield Line(times, unit.cycle(times).unavailability, case.name)
+    yield Points([case.values.interval], [case.values.unavailability.value], case.name)

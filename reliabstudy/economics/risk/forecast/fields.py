@@ -72,9 +72,9 @@ class Period:
 
 @dataclass(frozen=True)
 class NextFailure:
-    number: int
-    time: Estimate
-    oldest_age: float
+    number: Annotated[int, Shown("Failure")]
+    time: Annotated[Estimate, Shown("Median time from today ({time})", rough)]
+    oldest_age: Annotated[float, Shown("Age of the oldest units then ({time})", rough)]
 
 
 @dataclass(frozen=True)

@@ -3,27 +3,28 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.economics.risk.forecast.fields import ForecastSpec, Period, Values
 from reliabstudy.plugin import (
-    DETAILED_CASES,
     FIGURE_SERIES,
     Axis,
     Band,
     Block,
     Case,
-    Estimate,
     Figure,
     Line,
     Mark,
-    Panel,
     Rule,
     Table,
     Units,
     bounded,
-    case_rows,
+    case_figure,
+    case_records,
     confidence_level,
     counted,
+    in_detail,
     interval,
     number,
     percent,
@@ -32,6 +33,8 @@ from reliabstudy.plugin import (
 )
 
 Forecast = Case[ForecastSpec, Values]
+
+_PREDICTED = "They are prediction intervals, for what will be counted."
 
 
 def finding(case: Forecast) -> str:
@@ -52,40 +55,38 @@ def finding(case: Forecast) -> str:
 
 
 def headline(cases: Sequence[Forecast], units: Units) -> Figure:
-    shown = cases[:FIGURE_SERIES]
-    marks: list[Mark] = []
-    for case in shown:
-        times = [0.0, *(period.end for period in case.values.periods)]
-        totals = [Estimate(0, 0, 0), *(period.cumulative for period in case.values.periods)]
-        if len(shown) <= DETAILED_CASES:
-            lower, upper = [t.lower or 0 for t in totals], [t.upper or 0 for t in totals]
-            marks.append(Band(times, lower, upper, case.name))
-        marks.append(Line(case.values.curve[0], case.values.curve[1], case.name))
-    top, allowances = None, {case.values.allowance for case in shown}
-    highest = max(case.values.total.upper or 0 for case in shown)
+    def marks(case: Forecast) -> Iterator[Mark]:
+        if in_detail(cases):
+            ends = [(p.end, p.cumulative.lower, p.cumulative.upper) for p in case.values.periods]
+            times, lower, upper = np.array([(0, 0, 0), *ends], dtype=float).T
+            yield Band(times, lower, upper, case.name)
+        yield Line(case.values.curve[0], case.values.curve[1], case.name)
+
+    shown = [case.values for case in cases[:FIGURE_SERIES]]
+    top, rules, allowances = None, [], {each.allowance for each in shown}
+    highest = max(each.total.upper or 0 for each in shown)
     if len(allowances) == 1 and (allowance := allowances.pop()) and 0 < allowance < 3 * highest:
-        marks.append(Rule("y", allowance, "Limit"))
+        rules.append(Rule("y", allowance, "Limit"))
         top = 1.5 * allowance if highest > 1.5 * allowance else None
     caption = "Expected failures from today"
-    if len(shown) <= DETAILED_CASES:
+    if in_detail(cases):
         caption += f", with {confidence_level(cases)} prediction intervals"
-    elif len(shown) < len(cases):
-        caption += f", for the {len(shown)} highest of {len(cases):,} cases"
-    x = Axis(f"Time from today ({units.time_unit})", lower=0)
-    return Figure(caption, [Panel(x, Axis("Cumulative failures", lower=0, upper=top), marks)])
+    x = Axis("Time from today ({time})", lower=0)
+    y = Axis("Cumulative failures", lower=0, upper=top)
+    return case_figure(caption, cases, x, y, marks, rules)
 
 
 def present(cases: Sequence[Forecast], units: Units) -> Iterator[Block]:
-    yield _summary(cases, units)
+    yield _summary(cases)
     if len(cases) <= FIGURE_SERIES:
         yield _periods(cases, units)
-        yield _next_failures(cases, units)
+        yield case_records("The next failures", cases, lambda c: c.values.next_failures, _PREDICTED)
     if any(len(case.values.periods) > 1 for case in cases):
         yield headline(cases, units)
 
 
-def _summary(cases: Sequence[Forecast], units: Units) -> Table:
-    note = "They are prediction intervals, for what will be counted."
+def _summary(cases: Sequence[Forecast]) -> Table:
+    note = _PREDICTED
     if any(case.values.agreement_p_value is not None for case in cases):
         note += " A small p-value says that the model does not fit the failures seen."
     note += " " + cost_basis(cases, ("unplanned",))
@@ -97,7 +98,7 @@ def _periods(cases: Sequence[Forecast], units: Units) -> Table:
     for column, case in enumerate(cases):
         for period in case.values.periods:
             rows.setdefault((period.start, period.end), {})[column] = period
-    priced = len(cases) <= DETAILED_CASES and all(case.values.costs for case in cases)
+    priced = bool(in_detail(cases)) and all(case.spec.costs for case in cases)
 
     def cells(period: Period | None) -> list[str]:
         cost = rough(period.cost.value if period and period.cost else None)
@@ -115,22 +116,5 @@ def _periods(cases: Sequence[Forecast], units: Units) -> Table:
             + [cell for column in range(len(cases)) for cell in cells(row.get(column))]
             for (start, end), row in sorted(rows.items())
         ],
-        f"Brackets hold {confidence_level(cases)} prediction intervals.",
-    )
-
-
-def _next_failures(cases: Sequence[Forecast], units: Units) -> Table:
-    return case_rows(
-        "The next failures",
-        cases,
-        [
-            "Failure",
-            f"Median time from today ({units.time_unit})",
-            f"Age of the oldest units then ({units.time_unit})",
-        ],
-        lambda case: (
-            [number(each.number), bounded(each.time, rough), rough(each.oldest_age)]
-            for each in case.values.next_failures
-        ),
         f"Brackets hold {confidence_level(cases)} prediction intervals.",
     )

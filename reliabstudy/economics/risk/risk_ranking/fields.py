@@ -17,7 +17,10 @@ from reliabstudy.plugin import (
     NonNegative,
     Positive,
     Ref,
+    Shown,
     Words,
+    percent,
+    rough,
 )
 
 
@@ -40,11 +43,11 @@ class AssetRisk:
     """`probability` is for one unit; `expected` and `expected_cost` are for all `count` of them."""
 
     asset: str
-    age: float
+    age: Annotated[float, Shown("Age ({time})")]
     count: int
-    probability: Estimate
+    probability: Annotated[Estimate, Shown("Probability of failure", percent)]
     expected: float
-    expected_cost: float | None
+    expected_cost: Annotated[float | None, Shown("Expected cost ({money})", rough)]
 
     @property
     def risk(self) -> float:

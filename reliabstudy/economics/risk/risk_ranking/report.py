@@ -1,7 +1,7 @@
 """How a ranking by risk reads in the report."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.economics.risk.risk_ranking.fields import AssetRisk, RankingSpec, Values
@@ -10,14 +10,13 @@ from reliabstudy.plugin import (
     Case,
     Table,
     Units,
-    bounded,
     bounds_note,
     capital,
     counted,
     listed,
     number,
     percent,
-    rough,
+    records_table,
 )
 
 _ON_PAGE_ONE, _NAMED, _RANKINGS = 8, 3, 4
@@ -63,37 +62,19 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
 
 
 def _table(scenario: str, rows: Sequence[AssetRisk], cases: Cases, units: Units) -> Table:
-    priced, batched = rows[0].expected_cost is not None, any(row.count > 1 for row in rows)
+    given: dict[str, Callable[[AssetRisk], str]] = {"Asset": lambda row: row.asset}
+    if any(row.count > 1 for row in rows):
+        given["Units"] = lambda row: number(row.count)
     notes = [
         bounds_note(cases, [rows[0].probability]),
         "An asset's own record of failures counts only through the model.",
+        cost_basis(cases, ("unplanned",)),
     ]
-    notes.append(cost_basis(cases, ("unplanned",)))
     if any(case.spec.consequences for case in cases):
         notes.append("Some assets have a cost of their own.")
-    return Table(
-        "Assets by risk before the next turnaround" + (f": {scenario}" if scenario else ""),
-        [
-            "Rank",
-            "Asset",
-            *["Units"] * batched,
-            f"Age ({units.time_unit})",
-            "Probability of failure",
-            *[f"Expected cost ({units.money_unit})"] * priced,
-        ],
-        [
-            [
-                number(rank),
-                row.asset,
-                *[number(row.count)] * batched,
-                number(row.age),
-                bounded(row.probability, percent),
-                *[rough(row.expected_cost)] * priced,
-            ]
-            for rank, row in enumerate(rows, 1)
-        ],
-        " ".join(notes),
-    )
+    caption = "Assets by risk before the next turnaround" + (f": {scenario}" if scenario else "")
+    ranked = {number(rank): row for rank, row in enumerate(rows, 1)}
+    return records_table(caption, "Rank", ranked, units, " ".join(notes), given)
 
 
 def headline(cases: Cases, units: Units) -> Table:

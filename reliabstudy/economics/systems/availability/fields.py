@@ -19,6 +19,8 @@ from reliabstudy.plugin import (
     Ref,
     Shown,
     Spec,
+    as_stated,
+    number,
     rough,
 )
 
@@ -90,17 +92,21 @@ class AvailabilitySpec(GroupedSpec):
 
 @dataclass(frozen=True)
 class AtTime:
-    time: float
-    availability: Annotated[Estimate, "Chance of being up at this time."]
-    mean_availability: Annotated[Estimate, "Expected share of the time up until then."]
+    time: Annotated[float, Shown("Time from new ({time})", as_stated)]
+    availability: Annotated[
+        Estimate, "Chance of being up at this time.", Shown("At that time", share)
+    ]
+    mean_availability: Annotated[
+        Estimate, "Expected share of the time up until then.", Shown("Mean until then", share)
+    ]
 
 
 @dataclass(frozen=True)
 class Cycle:
-    uptime: float
-    downtime: float
-    availability: float | None
-    modified: float | None
+    uptime: Annotated[float, Shown("Uptime ({time})")]
+    downtime: Annotated[float, Shown("Repair ({time})")]
+    availability: Annotated[float | None, Shown("Availability", share)]
+    modified: Annotated[float | None, Shown("Modified", lambda index: number(index, 6))]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,21 +11,19 @@ from reliabstudy.plugin import (
     Axis,
     Block,
     Case,
-    Figure,
     Line,
-    Mark,
-    Panel,
     Table,
     Text,
     Units,
     bounded,
     case_caption,
-    case_rows,
+    case_figure,
+    case_records,
     case_sentences,
     in_detail,
     listed,
     number,
-    percent,
+    records_table,
     results_table,
 )
 from reliabstudy.stats.repairable.renewal_equation import ROUGH, unavailability
@@ -58,16 +56,20 @@ def present(cases: Sequence[Uptime], units: Units) -> Iterator[Block]:
     yield results_table(caption, cases, only=_TIMES)
     if len(cases) > FIGURE_SERIES:
         return
-    for case in cases:
-        if _inputs(case, units):
-            yield from map(Text, case_sentences([case], lambda each: _inputs(each, units)))
+    for case in filter(_inputs, cases):
+        yield from map(Text, case_sentences([case], _inputs))
     if timed := [case for case in cases if case.values.at]:
-        yield from _point_availability(timed, units)
-    yield from (_cycles(case, units) for case in in_detail(cases))
+        caption = "Availability from new, with failures and repair alone"
+        yield case_records(caption, timed, lambda case: case.values.at)
+        axes = Axis("Time from new ({time})", lower=0), Axis("Chance of being up", percent=True)
+        yield case_figure("Point availability of a unit that starts new", timed, *axes, _from_new)
+    for case in in_detail(cases):
+        cycles = {number(row): cycle for row, cycle in enumerate(case.values.cycles, 1)}
+        yield records_table(case_caption("Cycle by cycle", case), "Cycle", cycles, units)
 
 
-def _inputs(case: Uptime, units: Units) -> str:
-    spec, parts = case.spec, []
+def _inputs(case: Uptime) -> str:
+    spec, units, parts = case.spec, case.units, []
     if stop := spec.preventive:
         parts.append(
             f"a {'renewing' if stop.renews else 'preventive'} stop of "
@@ -88,45 +90,10 @@ def _inputs(case: Uptime, units: Units) -> str:
     return clause
 
 
-def _point_availability(cases: Sequence[Uptime], units: Units) -> Iterator[Block]:
-    time = f"Time from new ({units.time_unit})"
-    yield case_rows(
-        "Availability from new, with failures and repair alone",
-        cases,
-        [time, "At that time", "Mean until then"],
-        lambda case: (
-            [
-                number(at.time, 7),
-                bounded(at.availability, share),
-                bounded(at.mean_availability, share),
-            ]
-            for at in case.values.at
-        ),
-    )
-    marks: list[Mark] = []
-    for case in cases:
-        if case.spec.life and case.spec.repair:
-            life, repair = case.context.get(case.spec.life), case.context.get(case.spec.repair)
-            # Past some lives the curve is flat, or waves too fast to draw.
-            end = min(max(case.spec.at), 10 * case.values.mtbf.value)
-            times = end * np.linspace(0, 1, 401)[1:] ** 1.5
-            down = unavailability(life, repair, times, ROUGH).values[0]
-            marks.append(Line(times, 1 - down, case.name))
-    panel = Panel(Axis(time, lower=0), Axis("Chance of being up", percent=True), marks)
-    yield Figure("Point availability of a unit that starts new", [panel])
-
-
-def _cycles(case: Uptime, units: Units) -> Table:
-    unit, width = units.time_unit, 5 if case.spec.modified else 4
-    header = ["Cycle", f"Uptime ({unit})", f"Repair ({unit})", "Availability", "Modified"]
-    rows = [
-        [
-            number(row),
-            number(cycle.uptime),
-            number(cycle.downtime),
-            percent(cycle.availability, 4),
-            number(cycle.modified, 6),
-        ][:width]
-        for row, cycle in enumerate(case.values.cycles, 1)
-    ]
-    return Table(case_caption("Cycle by cycle", case), header[:width], rows)
+def _from_new(case: Uptime) -> Iterator[Line]:
+    if case.spec.life and case.spec.repair:
+        life, repair = case.context.get(case.spec.life), case.context.get(case.spec.repair)
+        # Past some lives the curve is flat, or waves too fast to draw.
+        end = min(max(case.spec.at), 10 * case.values.mtbf.value)
+        times = end * np.linspace(0, 1, 401)[1:] ** 1.5
+        yield Line(times, 1 - unavailability(life, repair, times, ROUGH).values[0], case.name)

@@ -22,6 +22,8 @@ from reliabstudy.plugin import (
     Ref,
     Shown,
     StepSpec,
+    as_stated,
+    percent,
     rough,
 )
 
@@ -55,9 +57,9 @@ class SystemSpec(StepSpec):
 
 @dataclass(frozen=True)
 class AtTime:
-    time: float
-    reliability: Estimate
-    failure_probability: Estimate
+    time: Annotated[float, Shown("Time ({time})", as_stated)]
+    reliability: Annotated[Estimate, Shown("Reliability", percent, bounds=False)]
+    failure_probability: Annotated[Estimate, Shown("Probability of failure", rough)]
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from reliabstudy.plugin import (
     Units,
     bounded,
     capital,
+    case_records,
     case_rows,
     number,
     percent,
@@ -83,19 +84,7 @@ def present(cases: Sequence[System], units: Units) -> Iterator[Block]:
             Text(capital(f"{case.name}: the system needs {case.values.layout}."), "bullet")
             for case in layouts
         )
-    yield case_rows(
-        "System reliability with no repairs",
-        cases,
-        [f"Time ({units.time_unit})", "Reliability", "Probability of failure"],
-        lambda case: (
-            [
-                number(at.time, 7),
-                percent(at.reliability.value),
-                bounded(at.failure_probability, rough),
-            ]
-            for at in case.values.at
-        ),
-    )
+    yield case_records("System reliability with no repairs", cases, lambda case: case.values.at)
     yield case_rows(
         "Which units matter most",
         cases,
