@@ -17,7 +17,7 @@ from reliabstudy.plugin import (
     number,
     p_value,
 )
-from reliabstudy.stats.estimate import Significance
+from reliabstudy.stats.estimate import Significance, attempt
 
 C = TypeVar("C", bound=Case[Any, Any])
 
@@ -33,10 +33,8 @@ class Outcome:
 
     @classmethod
     def of(cls, test: Callable[[], Significance]) -> "Outcome":
-        try:
-            found = test()
-        except NotEstimable as finding:
-            return cls(reason=finding.message)
+        if isinstance(found := attempt(test), NotEstimable):
+            return cls(reason=found.message)
         return cls(found.statistic, found.p_value, found.degrees_of_freedom)
 
     def rejects(self, level: float) -> bool:

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 
 from reliabstudy.stats.arrays import Floats
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,14 @@ class NotEstimable(Exception):
 
     def __str__(self) -> str:
         return self.message
+
+
+def attempt(estimate: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | NotEstimable:
+    """What a function gives, or its finding that the data cannot give it."""
+    try:
+        return estimate(*args, **kwargs)
+    except NotEstimable as finding:
+        return finding
 
 
 def with_bounds(value: float, sample: Floats | None, confidence: float) -> Estimate:

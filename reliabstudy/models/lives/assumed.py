@@ -2,30 +2,31 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
 from reliabstudy.models.cautions import caution_negative_lives
-from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.plots import (
+    curves_of,
+    paper_figure,
+)
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
     arrange,
     life_clause,
     life_tables,
-    read_off,
+    lives_as_given,
     shortness,
     wanted,
 )
 from reliabstudy.plugin import (
-    FIGURE_SERIES,
     Block,
     Case,
     Context,
     Estimate,
-    Figure,
     Kind,
     LifeModel,
     Method,
@@ -111,12 +112,11 @@ def _build(form: str, given: Mapping[str, float]) -> LifeModel:
 def run(spec: AssumedSpec, context: Context) -> Assumed:
     model = _build(spec.distribution, spec.parameters)
     if isinstance(model, Parametric):
-        values = [float(quantity.value(model)) for quantity in wanted(spec, ())]
+        lives = arrange(spec, (), [Estimate(float(each.value(model))) for each in wanted(spec, ())])
     else:
-        values = read_off(spec, model)
+        lives = lives_as_given(spec, model)
     caution_negative_lives(model, context)
-    estimates = [Estimate(value) for value in (*spec.parameters.values(), *values)]
-    lives = arrange(spec, list(spec.parameters), estimates)
+    lives = replace(lives, parameters={name: Estimate(x) for name, x in spec.parameters.items()})
     return Assumed(**vars(lives), distribution=spec.distribution, model=model)
 
 
@@ -128,14 +128,13 @@ def present(cases: Sequence[Case[AssumedSpec, Assumed]], units: Units) -> Iterat
     note = "These models are assumed, not estimated, so they have no bounds."
     form = {"Distribution": lambda case: _label(case.values.model)}
     yield from life_tables("Assumed life models", cases, note, form)
-    curves = [Curve(case.name, case.values.model) for case in cases[:FIGURE_SERIES]]
-    panels = [probability_panel(curves, units), reliability_panel(curves, units)]
-    yield Figure("The assumed life on probability paper, and its reliability", panels)
+    caption = "The assumed life on probability paper, and its reliability"
+    yield paper_figure(caption, curves_of(cases), units)
 
 
 def finding(case: Case[AssumedSpec, Assumed]) -> str:
     mean = case.units.time(case.values.mean.value)
-    return f"as assumed, {life_clause(case.values, case.context)}, and the mean life is {mean}"
+    return f"as assumed, {life_clause(case)}, and the mean life is {mean}"
 
 
 KIND = Kind(

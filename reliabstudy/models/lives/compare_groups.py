@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import fittable
 from reliabstudy.models.groups import GroupColumns, groups_heading, split_groups
-from reliabstudy.models.lives.fitting import FittingSpec
+from reliabstudy.models.lives.fitting import FittingSpec, LifeFamily
 from reliabstudy.models.lives.plots import FOREST_ROWS, forest_panel
 from reliabstudy.models.significance import Outcome, p_is, tests_table
 from reliabstudy.plugin import (
@@ -50,9 +50,7 @@ _FEW_IN_A_GROUP = 5
 
 class CompareSpec(FittingSpec):
     groups: GroupColumns
-    distribution: Literal["weibull", "exponential", "lognormal", "gamma", "loglogistic"] = Field(
-        "weibull", description="The family fitted to each group."
-    )
+    distribution: LifeFamily = Field("weibull", description="The family fitted to each group.")
     significance: SignificanceLevel = 0.05
 
 

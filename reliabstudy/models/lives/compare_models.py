@@ -6,14 +6,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.plots import Curve, paper_figure
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
-    arrange,
     early_life,
     early_share,
-    read_off,
+    lives_as_given,
 )
 from reliabstudy.plugin import (
     DETAILED_CASES,
@@ -21,8 +20,6 @@ from reliabstudy.plugin import (
     Block,
     Case,
     Context,
-    Estimate,
-    Figure,
     Internal,
     Kind,
     LifeData,
@@ -58,11 +55,7 @@ def run(spec: CompareModelsSpec, context: Context) -> SideBySide:
         Curve(each.name, each.get(spec.model), each.get(spec.data) if spec.data else None)
         for each in context.scenarios
     ]
-    lives = {
-        curve.name: arrange(spec, (), [Estimate(value) for value in read_off(spec, curve.model)])
-        for curve in curves
-    }
-    return SideBySide(lives, curves)
+    return SideBySide({curve.name: lives_as_given(spec, curve.model) for curve in curves}, curves)
 
 
 def _table(case: ModelsCase, units: Units) -> Table:
@@ -89,15 +82,9 @@ def _table(case: ModelsCase, units: Units) -> Table:
 
 def present(cases: Sequence[ModelsCase], units: Units) -> Iterator[Block]:
     for case in cases[:DETAILED_CASES]:
-        curves = case.values.curves[:FIGURE_SERIES]
         yield _table(case, units)
-        yield Figure(
-            case_caption("The models on probability paper", case),
-            [probability_panel(curves, units)],
-        )
-        yield Figure(
-            case_caption("Reliability under each model", case), [reliability_panel(curves, units)]
-        )
+        caption = case_caption("The models on probability paper, and their reliability", case)
+        yield paper_figure(caption, case.values.curves[:FIGURE_SERIES], units)
 
 
 def finding(case: ModelsCase) -> str:

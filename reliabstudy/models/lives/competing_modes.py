@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -15,12 +15,11 @@ from reliabstudy.models.cautions import (
     caution_trend,
     fittable,
 )
-from reliabstudy.models.lives.fitting import FittedLives, FittingSpec, fitted_lives
-from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.fitting import FittedLives, FittingSpec, LifeFamily, fitted_lives
+from reliabstudy.models.lives.plots import Curve, paper_figure
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
-    arrange,
     life_clause,
     life_tables,
     lives_by_draws,
@@ -31,7 +30,6 @@ from reliabstudy.plugin import (
     Block,
     Case,
     Context,
-    Figure,
     Internal,
     Kind,
     LifeData,
@@ -59,9 +57,7 @@ _MOST_MODES = 50
 
 class CompetingSpec(LivesSpec, FittingSpec):
     mode: Words = Field("mode", description="The column that names each failure's mode.")
-    distribution: Literal["weibull", "exponential", "lognormal", "gamma", "loglogistic"] = Field(
-        "weibull", description="The family fitted to each mode."
-    )
+    distribution: LifeFamily = Field("weibull", description="The family fitted to each mode.")
 
 
 @dataclass(frozen=True)
@@ -128,7 +124,7 @@ def run(spec: CompetingSpec, context: Context) -> Competing:
     data = fittable(context.get(spec.data), context)
     fits = {name: _fit_mode(name, own, spec, context) for name, own in _by_mode(data, spec).items()}
     model = CompetingModes(tuple(fits.values()))
-    lives = arrange(spec, (), lives_by_draws(spec, model, context))
+    lives = lives_by_draws(spec, model, context)
     modes = {}
     for name, fitted in fits.items():
         others = CompetingModes(tuple(each for each in model.modes if each is not fitted))
@@ -163,8 +159,9 @@ def _details(case: CompetingCase, units: Units) -> Iterator[Block]:
     yield records_table(caption, "Mode", modes, units, given=columns)
     curves = [Curve(name, mode.model, mode.model.data) for name, mode in modes.items()]
     curves = [*curves[: FIGURE_SERIES - 1], Curve("all modes", case.values.model)]
-    panels = [probability_panel(curves, units), reliability_panel(curves, units)]
-    yield Figure(case_caption("Each mode acting alone, and all together", case), panels)
+    yield paper_figure(
+        case_caption("Each mode acting alone, and all together", case), curves, units
+    )
 
 
 def present(cases: Sequence[CompetingCase], units: Units) -> Iterator[Block]:
@@ -175,7 +172,7 @@ def present(cases: Sequence[CompetingCase], units: Units) -> Iterator[Block]:
 
 def finding(case: CompetingCase) -> str:
     values, units = case.values, case.units
-    said = f"under all modes together, {life_clause(values, case.context)}"
+    said = f"under all modes together, {life_clause(case)}"
     means = {name: mode.removed.mean for name, mode in values.modes.items() if mode.removed}
     if not means:
         return said

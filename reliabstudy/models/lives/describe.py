@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from reliabstudy import sources
+from reliabstudy.models.inputs import LifeDataSpec
 from reliabstudy.plugin import (
     Axis,
     Bars,
@@ -15,13 +15,10 @@ from reliabstudy.plugin import (
     Case,
     Context,
     Figure,
-    GroupedSpec,
     Kind,
-    LifeData,
     Method,
     NotEstimable,
     Panel,
-    Ref,
     Role,
     Shown,
     Units,
@@ -35,10 +32,6 @@ from reliabstudy.stats.observations.description import AgeClass, age_classes, mo
 
 _CHIEF = ("count", "mean", "std", "median", "minimum", "maximum", "skewness")
 _PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
-
-
-class DescribeSpec(GroupedSpec):
-    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
 
 
 @dataclass(frozen=True)
@@ -67,10 +60,10 @@ class Description:
     histogram: Annotated[Sequence[AgeClass], "Failures and empirical hazard in each class."]
 
 
-DescribeCase = Case[DescribeSpec, Description]
+DescribeCase = Case[LifeDataSpec, Description]
 
 
-def run(spec: DescribeSpec, context: Context) -> Description:
+def run(spec: LifeDataSpec, context: Context) -> Description:
     data = context.get(spec.data)
     times, cell = np.unique(data.lower[data.exact], return_inverse=True)
     if not times.size:
@@ -139,7 +132,7 @@ KIND = Kind(
     title="Description of the times",
     question="What do the recorded times look like, before any distribution is chosen?",
     role=Role.CHECK,
-    spec=DescribeSpec,
+    spec=LifeDataSpec,
     values=Description,
     run=run,
     present=present,

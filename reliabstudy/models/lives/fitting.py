@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from reliabstudy.models.inputs import LifeDataSpec
 from reliabstudy.models.lives.readings import Lives, LivesSpec, arrange, wanted
-from reliabstudy.plugin import Context, Estimate, GroupedSpec, LifeData, Ref
+from reliabstudy.plugin import Context, Estimate
 from reliabstudy.stats.lives.fitting.fitted_model import CALIBRATED_UP_TO, BoundsChoice, FittedModel
 from reliabstudy.stats.lives.fitting.quantities import Quantity, Range
 
+LifeFamily = Literal["weibull", "exponential", "lognormal", "gamma", "loglogistic"]
+"""The families whose lives start at zero."""
 
-class FittingSpec(GroupedSpec):
-    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
+
+class FittingSpec(LifeDataSpec):
     bounds: BoundsChoice = Field(
         "auto",
         description="fisher: Wald, too narrow with few failures. likelihood: profile likelihood. "

@@ -14,7 +14,6 @@ from reliabstudy.plugin import (
     Block,
     Case,
     Context,
-    Internal,
     Kind,
     Method,
     NodeSpec,
@@ -55,7 +54,6 @@ class Goodness:
     anderson_darling: Annotated[Outcome, "The squared gap, with weight on the tails."]
     chi_square: Annotated[Outcome, "Failures seen against expected, in five bands of age."]
     rejected_by: Annotated[Sequence[str], "The tests that reject the distribution."]
-    family: Internal[str]
 
 
 GoodnessCase = Case[GoodnessSpec, Goodness]
@@ -83,7 +81,7 @@ def run(spec: GoodnessSpec, context: Context) -> Goodness:
             f"With {counted(model.data.failures, 'failure')}, hardly any distribution would be "
             "rejected. Passing these tests is weak evidence.",
         )
-    return Goodness(**tests, rejected_by=rejected_by, family=model.family.noun)
+    return Goodness(**tests, rejected_by=rejected_by)
 
 
 def present(cases: Sequence[GoodnessCase], units: Units) -> Iterator[Block]:
@@ -96,12 +94,13 @@ def present(cases: Sequence[GoodnessCase], units: Units) -> Iterator[Block]:
 
 def finding(case: GoodnessCase) -> str:
     values, level = case.values, percent(case.spec.significance)
+    family = case.context.get(case.spec.model).family.noun
     if values.rejected_by:
         tests = listed([_TITLES[name] for name in values.rejected_by])
-        return f"the {values.family} distribution is rejected at the {level} level ({tests})"
+        return f"the {family} distribution is rejected at the {level} level ({tests})"
     if all(getattr(values, name).reason for name in _TITLES):
-        return f"no test applies to these data, so judge the {values.family} fit by its plot"
-    return f"no test rejects the {values.family} distribution at the {level} level"
+        return f"no test applies to these data, so judge the {family} fit by its plot"
+    return f"no test rejects the {family} distribution at the {level} level"
 
 
 def conclude(cases: Sequence[GoodnessCase], units: Units) -> Iterator[str]:

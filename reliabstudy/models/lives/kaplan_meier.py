@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from reliabstudy import sources
+from reliabstudy.models.inputs import LifeDataSpec
 from reliabstudy.models.lives.plots import step_marks
 from reliabstudy.models.lives.wording import wording
 from reliabstudy.plugin import (
@@ -19,7 +20,6 @@ from reliabstudy.plugin import (
     Estimate,
     Figure,
     Floats,
-    GroupedSpec,
     Internal,
     Kind,
     LifeData,
@@ -27,7 +27,6 @@ from reliabstudy.plugin import (
     NonNegative,
     OneOrMore,
     Panel,
-    Ref,
     Role,
     Shown,
     Units,
@@ -43,8 +42,7 @@ from reliabstudy.stats.lives.fitting.nonparametric import at_risk, life_table
 _THIN_RISK_SET = 3
 
 
-class KaplanMeierSpec(GroupedSpec):
-    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
+class KaplanMeierSpec(LifeDataSpec):
     at: Annotated[tuple[NonNegative, ...], OneOrMore] = Field(
         (), max_length=100, description="Ages at which to give the reliability."
     )

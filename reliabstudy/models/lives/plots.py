@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from reliabstudy.models.lives.wording import Wording, wording
 from reliabstudy.plugin import (
+    FIGURE_SERIES,
     Axis,
     Band,
+    Case,
     Context,
     Estimate,
     Figure,
@@ -52,6 +55,13 @@ class Curve:
     model: LifeModel
     data: LifeData | None = None
     context: Context | None = None
+
+
+def curves_of(cases: Sequence[Case[Any, Any]]) -> list[Curve]:
+    """The `model` of each of the first cases with its data, and with bounds if it stands alone."""
+    alone = cases[0].context if len(cases) == 1 else None
+    models = ((case.name, case.values.model) for case in cases[:FIGURE_SERIES])
+    return [Curve(name, model, model.meaning.data, alone) for name, model in models]
 
 
 def _words(curves: Sequence[Curve]) -> Wording:
@@ -165,6 +175,11 @@ def hazard_panel(curves: Sequence[Curve], units: Units) -> Panel:
         Axis(f"{_words(curves).hazard} (per {units.singular})", lower=0, upper=top),
         marks,
     )
+
+
+def paper_figure(caption: str, curves: Sequence[Curve], units: Units) -> Figure:
+    """Probability paper beside the reliability."""
+    return Figure(caption, [probability_panel(curves, units), reliability_panel(curves, units)])
 
 
 def curves_figure(curves: Sequence[Curve], units: Units) -> Figure:

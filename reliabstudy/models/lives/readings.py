@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import numpy as np
 from pydantic import Field
 
-from reliabstudy.models.lives.wording import FAILURES, Wording, wording
+from reliabstudy.models.lives.wording import FAILURES, Wording, wording_of
 from reliabstudy.plugin import (
     Case,
     Context,
@@ -17,16 +17,16 @@ from reliabstudy.plugin import (
     OneOrMore,
     Spec,
     Table,
-    Units,
+    as_stated,
     bounded,
     bounds_note,
     capital,
     case_rows,
-    case_table,
     in_detail,
     interval,
     number,
     percent,
+    results_table,
     rough,
     spoken,
 )
@@ -96,7 +96,7 @@ def arrange(spec: LivesSpec, names: Sequence[str], estimates: Sequence[Estimate]
     )
 
 
-def read_off(spec: LivesSpec, model: LifeModel) -> list[float]:
+def _read_off(spec: LivesSpec, model: LifeModel) -> list[float]:
     """The values that follow the parameters in `wanted`, for a model of any form."""
     mean = model.mean()
     values = [mean, *model.quantile([share / 100 for share in (50, *spec.b_lives)]).tolist()]
@@ -107,20 +107,24 @@ def read_off(spec: LivesSpec, model: LifeModel) -> list[float]:
     return values
 
 
-def lives_by_draws(spec: LivesSpec, model: LifeModel, context: Context) -> list[Estimate]:
-    """The same values, with bounds from the percentiles of the model's parameter draws."""
+def lives_as_given(spec: LivesSpec, model: LifeModel) -> Lives:
+    """The lives of a model that is taken as exact."""
+    return arrange(spec, (), [Estimate(value) for value in _read_off(spec, model)])
+
+
+def lives_by_draws(spec: LivesSpec, model: LifeModel, context: Context) -> Lives:
+    """The same, with bounds from the percentiles of the model's parameter draws."""
     probabilities, tail = np.array([50, *spec.b_lives]) / 100, (1 - context.confidence) / 2
     if (draws := context.draws(model, _DRAWS)) is None:
-        return [Estimate(value) for value in read_off(spec, model)]
+        return lives_as_given(spec, model)
     mean, alive = draws.mean(), draws.survival(spec.at)
     left = (mean[:, None] - draws.restricted_mean(spec.at)).clip(0) / np.maximum(alive, 1e-9)
     by_age = np.stack([alive, draws.hazard(spec.at), left], axis=2).reshape(len(draws), -1)
     drawn = np.c_[mean, draws.quantile(probabilities), by_age]
     lower, upper = np.quantile(drawn, [tail, 1 - tail], axis=0, method="nearest").tolist()
-    return [
-        Estimate(value, min(low, value), max(high, value))
-        for value, low, high in zip(read_off(spec, model), lower, upper, strict=True)
-    ]
+    found = zip(_read_off(spec, model), lower, upper, strict=True)
+    estimates = [Estimate(value, min(low, value), max(high, value)) for value, low, high in found]
+    return arrange(spec, (), estimates)
 
 
 def timed(estimate: Estimate, context: Context) -> str:
@@ -146,19 +150,21 @@ def early_share(lives: Lives) -> str:
     return f"{number(lives.b_lives[0].percent)}%" if lives.b_lives else "half"
 
 
-def life_clause(lives: Lives, context: Context, words: Wording = FAILURES) -> str:
-    return f"{early_share(lives)} {words.end} {timed(early_life(lives), context)}"
+def life_clause(case: Case[Any, Any]) -> str:
+    """10% fail by 16.6 years (90% bounds 14.5 to 21.8)."""
+    lives, words = case.values, wording_of([case])
+    return f"{early_share(lives)} {words.end} {timed(early_life(lives), case.context)}"
 
 
-def _parameter_head(name: str, units: Units) -> str:
+def _parameter_head(name: str) -> str:
     head = capital(spoken(name))
     if name.endswith((*_TIME_PARAMETERS, "split", "mean")):
-        return f"{head} ({units.time_unit})"
-    return f"{head} (per {units.singular})" if name == "rate" else head
+        return head + " ({time})"
+    return head + " ({per})" if name == "rate" else head
 
 
-def life_columns(cases: Sequence[C], units: Units, words: Wording) -> dict[str, Callable[[C], str]]:
-    """Columns for `case_table`, of cases whose values are `Lives`."""
+def _life_columns(cases: Sequence[C], words: Wording) -> dict[str, Callable[[C], str]]:
+    """Columns for `results_table`, of cases whose values are `Lives`."""
     write = number if in_detail(cases) else rough
 
     def of_parameter(name: str) -> Callable[[C], str]:
@@ -171,8 +177,8 @@ def life_columns(cases: Sequence[C], units: Units, words: Wording) -> dict[str, 
 
     names = dict.fromkeys(name for case in cases for name in case.values.parameters)
     shares = sorted({age.percent for case in cases for age in case.values.b_lives})
-    columns = {_parameter_head(name, units): of_parameter(name) for name in names}
-    unit = f"({units.time_unit})"
+    columns = {_parameter_head(name): of_parameter(name) for name in names}
+    unit = "({time})"
     columns |= {f"{words.b_life.format(number(share))} {unit}": of_share(share) for share in shares}
     if in_detail(cases):
         columns[f"Median {words.life} {unit}"] = lambda case: bounded(case.values.median)
@@ -187,14 +193,15 @@ def life_tables(
     given: Mapping[str, Callable[[C], str]] | None = None,
 ) -> Iterator[Table]:
     """The lives of each case after the columns `given`, and the values at the ages asked for."""
-    words, units = wording(*(case.values.model.meaning.data for case in cases)), cases[0].units
-    columns = {**(given or {}), **life_columns(cases, units, words)}
+    words = wording_of(cases)
+    columns = {**(given or {}), **_life_columns(cases, words)}
     note = f"{bounds_note(cases, [case.values.mean for case in cases])} {note}".strip()
-    yield case_table(caption, cases, columns, note)
-    yield ages_table(cases, units, words)
+    yield results_table(caption, cases, note, given=columns)
+    yield ages_table(cases, words)
 
 
-def ages_table(cases: Sequence[Case[Any, Any]], units: Units, words: Wording = FAILURES) -> Table:
+def ages_table(cases: Sequence[Case[Any, Any]], words: Wording = FAILURES) -> Table:
+    units = cases[0].units
     return case_rows(
         "Values at the times asked for",
         cases,
@@ -206,7 +213,7 @@ def ages_table(cases: Sequence[Case[Any, Any]], units: Units, words: Wording = F
         ],
         lambda case: (
             [
-                number(at.age, 7),
+                as_stated(at.age),
                 bounded(at.reliability, percent),
                 bounded(at.hazard),
                 bounded(at.remaining_life),

@@ -21,7 +21,6 @@ from reliabstudy.models.lives.readings import (
     BLife,
     LivesSpec,
     ages_table,
-    arrange,
     lives_by_draws,
 )
 from reliabstudy.plugin import (
@@ -32,7 +31,6 @@ from reliabstudy.plugin import (
     Context,
     Estimate,
     Figure,
-    Internal,
     Kind,
     LifeData,
     Method,
@@ -43,12 +41,12 @@ from reliabstudy.plugin import (
     Role,
     Units,
     bounded,
-    case_table,
     confidence_level,
     counted,
     in_detail,
     number,
     percent,
+    results_table,
     rough,
 )
 from reliabstudy.stats.lives.fitting import quantities
@@ -92,7 +90,6 @@ class TwoRegions:
     at: Annotated[Sequence[AtAge], "Reliability, hazard and mean remaining life at each age."] = ()
     model: Output[TwoRegionWeibull | None] = None
     late_model: Output[FittedModel | None] = None
-    data: Internal[LifeData | None] = None
 
 
 RegionsCase = Case[TwoRegionSpec, TwoRegions]
@@ -144,10 +141,10 @@ def run(spec: TwoRegionSpec, context: Context) -> TwoRegions:
     if not (first and second):
         return TwoRegions(early, late, late_model=second[0] if second else None)
     model = TwoRegionWeibull(spec.split, first[0], second[0], data)
-    lives = arrange(spec, (), lives_by_draws(spec, model, context))
+    lives = lives_by_draws(spec, model, context)
     caution_far_past(lives, data.oldest, context)
     whole = lives.mean, lives.median, lives.b_lives, lives.at
-    return TwoRegions(early, late, *whole, model, second[0], data)
+    return TwoRegions(early, late, *whole, model, second[0])
 
 
 def present(cases: Sequence[RegionsCase], units: Units) -> Iterator[Block]:
@@ -157,21 +154,18 @@ def present(cases: Sequence[RegionsCase], units: Units) -> Iterator[Block]:
         "Failed by the split": lambda case: bounded(case.values.early.probability, percent),
         "Late failures": lambda case: number(case.values.late.failures),
         "Late shape": lambda case: bounded(case.values.late.shape, rough),
-        f"Mean life past the split ({units.time_unit})": lambda c: bounded(
-            c.values.late.mean, rough
-        ),
+        "Mean life past the split ({time})": lambda case: bounded(case.values.late.mean, rough),
     }
     if in_detail(cases):
-        columns[f"Mean life from new ({units.time_unit})"] = lambda c: bounded(c.values.mean, rough)
+        columns["Mean life from new ({time})"] = lambda case: bounded(case.values.mean, rough)
     splits = " or ".join(units.stated(split) for split in sorted({c.spec.split for c in cases}))
     note = (
         f"The split is at {splits}. Bounds are {confidence_level(cases)}, two-sided. "
         "A dash marks a region that cannot be fitted."
     )
-    yield case_table("The two regions", cases, columns, note)
-    yield ages_table(cases, units)
-    ranked = cases
-    whole = [Curve(c.name, c.values.model, c.values.data) for c in ranked if c.values.model]
+    yield results_table("The two regions", cases, note, given=columns)
+    yield ages_table(cases)
+    whole = [Curve(case.name, model, model.data) for case in cases if (model := case.values.model)]
     if curves := whole[:FIGURE_SERIES]:
         panels = [hazard_panel(curves, units)]
         if len(curves) <= DETAILED_CASES:

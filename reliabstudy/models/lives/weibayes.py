@@ -8,7 +8,11 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import caution_far_past, caution_trend
-from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.inputs import LifeDataSpec
+from reliabstudy.models.lives.plots import (
+    curves_of,
+    paper_figure,
+)
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
@@ -20,21 +24,16 @@ from reliabstudy.models.lives.readings import (
     shortness,
     wanted,
 )
-from reliabstudy.models.lives.wording import wording
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Block,
     Case,
     Context,
     Estimate,
-    Figure,
-    GroupedSpec,
     Kind,
-    LifeData,
     Method,
     Output,
     RecurrentData,
-    Ref,
     Role,
     Units,
     counted,
@@ -46,8 +45,7 @@ from reliabstudy.stats.lives.fitting.weibayes import WeibayesModel, fit_weibayes
 _FEW_FAILURES = 3
 
 
-class WeibayesSpec(LivesSpec, GroupedSpec):
-    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
+class WeibayesSpec(LivesSpec, LifeDataSpec):
     shape: float = Field(ge=0.01, le=1000, description="The Weibull shape, taken as known.")
 
 
@@ -91,23 +89,16 @@ def present(cases: Sequence[WeibayesCase], units: Units) -> Iterator[Block]:
     failures = {"Failures": lambda case: number(case.values.failures)}
     yield from life_tables("Weibayes estimates", cases, "They take the shape as known.", failures)
     if len(cases) <= FIGURE_SERIES:
-        alone = cases[0].context if len(cases) == 1 else None
-        curves = [Curve(c.name, c.values.model, c.values.model.data, alone) for c in cases]
-        thin = " (the thin lines are bounds)" if alone else ""
-        yield Figure(
-            f"The Weibayes life on Weibull paper{thin}, and its reliability",
-            [probability_panel(curves, units), reliability_panel(curves, units)],
-        )
+        thin = " (the thin lines are bounds)" if len(cases) == 1 else ""
+        caption = f"The Weibayes life on Weibull paper{thin}, and its reliability"
+        yield paper_figure(caption, curves_of(cases), units)
 
 
 def finding(case: WeibayesCase) -> str:
     lives, shape = case.values, f"the shape is {number(case.spec.shape)}"
-    words = wording(lives.model.data)
     if lives.failures:
-        seen = counted(lives.failures, words.event)
-        return (
-            f"{life_clause(lives, case.context, words)}, going by {seen} and assuming that {shape}"
-        )
+        seen = counted(lives.failures, lives.model.data.event)
+        return f"{life_clause(case)}, going by {seen} and assuming that {shape}"
     sure, age = percent((1 + case.context.confidence) / 2), case.units.time(early_life(lives).lower)
     return (
         f"with no failure so far, there is {sure} confidence (one-sided) that at most "

@@ -1,8 +1,10 @@
 """The words for times to failure, and for times to repair, which are fitted alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from reliabstudy.plugin import LifeData
+from reliabstudy.plugin import Case, LifeData
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,8 @@ REPAIRS = Wording(
 
 def wording(*data: LifeData | None) -> Wording:
     return REPAIRS if data and all(each and each.event == "repair" for each in data) else FAILURES
+
+
+def wording_of(cases: Sequence[Case[Any, Any]]) -> Wording:
+    """For cases whose values have a `model`."""
+    return wording(*(case.values.model.meaning.data for case in cases))

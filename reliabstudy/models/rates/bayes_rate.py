@@ -1,29 +1,23 @@
 """A failure rate from a prior and the plant's own data."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated
 
 from reliabstudy import sources
-from reliabstudy.models.cautions import caution_on_exposure, exposure_units
+from reliabstudy.models.cautions import caution_on_exposure
 from reliabstudy.models.rates.updating import Update, UpdateSpec, run_update
-from reliabstudy.models.rates.updating_report import Cases, blocks, exhibit, findings
+from reliabstudy.models.rates.updating_report import conclude, headline, present
 from reliabstudy.plugin import (
-    Block,
     Context,
     Estimate,
-    Figure,
     Kind,
     LifeModel,
     Method,
     Output,
     Role,
-    Table,
-    Units,
     invalid_field,
 )
 from reliabstudy.stats.rates.beliefs import GammaBelief, PosteriorRate
-from reliabstudy.stats.rates.constant_rate import rate_bounds
 
 
 @dataclass(frozen=True)
@@ -40,10 +34,7 @@ def run(spec: UpdateSpec, context: Context) -> Values:
     if data.exposure is None:
         raise invalid_field("data", "these data have demands, and no exposure. Use bayes_demand.")
     exposure = float(data.exposure.sum())
-    classical = (
-        rate_bounds(float(data.failures.sum()), exposure, context.confidence) if exposure else None
-    )
-    update = run_update(spec, context, exposure, classical, per_demand=False)
+    update = run_update(spec, context, exposure, per_demand=False)
     mean, variance = update.posterior.mean, update.posterior.variance
     return Values(
         **vars(update),
@@ -52,22 +43,6 @@ def run(spec: UpdateSpec, context: Context) -> Values:
         equivalent_gamma=GammaBelief(mean**2 / variance, mean / variance),
         model=PosteriorRate(mean, update.beliefs[1]),
     )
-
-
-def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    units = exposure_units(cases, units)
-    return findings(cases, "failure rate", f"per {units.singular}")
-
-
-def headline(cases: Cases, units: Units) -> Table | Figure:
-    units = exposure_units(cases, units)
-    return exhibit(cases, f"Failures per {units.singular}")
-
-
-def present(cases: Cases, units: Units) -> Iterator[Block]:
-    units = exposure_units(cases, units)
-    label, trial = f"Failures per {units.singular}", f"Exposure ({units.time_unit})"
-    return blocks(cases, label, trial, per_demand=False)
 
 
 KIND = Kind(

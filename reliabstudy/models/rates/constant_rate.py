@@ -8,25 +8,23 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import caution_on_exposure, caution_trend, exposure_units
+from reliabstudy.models.inputs import CountDataSpec
+from reliabstudy.models.lives.readings import timed
 from reliabstudy.plugin import (
     Case,
     Context,
-    CountData,
     Estimate,
-    GroupedSpec,
     Kind,
     LifeModel,
     Method,
     Output,
     RecurrentData,
-    Ref,
     Role,
     Shown,
     Table,
     Units,
     bounded,
     confidence_level,
-    interval,
     percent,
     results_table,
     rough,
@@ -39,8 +37,7 @@ from reliabstudy.stats.rates.constant_rate import (
 )
 
 
-class ConstantRateSpec(GroupedSpec):
-    data: Ref[CountData] = Field(description="Life, counts or recurrent data, or a definition.")
+class ConstantRateSpec(CountDataSpec):
     interval: Literal["standard", "next_failure"] = Field(
         "standard", description="next_failure takes 2r + 2 degrees of freedom on both sides."
     )
@@ -80,9 +77,6 @@ def run(spec: ConstantRateSpec, context: Context) -> Values:
     return Values(failures, exposure, rate, mean_life(rate), model)
 
 
-Cases = Sequence[Case[ConstantRateSpec, Values]]
-
-
 def finding(case: Case[ConstantRateSpec, Values]) -> str:
     if (per := case.context.get(case.spec.data).per) and case.values.failures:
         rate, unit = bounded(case.values.rate, rough), f"{per}-{case.units.singular}"
@@ -97,11 +91,10 @@ def finding(case: Case[ConstantRateSpec, Values]) -> str:
             f"{lead} at least {case.units.time(mtbf.lower)}, and the rate at most "
             f"{rough(case.values.rate.upper)} per {case.units.singular}"
         )
-    bounds = interval(mtbf, rough)
-    return f"{lead} {case.units.time(mtbf.value)} ({percent(level)} bounds {bounds})"
+    return f"{lead} {timed(mtbf, case.context)}"
 
 
-def headline(cases: Cases, units: Units) -> Table:
+def headline(cases: Sequence[Case[ConstantRateSpec, Values]], units: Units) -> Table:
     return results_table("Constant failure rates", cases, units=exposure_units(cases, units))
 
 

@@ -5,28 +5,25 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import caution_on_exposure, exposure_units
 from reliabstudy.models.groups import GroupColumns, groups_heading, split_groups
+from reliabstudy.models.inputs import CountDataSpec
 from reliabstudy.models.significance import p_is
 from reliabstudy.plugin import (
     Axis,
     Block,
     Case,
     Context,
-    CountData,
     Estimate,
     Figure,
-    GroupedSpec,
     Kind,
     Mark,
     Method,
     NotEstimable,
     Panel,
     Points,
-    Ref,
     Role,
     Rule,
     SignificanceLevel,
@@ -50,8 +47,7 @@ _FEW_GROUPS = 10
 _SHOWN = 20
 
 
-class EmpiricalBayesSpec(GroupedSpec):
-    data: Ref[CountData] = Field(description="Counts, life or recurrent data, or a definition.")
+class EmpiricalBayesSpec(CountDataSpec):
     groups: GroupColumns
     significance: SignificanceLevel = 0.05
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from reliabstudy.models.inputs import CountDataSpec
 from reliabstudy.models.rates.priors import (
     Prior,
     belief_of,
@@ -13,15 +14,15 @@ from reliabstudy.models.rates.priors import (
     stated_exposure,
     stated_numbers,
 )
-from reliabstudy.plugin import Context, CountData, Estimate, GroupedSpec, Internal, Ref, percent
+from reliabstudy.plugin import Context, Estimate, Internal, percent
 from reliabstudy.stats.rates import beliefs
 from reliabstudy.stats.rates.beliefs import Belief
+from reliabstudy.stats.rates.constant_rate import probability_bounds, rate_bounds
 
 _CONFLICT = 0.05
 
 
-class UpdateSpec(GroupedSpec):
-    data: Ref[CountData] = Field(description="Counts, life or recurrent data, or a definition.")
+class UpdateSpec(CountDataSpec):
     prior: Prior = Field(description="What was believed before these data.")
 
 
@@ -48,6 +49,7 @@ class Update:
     classical: Annotated[Estimate | None, "The estimate from the data alone, with exact bounds."]
     equivalent_lognormal: Annotated[EquivalentLognormal, "Has the posterior's mean and variance."]
     predictive_tail: Annotated[float | None, "The prior's chance of so extreme a count."]
+    per_demand: Internal[bool]
     trial: Internal[float]
     stated: Internal[str]
     beliefs: Internal[tuple[Belief, Belief]]
@@ -57,9 +59,7 @@ class Update:
         return Estimate(self.posterior.mean, self.posterior.lower, self.posterior.upper)
 
 
-def run_update(
-    spec: UpdateSpec, context: Context, trial: float, classical: Estimate | None, per_demand: bool
-) -> Update:
+def run_update(spec: UpdateSpec, context: Context, trial: float, per_demand: bool) -> Update:
     failures = int(context.get(spec.data).failures.sum())
     numbers = stated_numbers(spec.prior, context.labels)
     exposure = stated_exposure(spec.prior, None if per_demand else context.units.time_unit)
@@ -77,13 +77,15 @@ def run_update(
         )
     after = _summarise(posterior, context.confidence)
     sigma = math.sqrt(math.log1p(after.variance / after.mean**2))
+    exact_bounds = probability_bounds if per_demand else rate_bounds
     return Update(
         failures,
         _summarise(prior, context.confidence) if proper else None,
         after,
-        classical,
+        exact_bounds(failures, trial, context.confidence) if trial else None,
         EquivalentLognormal(after.mean, math.exp(beliefs.Z_95 * sigma)),
         tail,
+        per_demand,
         trial,
         in_words(spec.prior, numbers),
         (prior, posterior),

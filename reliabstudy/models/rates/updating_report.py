@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from reliabstudy.models.cautions import exposure_units
 from reliabstudy.models.rates.updating import Update, UpdateSpec
 from reliabstudy.plugin import (
     FIGURE_SERIES,
@@ -20,6 +21,7 @@ from reliabstudy.plugin import (
     Points,
     Spans,
     Table,
+    Units,
     alike_but_for,
     bounded,
     case_sentences,
@@ -42,7 +44,17 @@ _SCORES = np.linspace(-3.3, 3.3, 121)
 Cases = Sequence[Case[UpdateSpec, Any]]
 
 
-def findings(cases: Cases, quantity: str, unit: str) -> Iterator[str]:
+def _per(cases: Cases) -> str:
+    """'per demand', or 'per year'."""
+    if cases[0].values.per_demand:
+        return "per demand"
+    return f"per {exposure_units(cases, cases[0].units).singular}"
+
+
+def conclude(cases: Cases, units: Units) -> Iterator[str]:
+    quantity = "probability of failure" if cases[0].values.per_demand else "failure rate"
+    unit = _per(cases)
+
     def say(case: Case[UpdateSpec, Any]) -> str:
         estimate, level = case.values.estimate, percent(case.context.confidence)
         span = f"{level} interval {interval(estimate, rough)}"
@@ -58,15 +70,19 @@ def findings(cases: Cases, quantity: str, unit: str) -> Iterator[str]:
         yield from _sensitivity([case for case in cases if dimension in case.labels], dimension)
 
 
+def _axis(cases: Cases) -> Axis:
+    return Axis(f"Failures {_per(cases)}", "log")
+
+
 def _mean(case: Case[UpdateSpec, Any]) -> float:
     return float(case.values.posterior.mean)
 
 
-def exhibit(cases: Cases, label: str) -> Table | Figure:
+def headline(cases: Cases, units: Units) -> Table | Figure:
     """Rates to be copied stand in a table, and rates to be compared in a figure."""
     if varied_dimensions(cases) or len(cases) > FIGURE_SERIES:
-        return _intervals_figure(cases, label)
-    return _posteriors(cases, label)
+        return _intervals_figure(cases)
+    return _posteriors(cases)
 
 
 def _sensitivity(cases: Cases, dimension: str) -> Iterator[str]:
@@ -100,7 +116,7 @@ def _sensitivity(cases: Cases, dimension: str) -> Iterator[str]:
         )
 
 
-def _intervals_figure(cases: Cases, label: str) -> Figure:
+def _intervals_figure(cases: Cases) -> Figure:
     """One row for each case; the labels of the last dimension share a row where there are many."""
     dodge = len(cases) > FIGURE_SERIES and all(len(case.labels) > 1 for case in cases)
     dodge = dodge and len({[*case.labels.values()][-1] for case in cases}) <= 4
@@ -119,10 +135,13 @@ def _intervals_figure(cases: Cases, label: str) -> Figure:
         marks += [Spans([y], [after.lower], [after.upper], name), Points([after.mean], [y], name)]
     cut = f" The highest {len(shown)} of {len(cases):,}." if len(shown) < len(cases) else ""
     caption = f"Posterior means with {confidence_level(cases)} intervals.{cut}"
-    return Figure(caption, [Panel(Axis(label, "log"), Axis("", categories=rows), marks)])
+    return Figure(caption, [Panel(_axis(cases), Axis("", categories=rows), marks)])
 
 
-def blocks(cases: Cases, label: str, trial: str, per_demand: bool) -> Iterator[Block]:
+def present(cases: Cases, units: Units) -> Iterator[Block]:
+    trial = "Demands"
+    if not cases[0].values.per_demand:
+        trial = exposure_units(cases, units).filled("Exposure ({time})")
     cited = {case.spec.prior.source: case for case in cases if case.spec.prior.source}
     several = len({case.values.stated for case in cases}) > 1 and varied_dimensions(cases)
     notes = [
@@ -130,7 +149,7 @@ def blocks(cases: Cases, label: str, trial: str, per_demand: bool) -> Iterator[B
         for source, case in cited.items()
     ]
     yield case_table(
-        f"Priors and evidence. {label}, with {confidence_level(cases)} bounds",
+        f"Priors and evidence. Failures {_per(cases)}, with {confidence_level(cases)} bounds",
         cases,
         {
             "Stated prior": lambda case: case.values.stated,
@@ -140,19 +159,19 @@ def blocks(cases: Cases, label: str, trial: str, per_demand: bool) -> Iterator[B
         },
         " ".join(notes),
     )
-    yield _posteriors(cases, label)
+    yield _posteriors(cases)
     if len(cases) > 1:
-        yield _intervals_figure(cases, label)
+        yield _intervals_figure(cases)
     shown = [case for case in cases if case.values.prior] or cases
     shown = shown[:: math.ceil(len(shown) / _MOST_PANELS)]
     which = f" {len(shown)} of the {len(cases):,} cases." if len(shown) < len(cases) else ""
     caption = f"Prior, likelihood and posterior, on a log scale and each to its own peak.{which}"
-    yield Figure(caption, [_update_panel(case, label, per_demand) for case in shown])
+    yield Figure(caption, [_update_panel(case) for case in shown])
 
 
-def _posteriors(cases: Cases, label: str) -> Table:
+def _posteriors(cases: Cases) -> Table:
     return case_table(
-        f"Posteriors. {label}, with {confidence_level(cases)} intervals",
+        f"Posteriors. Failures {_per(cases)}, with {confidence_level(cases)} intervals",
         cases,
         {
             "Mean": lambda case: bounded(case.values.estimate, rough),
@@ -165,9 +184,9 @@ def _posteriors(cases: Cases, label: str) -> Table:
     )
 
 
-def _update_panel(case: Case[UpdateSpec, Any], label: str, per_demand: bool) -> Panel:
+def _update_panel(case: Case[UpdateSpec, Any]) -> Panel:
     update: Update = case.values
-    curves = {}
+    curves, per_demand = {}, update.per_demand
     for name, belief in zip(("prior", "posterior"), update.beliefs, strict=True):
         if beliefs.is_proper(belief):
             logs = np.log(np.maximum(belief.quantile(special.ndtr(_SCORES)), 1e-300))
@@ -185,6 +204,4 @@ def _update_panel(case: Case[UpdateSpec, Any], label: str, per_demand: bool) -> 
     marks = [
         Line(*curves[name], name) for name in ("prior", "likelihood", "posterior") if name in curves
     ]
-    return Panel(
-        Axis(label, "log"), Axis("Relative density"), marks, case.name if case.labels else ""
-    )
+    return Panel(_axis([case]), Axis("Relative density"), marks, case.name if case.labels else "")

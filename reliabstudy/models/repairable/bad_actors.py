@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from reliabstudy.models.inputs import RecurrentDataSpec
 from reliabstudy.plugin import (
     Axis,
     Bars,
@@ -14,13 +15,10 @@ from reliabstudy.plugin import (
     Case,
     Context,
     Figure,
-    GroupedSpec,
     Kind,
     Method,
     NotEstimable,
     Panel,
-    RecurrentData,
-    Ref,
     Role,
     Shown,
     SignificanceLevel,
@@ -39,8 +37,7 @@ from reliabstudy.stats.repairable.outliers import chances
 _NAMED = 3
 
 
-class BadActorsSpec(GroupedSpec):
-    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+class BadActorsSpec(RecurrentDataSpec):
     rank_by: Literal["failures", "downtime", "cost"] = Field(
         "failures", description="What to rank by. Downtime and cost need their column in the data."
     )

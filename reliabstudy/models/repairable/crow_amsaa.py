@@ -9,6 +9,7 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import FEW_FAILURES
+from reliabstudy.models.inputs import RecurrentDataSpec
 from reliabstudy.plugin import (
     Axis,
     Block,
@@ -16,15 +17,12 @@ from reliabstudy.plugin import (
     Context,
     Estimate,
     Figure,
-    GroupedSpec,
     Internal,
     Kind,
     Line,
     Mark,
     Method,
     Points,
-    RecurrentData,
-    Ref,
     Role,
     Shown,
     Units,
@@ -39,8 +37,7 @@ from reliabstudy.stats.repairable.mean_cumulative import MeanCumulative
 from reliabstudy.stats.repairable.power_law import PowerLaw, fit_power_law
 
 
-class CrowAmsaaSpec(GroupedSpec):
-    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+class CrowAmsaaSpec(RecurrentDataSpec):
     shape: Annotated[float, Field(ge=0.01, le=100)] | None = Field(
         None, description="The shape, if it is known. Otherwise it is fitted."
     )

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from reliabstudy import sources
+from reliabstudy.models.inputs import RecurrentDataSpec
 from reliabstudy.plugin import (
     Axis,
     Band,
@@ -16,7 +17,6 @@ from reliabstudy.plugin import (
     Context,
     Estimate,
     Figure,
-    GroupedSpec,
     Internal,
     Kind,
     Line,
@@ -25,8 +25,6 @@ from reliabstudy.plugin import (
     NotEstimable,
     OneOrMore,
     Positive,
-    RecurrentData,
-    Ref,
     Role,
     Units,
     bounded,
@@ -41,8 +39,7 @@ from reliabstudy.stats.repairable.mean_cumulative import MeanCumulative
 _BAND_POINTS = 40
 
 
-class MeanCumulativeSpec(GroupedSpec):
-    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+class MeanCumulativeSpec(RecurrentDataSpec):
     at: Annotated[tuple[Positive, ...], OneOrMore] = Field(
         (), max_length=200, description="Ages at which to report it. By default the oldest."
     )

@@ -4,19 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from reliabstudy import sources
+from reliabstudy.models.inputs import RecurrentDataSpec
 from reliabstudy.models.significance import beside_chance, p_is
 from reliabstudy.plugin import (
     Block,
     Case,
     Context,
-    GroupedSpec,
     Kind,
     Method,
-    RecurrentData,
-    Ref,
     Role,
     Shown,
     SignificanceLevel,
@@ -40,8 +36,7 @@ _SAID = {
 }
 
 
-class TrendSpec(GroupedSpec):
-    data: Ref[RecurrentData] = Field(description="Recurrent data, or a definition.")
+class TrendSpec(RecurrentDataSpec):
     significance: SignificanceLevel = 0.05
 
 

@@ -36,6 +36,14 @@ def rate_bounds(
     return Estimate(failures / exposure, lower / exposure, upper / exposure)
 
 
+def probability_bounds(failures: float, demands: float, confidence: float) -> Estimate:
+    """Clopper and Pearson's bounds, which are to demands what Garwood's are to an exposure."""
+    tail, spared = (1 - confidence) / 2, demands - failures
+    lower = float(special.betaincinv(failures, spared + 1, tail)) if failures else 0.0
+    upper = float(special.betaincinv(failures + 1, spared, 1 - tail)) if spared else 1.0
+    return Estimate(failures / demands, lower, upper)
+
+
 def mean_life(rate: Estimate) -> Estimate:
     return rate.through(lambda each: 1 / each if each else math.inf, falling=True)
 

@@ -17,6 +17,7 @@ from reliabstudy.plugin import (
     RecurrentData,
     Role,
 )
+from reliabstudy.stats.estimate import attempt
 from reliabstudy.stats.lives.fitting.bounds import fisher_bounds
 from reliabstudy.stats.lives.fitting.families import FAMILIES
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit_each
@@ -56,13 +57,7 @@ def _fits(spec: FitSpec, contexts: Sequence[Context]) -> list[FittedModel | NotE
     ]
     if spec.distribution != "weibull_3p":
         return fit_each(FAMILIES[spec.distribution], groups, spec.bounds)
-    found: list[FittedModel | NotEstimable] = []
-    for data in groups:
-        try:
-            found.append(fit_threshold(data))
-        except NotEstimable as finding:
-            found.append(finding)
-    return found
+    return [attempt(fit_threshold, data) for data in groups]
 
 
 def _fisher_estimates(
@@ -80,16 +75,12 @@ def run_together(spec: FitSpec, contexts: Sequence[Context]) -> list[Fit | NotEs
     found = _fits(spec, contexts)
     models = [model for model in found if isinstance(model, FittedModel)]
     shared = iter(_fisher_estimates(spec, models, contexts[0].confidence))
-    results: list[Fit | NotEstimable] = []
-    for model, context in zip(found, contexts, strict=True):
-        if isinstance(model, NotEstimable):
-            results.append(model)
-            continue
-        try:
-            results.append(_finish(spec, model, context, next(shared)))
-        except NotEstimable as finding:
-            results.append(finding)
-    return results
+    return [
+        model
+        if isinstance(model, NotEstimable)
+        else attempt(_finish, spec, model, context, next(shared))
+        for model, context in zip(found, contexts, strict=True)
+    ]
 
 
 def run(spec: FitSpec, context: Context) -> Fit:

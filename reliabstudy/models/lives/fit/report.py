@@ -5,21 +5,20 @@ from collections.abc import Callable, Iterator, Sequence
 from reliabstudy.models.lives.fit.fields import FitCase
 from reliabstudy.models.lives.plots import (
     FOREST_ROWS,
-    Curve,
     curves_figure,
+    curves_of,
     forest_panel,
     probability_panel,
 )
 from reliabstudy.models.lives.readings import (
-    ages_table,
     early_life,
     early_share,
     life_clause,
-    life_columns,
+    life_tables,
     shortness,
     timed,
 )
-from reliabstudy.models.lives.wording import FAILURES, Wording, wording
+from reliabstudy.models.lives.wording import FAILURES, wording_of
 from reliabstudy.models.significance import beside_chance
 from reliabstudy.plugin import (
     FIGURE_SERIES,
@@ -31,7 +30,6 @@ from reliabstudy.plugin import (
     bounded,
     capital,
     case_sentences,
-    case_table,
     confidence_level,
     counted,
     in_detail,
@@ -63,7 +61,7 @@ def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
         f"{worst.name}, {timed(early_life(worst.values), worst.context)}, and the longest that of "
         f"{best.name}, {units.time(early_life(best.values).value)}."
     )
-    if _words(cases) is FAILURES and all(case.spec.distribution == "weibull" for case in cases):
+    if wording_of(cases) is FAILURES and all(case.spec.distribution == "weibull" for case in cases):
         shapes = [case.values.parameters["shape"] for case in cases]
         tail = (1 - cases[0].context.confidence) / 2
         yield from beside_chance([(each.lower or 0) > 1 for each in shapes], tail, "wear-out")
@@ -71,9 +69,9 @@ def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
 
 
 def _clause(case: FitCase) -> str:
-    values, words = case.values, _words([case])
+    values, words = case.values, wording_of([case])
     clause = (
-        f"{life_clause(values, case.context, words)}, by a fit of the {values.model.family.noun} "
+        f"{life_clause(case)}, by a fit of the {values.model.family.noun} "
         f"distribution to {counted(values.failures, words.event)}"
     )
     shape = values.parameters.get("shape")
@@ -88,24 +86,22 @@ def _clause(case: FitCase) -> str:
 
 
 def present(cases: Sequence[FitCase], units: Units) -> Iterator[Block]:
-    cases, words = worst_first(cases, shortness), _words(cases)
-    yield _table(cases, units)
-    yield ages_table(cases, units, words)
+    cases, words = worst_first(cases, shortness), wording_of(cases)
+    yield from _tables(cases)
     if len(cases) > FIGURE_SERIES:
         lives = {case.name: early_life(case.values) for case in cases[:FOREST_ROWS]}
         panel = forest_panel(lives, f"{_early_name(cases[0])} ({units.time_unit})")
         yield Figure(f"The {len(lives)} shortest, with their bounds", [panel])
         return
-    alone = cases[0].context if len(cases) == 1 else None
-    curves = [Curve(case.name, case.values.model, case.values.model.data, alone) for case in cases]
-    thin = f"; the thin lines are {confidence_level(cases)} bounds" if alone else ""
+    curves = curves_of(cases)
+    thin = f"; the thin lines are {confidence_level(cases)} bounds" if len(cases) == 1 else ""
     caption = f"The {words.event}s and the fit on probability paper{thin}"
     yield Figure(caption, [probability_panel(curves, units)])
     yield curves_figure(curves, units)
 
 
-def _table(cases: Sequence[FitCase], units: Units) -> Table:
-    words = _words(cases)
+def _tables(cases: Sequence[FitCase]) -> Iterator[Table]:
+    words = wording_of(cases)
     columns: dict[str, Callable[[FitCase], str]] = {
         capital(f"{words.event}s"): lambda case: number(case.values.failures)
     }
@@ -113,26 +109,18 @@ def _table(cases: Sequence[FitCase], units: Units) -> Table:
         columns["Suspensions"] = lambda case: number(case.values.suspensions)
         columns["Distribution"] = lambda case: case.values.model.distribution.label
         columns["Method"] = lambda case: _METHODS[case.values.method]
-    columns |= life_columns(cases, units, words)
-    if in_detail(cases):
         columns["Log likelihood"] = lambda case: number(case.values.log_likelihood, 5)
-    if any(case.values.r_squared for case in cases):
-        columns["r²"] = lambda case: number(case.values.r_squared)
-    if any(case.values.shape_factor for case in cases):
-        columns["Bias factor"] = lambda case: rough(case.values.shape_factor)
+    columns["r²"] = lambda case: number(case.values.r_squared)
+    columns["Bias factor"] = lambda case: rough(case.values.shape_factor)
     methods = listed(sorted({_BOUNDS[case.values.bounds] for case in cases}), "or")
-    note = f"Bounds are {confidence_level(cases)}, two-sided ({methods})."
+    note = f"They are {methods} bounds."
     if any(case.spec.method != "mle" or case.values.shape_factor for case in cases):
         note += " They come from the likelihood, also for a regression or a corrected shape."
     families = listed(list(dict.fromkeys(case.values.model.family.noun for case in cases)))
-    return case_table(f"The fitted {families} {words.life}", cases, columns, note)
-
-
-def _words(cases: Sequence[FitCase]) -> Wording:
-    return wording(*(case.values.model.data for case in cases))
+    return life_tables(f"The fitted {families} {words.life}", cases, note, columns)
 
 
 def _early_name(case: FitCase) -> str:
-    if _words([case]) is not FAILURES:
+    if wording_of([case]) is not FAILURES:
         return f"time to finish {early_share(case.values)}"
     return f"B{number(case.values.b_lives[0].percent)} life" if case.values.b_lives else "median"
