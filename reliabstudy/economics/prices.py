@@ -8,12 +8,7 @@ from reliabstudy.stats.decisions.costs import Item
 
 
 def take_costs(
-    context: Context,
-    ref: Ref[Costs],
-    needs: Sequence[Item],
-    *,
-    discounts: bool,
-    field: str = "costs",
+    context: Context, ref: Ref[Costs], needs: Sequence[Item], *, discounts: bool = True
 ) -> Costs:
     """The costs of the running step, which must state each item that it `needs`.
 
@@ -28,7 +23,7 @@ def take_costs(
                 if item == "downtime_cost"
                 else ""
             )
-            raise invalid_field(field, f"this step needs '{item}'; add it to these costs{hint}")
+            raise invalid_field("costs", f"this step needs '{item}'; add it to these costs{hint}")
     if costs.discount and not discounts:
         context.caution(
             "unused_cost", "This step does not discount: its costs ignore the discount rate."
@@ -45,12 +40,12 @@ def take_costs(
 
 def cost_basis(cases: Sequence[Case[Any, Any]], used: Sequence[Item]) -> str:
     """A table's note that names the prices behind it, and so shows which played no part."""
-    costs, units = [case.values.costs for case in cases if case.values.costs], cases[0].units
+    costs = [case.context.get(case.spec.costs) for case in cases if case.spec.costs]
     if not costs:
         return ""
     if len(set(costs)) > 1:
         return f"Of each case's costs, this uses: {', '.join(used).replace('_', ' ')}."
-    first = costs[0]
+    first, units = costs[0], cases[0].units
     prices = {
         "planned": f"{units.money(first.planned, 4)} for a planned replacement",
         "unplanned": f"{units.money(first.unplanned, 4)} for a failure",

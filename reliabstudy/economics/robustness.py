@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from reliabstudy.economics.near_optimal import NearOptimal
-from reliabstudy.plugin import Case, alike_but_for, listed, spoken, varied_dimensions
+from reliabstudy.plugin import Case, Units, alike_but_for, listed, spoken, varied_dimensions
 
 
 def robustness(
-    cases: Sequence[Case[Any, Any]], advise: Callable[[NearOptimal], str]
+    cases: Sequence[Case[Any, Any]], units: Units, advise: Callable[[NearOptimal, Units], str]
 ) -> Iterator[str]:
     """For cases whose values have a `near_optimal`. `advise` words a range common to them all."""
     if len(cases) < 2:
@@ -16,7 +16,7 @@ def robustness(
     ranges: list[NearOptimal] = [case.values.near_optimal for case in cases]
     if common := _overlap(ranges):
         count = "both" if len(cases) == 2 else f"all {len(cases):,}"
-        yield f"One recommendation holds in {count} cases: {advise(common)}."
+        yield f"One recommendation holds in {count} cases: {advise(common, units)}."
         return
     # Groups are different equipment, and need no common advice.
     if not (doubts := varied_dimensions(cases)):

@@ -5,11 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import numpy as np
-from scipy import special
-
 from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.economics.prices import cost_basis, take_costs
 from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
@@ -20,7 +18,6 @@ from reliabstudy.plugin import (
     Estimate,
     Floats,
     Internal,
-    LifeModel,
     Options,
     Output,
     Ref,
@@ -33,7 +30,9 @@ from reliabstudy.plugin import (
     percent,
     rough,
 )
+from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.policies.savings import drawn_saving, failures_to_settle
 
 NEGLIGIBLE_SAVING = 0.01
 
@@ -42,7 +41,6 @@ ONLY_PLANNED_WORK_RENEWS = "So every failure up to the planned work is priced, a
 _SHOWN_TO_PAY = 0.1
 """Replacement is shown to pay where the chance of a loss is at most this."""
 
-_ROUNDING = 1e-9
 # Patching a worn unit for ever costs so much that the figure tells the reader nothing.
 _BEYOND_COMPARE = 1000
 
@@ -53,8 +51,8 @@ def simulated_share(share: float) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Savings:
-    """What a policy saves against running to failure, once the doubt about the model is counted."""
+class Replacement:
+    """What replacing by age and by the calendar both give."""
 
     expected_saving: Annotated[
         Estimate | None,
@@ -69,12 +67,6 @@ class Savings:
     failures_to_settle: Annotated[
         int | None, "Where the data do not show that it pays, about how many more failures would."
     ]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Replacement(Savings):
-    """What replacing by age and by the calendar both give."""
-
     recommendation: Annotated[str, "The advice in a few words."]
     near_optimal: Annotated[
         NearOptimal,
@@ -95,38 +87,49 @@ class Replacement(Savings):
         float | None, "Share of drawn models under which some allowed time pays."
     ]
     pricing: Output[Options]
-    costs: Internal[Costs]
     curve: Internal[CostCurve]
 
 
-def savings(context: Context, model: LifeModel, rates: tuple[Floats, Floats] | None) -> Savings:
-    """From each draw's cost rate under the advice, and then under running to failure."""
-    if rates is None:
-        return Savings(expected_saving=None, probability_of_loss=None, failures_to_settle=None)
-    with np.errstate(invalid="ignore"):
-        saved = np.nan_to_num(rates[1] - rates[0], posinf=np.inf)
-    loss, more = float(np.mean(saved < -_ROUNDING * rates[0])), None
-    if loss > _SHOWN_TO_PAY:
-        # The evidence, in standard errors, grows with the root of the number of failures.
-        seen = model.meaning.data.failures if model.meaning.data else 0
-        growth = (special.ndtri(_SHOWN_TO_PAY) / min(special.ndtri(loss), -0.2)) ** 2
-        more = max(math.ceil(float(f"{seen * (growth - 1):.1e}")), 1) if seen else None
-        context.caution(
-            "advice_in_doubt",
-            f"The data do not show that replacement pays: the chance that it costs more than "
-            f"running to failure is {simulated_share(loss)}. Take it as insurance, not as a "
-            "saving.",
-            leading=True,
-        )
-    expected = with_bounds(float(saved.mean()), saved, context.confidence)
-    return Savings(expected_saving=expected, probability_of_loss=loss, failures_to_settle=more)
+def replacement(
+    context: Context,
+    options: PolicyOptions,
+    advice: str,
+    curve: CostCurve,
+    drawn: tuple[Floats, Floats] | None,
+    worthwhile: Flags | None,
+) -> Replacement:
+    """`drawn` has each draw's cost rate under the advice, and then under running to failure."""
+    best, level, (rates, nevers) = options.best, context.confidence, drawn or (None, None)
+    saving = loss = more = None
+    # Where a limit forces replacement, it is not advised for what it saves.
+    if drawn and best.time < math.inf and best.cost < curve.never:
+        saving, loss = drawn_saving(*drawn, level)
+    if loss and loss > _SHOWN_TO_PAY:
+        data = options.model.meaning.data
+        more = failures_to_settle(data.failures, loss, _SHOWN_TO_PAY) if data else None
+        advice = _in_doubt(context, advice, loss, more)
+    return Replacement(
+        expected_saving=saving,
+        probability_of_loss=loss,
+        failures_to_settle=more,
+        recommendation=advice,
+        near_optimal=NearOptimal.around(best),
+        cost_rate=with_bounds(best.cost, rates, level),
+        run_to_failure_cost_rate=with_bounds(curve.never, nevers, level),
+        probability_worthwhile=None if worthwhile is None else float(worthwhile.mean()),
+        pricing=options,
+        curve=curve,
+    )
 
 
-def honestly(advice: str, found: Savings) -> str:
-    """The advice or, if the data do not show that it pays, first that and what would settle it."""
-    if (found.probability_of_loss or 0) <= _SHOWN_TO_PAY:
-        return advice
-    more = found.failures_to_settle
+def _in_doubt(context: Context, advice: str, loss: float, more: int | None) -> str:
+    """Warn that the data do not show that it pays, and put what would settle that first."""
+    context.caution(
+        "advice_in_doubt",
+        "The data do not show that replacement pays: the chance that it costs more than running "
+        f"to failure is {simulated_share(loss)}. Take it as insurance, not as a saving.",
+        leading=True,
+    )
     evidence = f"about {counted(more, 'more failure')}" if more else "more failures"
     return (
         f"the data do not show that replacement pays, and it would take {evidence}, or a shape "
@@ -152,14 +155,14 @@ def cost_clause(found: Replacement, units: Units) -> str:
 def overall(cases: Sequence[Case[Any, Any]], units: Units, verb: str) -> Iterator[str]:
     """How often replacement is advised, and whether one time serves in all cases."""
 
-    def advise(near: NearOptimal) -> str:
+    def advise(near: NearOptimal, units: Units) -> str:
         course = f"{verb} {near.in_words(units)}" if near.upper < math.inf else "running to failure"
         return f"{course} costs the least, or nearly"
 
     if len(cases) > SENTENCES:
         advised = sum(case.values.pricing.best.time < math.inf for case in cases)
         yield f"Planned replacement is advised in {advised:,} of {len(cases):,} cases."
-    yield from robustness(cases, advise)
+    yield from robustness(cases, units, advise)
 
 
 def at_stake(case: Case[Any, Any]) -> float:
@@ -174,7 +177,7 @@ def replacement_note(cases: Sequence[Case[Any, Any]]) -> str:
 
 
 def replacement_costs(context: Context, ref: Ref[Costs], minimal: bool) -> Costs:
-    costs = take_costs(context, ref, ("planned", "unplanned"), discounts=True)
+    costs = take_costs(context, ref, ("planned", "unplanned"))
     if not (costs.planned and costs.unplanned):
         raise invalid_field("costs", "planned and unplanned must both be above zero; price them")
     if costs.planned >= costs.unplanned and not minimal:

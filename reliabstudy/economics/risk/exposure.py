@@ -9,16 +9,15 @@ import numpy as np
 from pydantic import Field
 
 from reliabstudy import sources
-from reliabstudy.economics.life_model import DrawCount, Model, take_model
+from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import cost_basis, take_costs
-from reliabstudy.economics.risk.process import Afterwards, fleet_process, running_on
+from reliabstudy.economics.risk.process import ProcessSpec, fleet_process, running_on
 from reliabstudy.plugin import (
     Case,
     Context,
     Costs,
     Estimate,
     Floats,
-    Internal,
     Kind,
     Method,
     NonNegative,
@@ -44,14 +43,11 @@ from reliabstudy.stats.risk.failure_process import FailureProcess
 from reliabstudy.stats.risk.survivors import Survivors
 
 
-class ExposureSpec(StepSpec):
-    model: Model
+class ExposureSpec(ProcessSpec, StepSpec):
     costs: Ref[Costs] = Field(description="Costs with `unplanned`.")
     age: NonNegative = Field(0, description="The age that the unit has survived to.")
     horizon: Positive = Field(description="The time ahead for which the risk is wanted.")
     count: int = Field(1, ge=1, le=10**9, description="Number of like units of this age.")
-    after_failure: Afterwards = "removal"
-    draws: DrawCount = 1000
 
 
 @dataclass(frozen=True)
@@ -67,7 +63,6 @@ class Values:
         Estimate, "Their expected cost, discounted.", Shown("Expected cost ({money})", rough)
     ]
     pricing: Output[Options]
-    costs: Internal[Costs]
 
 
 Risk = Case[ExposureSpec, Values]
@@ -75,10 +70,10 @@ Risk = Case[ExposureSpec, Values]
 
 def run(spec: ExposureSpec, context: Context) -> Values:
     model = take_model(context, spec.model)
-    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True)
+    costs = take_costs(context, spec.costs, ("unplanned",))
     age, end = np.array([spec.age]), np.array([spec.horizon])
     units = Survivors(age, np.array([float(spec.count)]))
-    fleet = fleet_process(context, model, units, spec.horizon, spec, "The exposure")
+    fleet = fleet_process(spec, context, units, spec.horizon, "The exposure")
 
     def estimate(read: Callable[[FailureProcess], Floats]) -> Estimate:
         def of(life: Life) -> Floats:
@@ -96,7 +91,6 @@ def run(spec: ExposureSpec, context: Context) -> Values:
         float(fleet.expected(end)[0]),
         failures.through(lambda each: each * costs.unplanned),
         running_on(model, spec.horizon, failures.value, costs),
-        costs,
     )
 
 

@@ -1,32 +1,39 @@
-"""The failure process of a step's units: its field, and the doubts that all such steps share."""
+"""The failure process of a step's units: its fields, and the doubts that all such steps share."""
 
-from typing import Annotated, Any, cast
+from typing import cast
 
 import numpy as np
 from pydantic import Field
 
-from reliabstudy.economics.life_model import caution_extrapolation, check_survivable
-from reliabstudy.plugin import Context, Costs, LifeModel, Option, Options, counted, rough
+from reliabstudy.economics.life_model import (
+    DrawCount,
+    Model,
+    caution_extrapolation,
+    check_survivable,
+)
+from reliabstudy.plugin import Context, Costs, LifeModel, Option, Options, Spec, counted, rough
 from reliabstudy.stats.risk.failure_process import AfterFailure, FailureProcess
 from reliabstudy.stats.risk.fleet_process import Cohort, FleetProcess
 from reliabstudy.stats.risk.survivors import Survivors
 
 _REPEATS_MATTER = 0.1
 
-Afterwards = Annotated[
-    AfterFailure,
-    Field(
+
+class ProcessSpec(Spec):
+    model: Model
+    after_failure: AfterFailure = Field(
+        "removal",
         description="What a failure does to the unit. removal: it fails no more. renewal: it is "
-        "made as new. minimal: it is repaired, and its age runs on."
-    ),
-]
+        "made as new. minimal: it is repaired, and its age runs on.",
+    )
+    draws: DrawCount = 1000
 
 
 def fleet_process(
-    context: Context, model: LifeModel, units: Survivors, horizon: float, spec: Any, what: str
+    spec: ProcessSpec, context: Context, units: Survivors, horizon: float, what: str
 ) -> FleetProcess:
     """The process of these units under the `after_failure` and the `draws` of a spec."""
-    oldest = float(units.age[-1])
+    model, oldest = context.get(spec.model), float(units.age[-1])
     check_survivable(context, model, oldest)
     caution_extrapolation(context, model, oldest + horizon, what)
     process = FleetProcess(

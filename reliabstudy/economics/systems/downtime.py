@@ -14,15 +14,25 @@ from reliabstudy.plugin import (
     bounded,
     percent,
 )
+from reliabstudy.stats.lives.draws import Life
 from reliabstudy.stats.lives.life_model import mean_duration
+from reliabstudy.stats.risk.failure_process import rate_in_service
 from reliabstudy.stats.time_units import conversion
 
 _VISIBLE_ERROR = 1e-3
 
 
-def means_with_draws(context: Context, model: LifeModel | float, count: int) -> Floats:
-    """A duration's mean, and then that of each of its draws if it has any."""
+def means_with_draws(
+    context: Context, model: LifeModel | float, count: int, minimal: bool = False
+) -> Floats:
+    """A duration's mean, and then that of each of its draws if it has any.
+
+    Under `minimal` repair it is the mean time between failures, at the ages of the model's data.
+    """
     draws = context.draws(model, count) if isinstance(model, LifeModel) else None
+    if minimal and isinstance(model, LifeModel):
+        lives: list[Life] = [model, draws] if draws else [model]
+        return 1 / np.hstack([rate_in_service(life, model.meaning) for life in lives])
     return np.append(mean_duration(model), draws.mean() if draws else [])
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -74,6 +75,11 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         contenders = rivals(policies, table, courses[chosen], spec.watch)
     _caution_on_waiting(courses[chosen], states, context)
     steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
+    worth = worth_on = None
+    if weights is not None:
+        knowing = partial(information_value, costs, weights)
+        worth = knowing(np.arange(len(states)))
+        worth_on = {name: knowing(labels_in(name, states).codes) for name in dimensions}
     return Values(
         recommendation=names[chosen],
         basis="per_time_unit" if any(each.per_time for each in used) else "total",
@@ -99,15 +105,8 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         best_expected_action=None if weights is None else names[chosen],
         stated_weights=None if stated is None else by_state(stated),
         weights=None if weights is None else by_state(weights),
-        value_of_information=None
-        if weights is None
-        else information_value(costs, weights, np.arange(len(states))),
-        value_of_information_on=None
-        if weights is None
-        else {
-            name: information_value(costs, weights, labels_in(name, states).codes)
-            for name in dimensions
-        },
+        value_of_information=worth,
+        value_of_information_on=worth_on,
         flips=flips(contenders, states, weights),
         dimensions=dimensions,
         steady=names[steady[0]] if steady else None,

@@ -1,7 +1,7 @@
 """The age at which planned replacement costs least."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -9,17 +9,15 @@ import numpy as np
 from reliabstudy import sources
 from reliabstudy.economics.fleet import take_fleet
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
-from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.advice import (
     NEGLIGIBLE_SAVING,
     ONLY_PLANNED_WORK_RENEWS,
     at_stake,
     caution_free_failures,
     caution_negligible_saving,
-    honestly,
     overall,
+    replacement,
     replacement_costs,
-    savings,
 )
 from reliabstudy.economics.policies.age_replacement.fields import (
     AgeReplacementSpec,
@@ -34,6 +32,7 @@ from reliabstudy.economics.policies.age_replacement.report import (
     present,
 )
 from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.plugin import (
     Context,
     Costs,
@@ -44,21 +43,16 @@ from reliabstudy.plugin import (
     Method,
     Option,
     Role,
-    Units,
 )
-from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.policies.age_policy import AgePolicy, Limits, OverhaulPolicy
 from reliabstudy.stats.policies.cost_curve import Optimum
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class AgeOptions(TimedOptions):
-    model: LifeModel = field()
-    costs: Costs
+class AgeOptions(PolicyOptions):
     limits: Limits
     minimal: bool
-    units: Units
 
     @cached_property
     def solved(self) -> AgePolicy:
@@ -85,7 +79,7 @@ def _policy(model: LifeModel, costs: Costs, minimal: bool) -> AgePolicy:
 
 
 def run(spec: AgeReplacementSpec, context: Context) -> Values:
-    model = take_model(context, spec.model)
+    model, level = take_model(context, spec.model), context.confidence
     minimal = repairs_minimally(context, model, ONLY_PLANNED_WORK_RENEWS)
     costs = replacement_costs(context, spec.costs, minimal)
     policy = _policy(model, costs, minimal)
@@ -101,45 +95,33 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
     draws = context.draws(model, spec.draws)
     spread = policy.spread(draws, limits, best.time) if draws else None
     beats = spread.beats_run_to_failure if spread and replaces else None
-    # Where a limit forces replacement, it is not advised for what it saves.
-    pays = spread and replaces and saving > 0
-    saved = savings(
-        context, model, (spread.cost_rate, spread.run_to_failure) if spread and pays else None
+    shared = replacement(
+        context,
+        AgeOptions(
+            model=model, best=best, costs=costs, limits=limits, minimal=minimal, units=context.units
+        ),
+        advice(best.time, context.units, bool(spec.max_failure_probability)),
+        CostCurve.around(policy.cost_rate, best, unattended, model),
+        (spread.cost_rate, spread.run_to_failure) if spread else None,
+        spread.saving >= NEGLIGIBLE_SAVING if spread else None,
     )
     fleet = take_fleet(context, spec.fleet) if spec.fleet else None
     units = round(float(fleet.count.sum())) if fleet else 0
-    level, near = context.confidence, NearOptimal.around(best)
     failing = float(model.failure_probability(best.time)) if replaces else 1.0
     return Values(
-        **vars(saved),
+        **vars(shared),
         policy="replace" if replaces else "run_to_failure",
-        recommendation=honestly(
-            advice(best.time, context.units, bool(spec.max_failure_probability)), saved
-        ),
         age=with_bounds(best.time, spread.best_age if spread else None, level),
-        near_optimal=near,
         due_in=None if spec.current_age is None or not replaces else best.time - spec.current_age,
-        cost_rate=with_bounds(best.cost, spread.cost_rate if spread else None, level),
         failure_probability=with_bounds(
             failing, spread.failure_probability if spread and replaces else None, level
         ),
-        run_to_failure_cost_rate=with_bounds(
-            unattended, spread.run_to_failure if spread else None, level
-        ),
         saving=saving,
         probability_beats_run_to_failure=beats,
-        probability_worthwhile=float(np.mean(spread.saving >= NEGLIGIBLE_SAVING))
-        if spread
-        else None,
         overdue=_overdue(fleet, best.time) if fleet else (),
         due=_due(fleet, best.time) if fleet and replaces else (),
         fleet_saving_rate=units * (unattended - best.cost) if fleet else None,
-        pricing=AgeOptions(
-            model=model, best=best, costs=costs, limits=limits, minimal=minimal, units=context.units
-        ),
         fleet=fleet,
-        costs=costs,
-        curve=CostCurve.around(policy.cost_rate, best, unattended, model),
     )
 
 

@@ -1,31 +1,29 @@
 """Replacement at fixed intervals, with failures in between renewed or just repaired."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
 from reliabstudy import sources
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
-from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.advice import (
     ONLY_PLANNED_WORK_RENEWS,
     at_stake,
     caution_free_failures,
     caution_negligible_saving,
-    honestly,
     overall,
+    replacement,
     replacement_costs,
-    savings,
 )
 from reliabstudy.economics.policies.block_replacement.fields import BlockReplacementSpec, Values
 from reliabstudy.economics.policies.block_replacement.report import finding, headline, present
 from reliabstudy.economics.policies.cost_curves import CostCurve
+from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.economics.systems.downtime import caution_accuracy
 from reliabstudy.plugin import (
     Context,
-    Costs,
     Kind,
     LifeModel,
     Method,
@@ -33,7 +31,6 @@ from reliabstudy.plugin import (
     Role,
     Units,
 )
-from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.policies import block_policy
 from reliabstudy.stats.policies.cost_curve import Optimum, minimise
@@ -41,11 +38,8 @@ from reliabstudy.stats.repairable.renewal_equation import FINE
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class BlockOptions(TimedOptions):
-    model: LifeModel = field()
-    costs: Costs
+class BlockOptions(PolicyOptions):
     renews: bool
-    units: Units
 
     @cached_property
     def solved(self) -> tuple[block_policy.Failures, float]:
@@ -105,28 +99,21 @@ def run(spec: BlockReplacementSpec, context: Context) -> Values:
         caution_accuracy(context, failures.error)
         caution_extrapolation(context, model, best.time, "The best interval")
         caution_negligible_saving(context, 1 - best.cost / never)
-    intervals = rates = nevers = drawn = None
+    intervals = drawn = None
     if draws := context.draws(model, spec.draws):
         prices = costs.planned, costs.unplanned
         intervals, rates, nevers = block_policy.drawn_rates(
             draws, renews, prices, costs.discount, best.time
         )
-        drawn = (rates, nevers) if pays else None
-    saved = savings(context, model, drawn)
+        drawn = rates, nevers
     options = BlockOptions(model=model, best=best, costs=costs, renews=renews, units=context.units)
+    advice, plotted = _advice(best.time, context.units), CostCurve.around(curve, best, never, model)
+    worthwhile = None if intervals is None else np.isfinite(intervals)
     return Values(
-        **vars(saved),
-        recommendation=honestly(_advice(best.time, context.units), saved),
+        **vars(replacement(context, options, advice, plotted, drawn, worthwhile)),
         interval=with_bounds(best.time, intervals, level),
-        cost_rate=with_bounds(best.cost, rates, level),
-        run_to_failure_cost_rate=with_bounds(never, nevers, level),
         current_cost_rate=spec.current_interval and options.option(spec.current_interval, 0).cost,
-        near_optimal=NearOptimal.around(best),
         expected_failures=float(failures.count(np.array([best.time]))[0]) if pays else None,
-        probability_worthwhile=None if intervals is None else float(np.isfinite(intervals).mean()),
-        pricing=options,
-        curve=CostCurve.around(curve, best, never, model),
-        costs=costs,
     )
 
 

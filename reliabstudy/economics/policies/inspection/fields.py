@@ -88,7 +88,6 @@ class Values:
     near_optimal: Annotated[NearOptimal, "The allowed intervals that cost nearly as little."]
     pricing: Output[Options | None]
     curve: Internal[CostCurve | None]
-    costs: Internal[Costs | None]
     renews: Internal[bool]
 
 

@@ -1,8 +1,8 @@
 """How often to test equipment whose failure stays hidden, such as a trip or a standby pump."""
 
 import math
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,8 +11,15 @@ from reliabstudy.economics.life_model import caution_extrapolation, repairs_mini
 from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import CostCurve
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
-from reliabstudy.economics.policies.inspection.report import conclude, finding, headline, present
+from reliabstudy.economics.policies.inspection.report import (
+    common_advice,
+    finding,
+    headline,
+    present,
+)
+from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.economics.prices import take_costs
+from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     Context,
     Costs,
@@ -26,21 +33,17 @@ from reliabstudy.plugin import (
     Units,
     invalid_field,
 )
-from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum, minimise
 from reliabstudy.stats.policies.hidden_failures import InspectedUnit, drawn_unavailability
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class InspectionOptions(TimedOptions):
+class InspectionOptions(PolicyOptions):
     """An interval beyond the `longest` that meets the limit is ruled out."""
 
-    model: LifeModel = field()
-    costs: Costs
     renews: bool
     longest: float
-    units: Units
 
     @cached_property
     def solved(self) -> InspectedUnit:
@@ -99,14 +102,19 @@ def run(spec: InspectionSpec, context: Context) -> Values:
             "No interval meets max_unavailability, because the model has units failed from new. "
             "Raise the limit, or use a family that starts at zero.",
         )
-    best, curve, costs = Optimum(limit, math.nan, 0, limit), None, None
+    best, curve = Optimum(limit, math.nan, 0, limit), None
+    options = plotted = None
     if spec.costs:
-        costs = take_costs(context, spec.costs, PRICED, discounts=True)
+        costs = take_costs(context, spec.costs, PRICED)
         priced = InspectedUnit(model, renews, costs.discount) if costs.discount else unit
         curve = _cost_rate(priced, costs)
         grid = np.r_[unit.intervals[unit.intervals < limit], [limit] * math.isfinite(limit)]
         never = costs.downtime_cost if math.isinf(limit) else math.inf
         best = minimise(curve, grid, never, spec.cost_tolerance)
+        plotted = CostCurve.around(curve, best, costs.downtime_cost, model)
+        options = InspectionOptions(
+            model=model, best=best, costs=costs, renews=renews, longest=limit, units=context.units
+        )
     caution_extrapolation(context, model, best.time, "The test interval")
     draws = context.draws(model, spec.draws)
     drawn = drawn_unavailability(draws, renews, best.time) if draws else None
@@ -127,15 +135,8 @@ def run(spec: InspectionSpec, context: Context) -> Values:
         current_unavailability=_down(unit, current) if current else None,
         current_cost_rate=float(curve(np.array([current]))[0]) if curve and current else None,
         near_optimal=near,
-        pricing=InspectionOptions(
-            model=model, best=best, costs=costs, renews=renews, longest=limit, units=context.units
-        )
-        if costs
-        else None,
-        curve=CostCurve.around(curve, best, costs.downtime_cost, model)
-        if curve and costs
-        else None,
-        costs=costs,
+        pricing=options,
+        curve=plotted,
         renews=renews,
     )
 
@@ -162,7 +163,7 @@ KIND = Kind(
     risk=lambda case: -case.values.interval,
     present=present,
     finding=finding,
-    conclude=conclude,
+    conclude=partial(robustness, advise=common_advice),
     headline=headline,
     method=Method(
         "A unit with survival R and mean life m is tested at an interval T and renewed when found "

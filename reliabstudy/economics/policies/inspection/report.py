@@ -9,7 +9,6 @@ from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
 from reliabstudy.economics.prices import cost_basis
-from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Axis,
@@ -49,14 +48,11 @@ def finding(case: Policy) -> str:
     return clause
 
 
-def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
-    def advise(near: NearOptimal) -> str:
-        if math.isinf(near.upper):
-            return "do not test"
-        interval = near.in_words(units) if near.lower else units.time(rounded_down(near.upper))
-        return f"test every {interval}"
-
-    yield from robustness(cases, advise)
+def common_advice(near: NearOptimal, units: Units) -> str:
+    if math.isinf(near.upper):
+        return "do not test"
+    interval = near.in_words(units) if near.lower else units.time(rounded_down(near.upper))
+    return f"test every {interval}"
 
 
 def headline(cases: Sequence[Policy], units: Units) -> Table:

@@ -93,5 +93,4 @@ class Values:
         Shown("Cost when new ({money} {per})", rough),
     ]
     pricing: Output[Options]
-    costs: Internal[Costs]
     curve: Internal[tuple[Floats, Floats]]

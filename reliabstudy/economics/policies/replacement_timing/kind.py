@@ -1,8 +1,8 @@
 """When to replace a whole assembly, such as a tube bundle, rather than go on repairing it."""
 
 import math
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,31 +14,29 @@ from reliabstudy.economics.life_model import (
     take_model,
 )
 from reliabstudy.economics.near_optimal import NearOptimal
+from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.policies.replacement_timing.report import (
     advice,
-    conclude,
+    common_advice,
     finding,
     headline,
     present,
-    urgency,
     watch_advice,
 )
 from reliabstudy.economics.prices import take_costs
+from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     Context,
     Costs,
     Kind,
     LifeData,
-    LifeModel,
     Method,
     Option,
     Price,
     Role,
-    Units,
     invalid_field,
 )
-from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.policies.assembly_timing import Assembly, Timing
 from reliabstudy.stats.policies.cost_curve import Optimum
@@ -46,13 +44,10 @@ from reliabstudy.stats.policies.discounting import annuity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TimingOptions(TimedOptions):
+class TimingOptions(PolicyOptions):
     """An action waits for the lead time, and the limit cuts it short."""
 
-    model: LifeModel = field()
     assembly: Assembly
-    costs: Costs
-    units: Units
     remark: str = (
         "A new assembly is charged for the time that it serves, and reaching the limit forces "
         "replacement."
@@ -91,7 +86,7 @@ class TimingOptions(TimedOptions):
 
 def run(spec: TimingSpec, context: Context) -> Values:
     model = take_model(context, spec.model)
-    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True)
+    costs = take_costs(context, spec.costs, ("unplanned",))
     assembly = _assembly(spec, context, costs)
     repairs_minimally(context, model, "This step takes a failed part out of service all the same.")
     oldest = float(assembly.running.age[-1])
@@ -134,7 +129,6 @@ def run(spec: TimingSpec, context: Context) -> Values:
             costs=costs,
             units=context.units,
         ),
-        costs=costs,
         curve=(times, timing.cost(times) - timing.cost(np.array([best.time]))),
     )
 
@@ -166,10 +160,10 @@ KIND = Kind(
     spec=TimingSpec,
     values=Values,
     run=run,
-    risk=urgency,
+    risk=lambda case: -case.values.time.value,
     present=present,
     finding=finding,
-    conclude=conclude,
+    conclude=partial(robustness, advise=common_advice),
     headline=headline,
     companions=(LifeData,),
     method=Method(

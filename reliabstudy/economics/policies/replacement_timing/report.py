@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.prices import cost_basis
-from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Axis,
@@ -64,21 +63,12 @@ def finding(case: Case[TimingSpec, Values]) -> str:
     return clause
 
 
-def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    def advise(near: NearOptimal) -> str:
-        if math.isinf(near.upper) or near.lower == near.upper:
-            return advice(near.upper, units)
-        return (
-            f"replace in {near.in_words(units)}"
-            if near.lower
-            else f"replace within {units.time(near.upper)}"
-        )
-
-    yield from robustness(cases, advise)
-
-
-def urgency(case: Case[TimingSpec, Values]) -> float:
-    return -case.values.time.value
+def common_advice(near: NearOptimal, units: Units) -> str:
+    if math.isinf(near.upper) or near.lower == near.upper:
+        return advice(near.upper, units)
+    if near.lower:
+        return f"replace in {near.in_words(units)}"
+    return f"replace within {units.time(near.upper)}"
 
 
 def headline(cases: Cases, units: Units) -> Table:

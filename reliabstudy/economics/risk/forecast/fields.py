@@ -7,8 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reliabstudy.economics.fleet import Batches, FleetField
-from reliabstudy.economics.life_model import DrawCount, Model
-from reliabstudy.economics.risk.process import Afterwards
+from reliabstudy.economics.risk.process import ProcessSpec
 from reliabstudy.plugin import (
     Costs,
     Estimate,
@@ -25,8 +24,7 @@ from reliabstudy.plugin import (
 )
 
 
-class ForecastSpec(GroupedSpec):
-    model: Model
+class ForecastSpec(ProcessSpec, GroupedSpec):
     fleet: FleetField
     retired: Batches = Field(
         (), description="Ages at which units failed or were taken out, beyond those of a dataset."
@@ -49,8 +47,6 @@ class ForecastSpec(GroupedSpec):
         le=100_000,
         description="The most units that may be lost, those so far included.",
     )
-    after_failure: Afterwards = "removal"
-    draws: DrawCount = 1000
 
     @model_validator(mode="after")
     def _counts_in_one_way(self) -> Self:
@@ -112,6 +108,5 @@ class Values:
         Shown("Time to the limit ({time})", rough),
     ]
     pricing: Output[Options | None]
-    costs: Internal[Costs | None]
     allowance: Internal[int | None]
     curve: Internal[Floats]

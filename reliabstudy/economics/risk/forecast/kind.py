@@ -35,8 +35,8 @@ from reliabstudy.stats.risk.survivors import Survivors
 def run(spec: ForecastSpec, context: Context) -> Values:
     model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
     running, horizon = Survivors.of(fleet.age, fleet.count), spec.period * spec.periods
-    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True) if spec.costs else None
-    process = fleet_process(context, model, running, horizon, spec, "The end of the forecast")
+    costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
+    process = fleet_process(spec, context, running, horizon, "The end of the forecast")
     counting = replace(process, conditional=spec.method == "conditional")
     periods, times = _periods(spec, context, counting, costs), np.linspace(0, horizon, 61)
     options = None
@@ -60,7 +60,6 @@ def run(spec: ForecastSpec, context: Context) -> Values:
         next_failures=coming,
         time_to_limit=time_to_limit,
         pricing=options,
-        costs=costs,
         allowance=allowance,
         curve=np.array([times, counting.expected(times)]),
     )

@@ -7,8 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from reliabstudy.economics.fleet import FleetField
-from reliabstudy.economics.life_model import DrawCount, Model
-from reliabstudy.economics.risk.process import Afterwards
+from reliabstudy.economics.risk.process import ProcessSpec
 from reliabstudy.plugin import (
     Costs,
     Estimate,
@@ -24,8 +23,7 @@ from reliabstudy.plugin import (
 )
 
 
-class RankingSpec(GroupedSpec):
-    model: Model
+class RankingSpec(ProcessSpec, GroupedSpec):
     fleet: FleetField
     horizon: Positive = Field(description="The time until the next turnaround.")
     costs: Ref[Costs] | None = Field(
@@ -34,8 +32,6 @@ class RankingSpec(GroupedSpec):
     consequences: dict[Words, NonNegative] = Field(
         default_factory=dict, description="The cost of a failure for assets whose cost differs."
     )
-    after_failure: Afterwards = "removal"
-    draws: DrawCount = 1000
 
 
 @dataclass(frozen=True)
@@ -59,5 +55,4 @@ class Values:
     ranking: Annotated[Sequence[AssetRisk], "The riskiest first. The first 200 have bounds."]
     expected: Annotated[float, "Expected number of failures within the horizon."]
     expected_cost: Annotated[float | None, "Their expected cost, discounted."]
-    costs: Internal[Costs | None]
     scenario: Internal[str]

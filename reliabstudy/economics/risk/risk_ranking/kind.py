@@ -28,11 +28,9 @@ _BOUNDED = 200
 
 def run(spec: RankingSpec, context: Context) -> Values:
     model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
-    costs = take_costs(context, spec.costs, ("unplanned",), discounts=True) if spec.costs else None
+    costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
     units, names = Survivors.of(fleet.age, fleet.count), fleet.assets.texts()
-    (cohort,) = fleet_process(
-        context, model, units, spec.horizon, spec, "The oldest asset's risk"
-    ).cohorts
+    (cohort,) = fleet_process(spec, context, units, spec.horizon, "The oldest asset's risk").cohorts
     process, end = FailureProcess(model, spec.after_failure), np.array([spec.horizon])
     chances = process.chance(fleet.age, end)[0]
     expected = process.expected(fleet.age, end)[0] * fleet.count
@@ -58,7 +56,7 @@ def run(spec: RankingSpec, context: Context) -> Values:
     groups = group_labels(context, fleet)
     scenario = [label for name, label in context.labels.items() if name not in groups]
     total = None if exposures is None else float(exposures.sum())
-    return Values(ranking, float(expected.sum()), total, costs, spoken(", ".join(scenario)))
+    return Values(ranking, float(expected.sum()), total, spoken(", ".join(scenario)))
 
 
 def _exposures(

@@ -36,7 +36,6 @@ from reliabstudy.plugin import (
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.lives.draws import Life
 from reliabstudy.stats.repairable.renewal_equation import ROUGH, unavailability
-from reliabstudy.stats.risk.failure_process import rate_in_service
 from reliabstudy.stats.systems.uptime import (
     Stops,
     logged_means,
@@ -115,9 +114,8 @@ def _modelled(model: LifeModel, spec: AvailabilitySpec, context: Context) -> _Ev
         if spec.repair
         else spec.repair_time or 0.0
     )
-    life, repair = (means_with_draws(context, each, _DRAWS) for each in (model, fixing))
-    if minimal:
-        life = 1 / np.hstack([rate_in_service(each, model.meaning) for each in lives])
+    life = means_with_draws(context, model, _DRAWS, minimal)
+    repair = means_with_draws(context, fixing, _DRAWS)
     if len(life) == len(repair) == 1:
         lives = lives[:1]
     elif len(life) == 1:

@@ -14,7 +14,6 @@ from reliabstudy.economics.systems.system.report import (
     finding,
     headline,
     present,
-    shortness,
 )
 from reliabstudy.economics.systems.system.structure import build, in_words
 from reliabstudy.plugin import (
@@ -32,10 +31,8 @@ from reliabstudy.plugin import (
     listed,
 )
 from reliabstudy.stats.estimate import with_bounds
-from reliabstudy.stats.lives.draws import Life
 from reliabstudy.stats.lives.life_model import mean_duration
 from reliabstudy.stats.policies.discounting import annuity
-from reliabstudy.stats.risk.failure_process import rate_in_service
 from reliabstudy.stats.systems.block_diagram import (
     Condition,
     Group,
@@ -104,19 +101,13 @@ def _means(
     diagram: Group, spec: SystemSpec, context: Context
 ) -> Callable[[LifeModel | float], Floats]:
     """The mean of each life and repair time, and then its draws."""
-    found = {}
-    for each in {
-        id(each): each for unit, _ in diagram.units() for each in (unit.life, unit.repair)
-    }.values():
-        if not isinstance(each, LifeModel):
-            continue
-        found[id(each)] = means_with_draws(context, each, spec.draws)
-        if repairs_minimally(
-            context, each, "Its time between failures is that under the log's overhauls."
-        ):
-            draws = context.draws(each, spec.draws)
-            lives: list[Life] = [each, *([draws] if draws else [])]
-            found[id(each)] = 1 / np.hstack([rate_in_service(life, each.meaning) for life in lives])
+    effect = "Its time between failures is that under the log's overhauls."
+    times = {id(each): each for unit, _ in diagram.units() for each in (unit.life, unit.repair)}
+    found = {
+        key: means_with_draws(context, each, spec.draws, repairs_minimally(context, each, effect))
+        for key, each in times.items()
+        if isinstance(each, LifeModel)
+    }
     return lambda each: found[id(each)] if isinstance(each, LifeModel) else np.array([each])
 
 
@@ -160,7 +151,7 @@ KIND = Kind(
     spec=SystemSpec,
     values=Values,
     run=run,
-    risk=shortness,
+    risk=lambda case: -case.values.mean.value,
     present=present,
     finding=finding,
     conclude=conclude,

@@ -59,10 +59,6 @@ def conclude(cases: Sequence[System], units: Units) -> Iterator[str]:
         )
 
 
-def shortness(case: System) -> float:
-    return -case.values.mean.value
-
-
 def headline(cases: Sequence[System], units: Units) -> Table:
     return results_table("The system", cases)
 
