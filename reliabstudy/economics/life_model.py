@@ -6,7 +6,15 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from reliabstudy.plugin import Context, LifeModel, NotEstimable, Ref, invalid_field
+from reliabstudy.plugin import (
+    Context,
+    LifeModel,
+    NonNegative,
+    NotEstimable,
+    Ref,
+    Spec,
+    invalid_field,
+)
 
 _EXTRAPOLATION = 1.1
 
@@ -23,6 +31,20 @@ DrawCount = Annotated[
 ]
 
 
+class RepairableSpec(Spec):
+    """A unit that fails and is repaired."""
+
+    life: Ref[LifeModel] | None = Field(None, description="The model of a unit's time to failure.")
+    repair: Ref[LifeModel] | None = Field(None, description="The model of its time to repair.")
+    repair_time: NonNegative | None = Field(
+        None, description="Its mean time to repair, in place of a model."
+    )
+
+    @property
+    def repairs_given(self) -> int:
+        return (self.repair is not None) + (self.repair_time is not None)
+
+
 def take_model(context: Context, ref: Ref[LifeModel], field: str = "model") -> LifeModel:
     model = context.get(ref)
     if model.meaning.event == "repair":
@@ -32,7 +54,12 @@ def take_model(context: Context, ref: Ref[LifeModel], field: str = "model") -> L
     return model
 
 
-def take_repair(context: Context, ref: Ref[LifeModel], life: LifeModel, field: str) -> LifeModel:
+def take_repair(
+    context: Context, spec: RepairableSpec, life: LifeModel, field: str
+) -> LifeModel | float | None:
+    """The model of a unit's repair, or else any mean time that the study gives."""
+    if (ref := spec.repair) is None:
+        return spec.repair_time
     repair = context.get(ref)
     if repair.meaning.after_failure is not None:
         message = (

@@ -100,6 +100,7 @@ def replacement(
 ) -> Replacement:
     """`drawn` has each draw's cost rate under the advice, and then under running to failure."""
     best, level, (rates, nevers) = options.best, context.confidence, drawn or (None, None)
+    _caution_on_saving(context, best.cost, curve.never)
     saving = loss = more = None
     # Where a limit forces replacement, it is not advised for what it saves.
     if drawn and best.time < math.inf and best.cost < curve.never:
@@ -120,6 +121,22 @@ def replacement(
         pricing=options,
         curve=curve,
     )
+
+
+def _caution_on_saving(context: Context, cost: float, never: float) -> None:
+    """Warn where running to failure costs nothing, or the policy saves next to nothing."""
+    if not never:
+        context.caution(
+            "infinite_mean",
+            "Under this model failures die out with age, so they cost nothing in the long run, "
+            "however many come first. Give a discount rate, or use another model.",
+        )
+    elif cost < never and (saving := 1 - cost / never) < NEGLIGIBLE_SAVING:
+        context.caution(
+            "negligible_saving",
+            f"Planned replacement saves only {percent(saving, 2)} of the cost of running to "
+            "failure, which is less than the error in any cost estimate. Either course will do.",
+        )
 
 
 def _in_doubt(context: Context, advice: str, loss: float, more: int | None) -> str:
@@ -188,22 +205,3 @@ def replacement_costs(context: Context, ref: Ref[Costs], minimal: bool) -> Costs
             leading=True,
         )
     return costs
-
-
-def caution_negligible_saving(context: Context, saving: float) -> None:
-    """Warn where a policy saves next to nothing, as a share of the cost of running to failure."""
-    if 0 < saving < NEGLIGIBLE_SAVING:
-        context.caution(
-            "negligible_saving",
-            f"Planned replacement saves only {percent(saving, 2)} of the cost of running to "
-            "failure, which is less than the error in any cost estimate. Either course will do.",
-        )
-
-
-def caution_free_failures(context: Context, run_to_failure: float) -> None:
-    if not run_to_failure:
-        context.caution(
-            "infinite_mean",
-            "Under this model failures die out with age, so they cost nothing in the long run, "
-            "however many come first. Give a discount rate, or use another model.",
-        )

@@ -9,20 +9,18 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from reliabstudy import sources
+from reliabstudy.models.lives.plots import FOREST_ROWS, forest_panel
 from reliabstudy.plugin import (
-    Axis,
     Block,
     Case,
     Context,
+    Estimate,
     Figure,
     Kind,
     Method,
-    Panel,
-    Points,
     Positive,
     Role,
     Rule,
-    Spans,
     StepSpec,
     Units,
     case_table,
@@ -37,7 +35,6 @@ from reliabstudy.stats.lives.fitting.bias import Censoring, Scatter, scatter, st
 _MOST_LIVES = 100_000_000
 _STEADY_FROM = 4
 _WILD = 3
-_PLOTTED = 25
 
 
 class BiasSpec(StepSpec):
@@ -100,11 +97,14 @@ def _spread(found: Scatter) -> str:
     return f"{rough(found.mean)} ± {rough(found.std)}"
 
 
+def _over_true(found: Scatter) -> Estimate:
+    return Estimate(found.median, found.lower, found.upper).through(lambda each: each / found.true)
+
+
 def present(cases: Sequence[BiasCase], units: Units) -> Iterator[Block]:
     columns = {
-        "Failures of units": lambda c: (
-            f"{c.spec.failures:,} of {c.spec.units or c.spec.failures:,}"
-        ),
+        "Failures": lambda case: number(case.spec.failures),
+        "Units": lambda case: number(case.spec.units or case.spec.failures),
         "True shape": lambda case: number(case.spec.shape),
         "Fitted shape": lambda case: _spread(case.values.shape),
         "Mean over true": lambda case: rough(case.values.shape.ratio),
@@ -114,17 +114,8 @@ def present(cases: Sequence[BiasCase], units: Units) -> Iterator[Block]:
     }
     note = "Fitted values are the mean ± the standard deviation over the simulated samples."
     yield case_table("Maximum likelihood estimates in simulated samples", cases, columns, note)
-    shown = cases[:_PLOTTED]
-    shapes = [case.values.shape for case in shown]
-    lower, median, upper = np.array(
-        [np.divide((s.lower, s.median, s.upper), s.true) for s in shapes]
-    ).T
-    rows = np.arange(len(shown))
-    panel = Panel(
-        Axis("Fitted shape over true shape", lower=0),
-        Axis("", categories=[case.name for case in shown]),
-        [Rule("x", 1, "no bias"), Spans(rows, lower, upper), Points(median, rows)],
-    )
+    ratios = {case.name: _over_true(case.values.shape) for case in cases[:FOREST_ROWS]}
+    panel = forest_panel(ratios, "Fitted shape over true shape", Rule("x", 1, "no bias"))
     yield Figure(f"The median fitted shape, and its central {confidence_level(cases)}", [panel])
 
 

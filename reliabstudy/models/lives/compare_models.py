@@ -12,6 +12,7 @@ from reliabstudy.models.lives.readings import (
     LivesSpec,
     early_life,
     early_share,
+    life_tables,
     lives_as_given,
 )
 from reliabstudy.plugin import (
@@ -28,11 +29,8 @@ from reliabstudy.plugin import (
     NodeSpec,
     Ref,
     Role,
-    Table,
     Units,
     case_caption,
-    number,
-    percent,
 )
 
 
@@ -42,49 +40,39 @@ class CompareModelsSpec(LivesSpec, NodeSpec):
 
 
 @dataclass(frozen=True)
+class Compared(Lives):
+    model: Internal[LifeModel]
+
+
+@dataclass(frozen=True)
 class SideBySide:
-    models: Annotated[Mapping[str, Lives], "The lives that each model gives."]
-    curves: Internal[Sequence[Curve]]
+    models: Annotated[Mapping[str, Compared], "The lives that each model gives."]
 
 
 ModelsCase = Case[CompareModelsSpec, SideBySide]
 
 
 def run(spec: CompareModelsSpec, context: Context) -> SideBySide:
-    curves = [
-        Curve(each.name, each.get(spec.model), each.get(spec.data) if spec.data else None)
-        for each in context.scenarios
-    ]
-    return SideBySide({curve.name: lives_as_given(spec, curve.model) for curve in curves}, curves)
+    def compared(model: LifeModel) -> Compared:
+        return Compared(**vars(lives_as_given(spec, model)), model=model)
 
-
-def _table(case: ModelsCase, units: Units) -> Table:
-    spec, unit = case.spec, f"({units.time_unit})"
-    header = [
-        "Model",
-        "Form",
-        *(f"B{number(share)} life {unit}" for share in spec.b_lives),
-        f"Mean life {unit}",
-        *(f"Reliability at {units.stated(age)}" for age in spec.at),
-    ]
-    rows = [
-        [
-            curve.name,
-            curve.model.description,
-            *(number(life.value) for life in (*lives.b_lives, lives.mean)),
-            *(percent(point.reliability.value) for point in lives.at),
-        ]
-        for curve in case.values.curves
-        for lives in [case.values.models[curve.name]]
-    ]
-    return Table(case_caption("The life that each model gives", case), header, rows)
+    return SideBySide({each.name: compared(each.get(spec.model)) for each in context.scenarios})
 
 
 def present(cases: Sequence[ModelsCase], units: Units) -> Iterator[Block]:
+    form = {"Form": lambda each: each.values.model.description}
     for case in cases[:DETAILED_CASES]:
-        yield _table(case, units)
+        spec, found = case.spec, case.values.models
+        models = [Case(spec, each, found[each.name]) for each in case.context.scenarios]
+        yield from life_tables(
+            case_caption("The life that each model gives", case), models, given=form
+        )
+        curves = [
+            Curve(each.name, each.values.model, each.context.get(spec.data) if spec.data else None)
+            for each in models[:FIGURE_SERIES]
+        ]
         caption = case_caption("The models on probability paper, and their reliability", case)
-        yield paper_figure(caption, case.values.curves[:FIGURE_SERIES], units)
+        yield paper_figure(caption, curves, units)
 
 
 def finding(case: ModelsCase) -> str:

@@ -195,7 +195,7 @@ def step_marks(name: str, ages: Floats, *curves: Floats) -> list[Mark]:
     return [*band, Line(ages[kept], middle, name, steps=True)]
 
 
-def forest_panel(estimates: Mapping[str, Estimate], label: str) -> Panel:
+def forest_panel(estimates: Mapping[str, Estimate], label: str, *extra: Mark) -> Panel:
     """Estimates and their bounds, from the top down. A very wide bound runs off the edge."""
     table = [(each.value, each.lower, each.upper) for each in estimates.values()]
     value, lower, upper = np.array(table, dtype=np.float64).T
@@ -207,5 +207,5 @@ def forest_panel(estimates: Mapping[str, Estimate], label: str) -> Panel:
     return Panel(
         Axis(label, "log", float(start), float(end)),
         Axis("", categories=list(estimates)),
-        [Spans(rows, lower.clip(start, end), upper.clip(start, end)), Points(value, rows)],
+        [Spans(rows, lower.clip(start, end), upper.clip(start, end)), Points(value, rows), *extra],
     )

@@ -13,8 +13,6 @@ from reliabstudy.economics.policies.advice import (
     NEGLIGIBLE_SAVING,
     ONLY_PLANNED_WORK_RENEWS,
     at_stake,
-    caution_free_failures,
-    caution_negligible_saving,
     overall,
     replacement,
     replacement_costs,
@@ -90,8 +88,6 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
     replaces = math.isfinite(best.time)
     saving = 1 - best.cost / unattended if unattended else (-math.inf if replaces else 0.0)
     caution_extrapolation(context, model, best.time, "The best age")
-    caution_negligible_saving(context, saving)
-    caution_free_failures(context, unattended)
     draws = context.draws(model, spec.draws)
     spread = policy.spread(draws, limits, best.time) if draws else None
     beats = spread.beats_run_to_failure if spread and replaces else None

@@ -11,8 +11,6 @@ from reliabstudy.economics.life_model import caution_extrapolation, repairs_mini
 from reliabstudy.economics.policies.advice import (
     ONLY_PLANNED_WORK_RENEWS,
     at_stake,
-    caution_free_failures,
-    caution_negligible_saving,
     overall,
     replacement,
     replacement_costs,
@@ -94,11 +92,9 @@ def run(spec: BlockReplacementSpec, context: Context) -> Values:
     best = minimise(curve, failures.grid, never * (1 - failures.error), spec.cost_tolerance)
     if not (pays := bool(best.time < failures.grid[-1])):
         best = Optimum(math.inf, never, best.earliest, math.inf)
-    caution_free_failures(context, never)
     if pays:
         caution_accuracy(context, failures.error)
         caution_extrapolation(context, model, best.time, "The best interval")
-        caution_negligible_saving(context, 1 - best.cost / never)
     intervals = drawn = None
     if draws := context.draws(model, spec.draws):
         prices = costs.planned, costs.unplanned

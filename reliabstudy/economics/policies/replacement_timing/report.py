@@ -11,13 +11,11 @@ from reliabstudy.plugin import (
     Axis,
     Block,
     Case,
-    Figure,
     Line,
-    Mark,
-    Panel,
     Points,
     Table,
     Units,
+    case_figure,
     results_table,
     rough,
 )
@@ -90,19 +88,13 @@ def headline(cases: Cases, units: Units) -> Table:
 def present(cases: Cases, units: Units) -> Iterator[Block]:
     note = cost_basis(cases, ("unplanned",))
     yield results_table("When to replace the assembly, in time from today", cases, note)
-    yield _figure(cases[:FIGURE_SERIES], units)
-
-
-def _figure(cases: Cases, units: Units) -> Figure:
-    top = max(case.spec.replacement_cost for case in cases)
-    marks: list[Mark] = []
-    end = 0.0
-    for case in cases:
-        times, extra = case.values.curve
-        marks += [Line(times, extra, case.name), Points([case.values.time.value], [0], case.name)]
-        end = max(end, float(times[extra <= top].max(initial=0)))
-    x = Axis(
-        f"Replacement, in time from today ({units.time_unit})", lower=0, upper=1.05 * end or None
+    top = max(case.spec.replacement_cost for case in cases[:FIGURE_SERIES])
+    curves = (case.values.curve for case in cases[:FIGURE_SERIES])
+    end = max(float(times[extra <= top].max(initial=0)) for times, extra in curves)
+    yield case_figure(
+        "What replacing sooner or later than the best time costs",
+        cases,
+        Axis("Replacement, in time from today ({time})", lower=0, upper=1.05 * end or None),
+        Axis("Extra cost ({money})", lower=0, upper=top),
+        lambda c: [Line(*c.values.curve, c.name), Points([c.values.time.value], [0], c.name)],
     )
-    y = Axis(f"Extra cost ({units.money_unit})", lower=0, upper=top)
-    return Figure("What replacing sooner or later than the best time costs", [Panel(x, y, marks)])

@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from reliabstudy.economics.life_model import RepairableSpec
 from reliabstudy.economics.systems.downtime import share
 from reliabstudy.plugin import (
     Costs,
     Estimate,
     GroupedSpec,
     Internal,
-    LifeModel,
     NonNegative,
     OneOrMore,
     Positive,
@@ -39,12 +39,7 @@ class Modified(Spec):
     expected_failures: NonNegative = Field(description="Failures expected in the design life.")
 
 
-class AvailabilitySpec(GroupedSpec):
-    life: Ref[LifeModel] | None = Field(None, description="The model of the time to failure.")
-    repair: Ref[LifeModel] | None = Field(None, description="The model of the time to repair.")
-    repair_time: NonNegative | None = Field(
-        None, description="The mean time to repair, in place of a model."
-    )
+class AvailabilitySpec(RepairableSpec, GroupedSpec):
     data: Ref[RecurrentData] | None = Field(
         None, description="A log of failures with their downtime, in place of the models."
     )
@@ -76,8 +71,7 @@ class AvailabilitySpec(GroupedSpec):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        repairs = (self.repair is not None) + (self.repair_time is not None)
-        if bool(self.life) == bool(self.data) or repairs != bool(self.life):
+        if bool(self.life) == bool(self.data) or self.repairs_given != bool(self.life):
             raise ValueError("give life with one of repair and repair_time, or else data alone")
         if self.at and not self.repair:
             raise ValueError("point availability needs models; give life and repair, or remove at")

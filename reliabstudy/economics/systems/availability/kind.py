@@ -109,11 +109,7 @@ def _modelled(model: LifeModel, spec: AvailabilitySpec, context: Context) -> _Ev
     effect = "The time between failures is that under the overhauls of the log, or of `preventive`."
     minimal = repairs_minimally(context, model, effect)
     lives: list[Life] = [model, context.draws(model, _DRAWS) or Draws(model, _DRAWS)]
-    fixing = (
-        take_repair(context, spec.repair, model, "repair")
-        if spec.repair
-        else spec.repair_time or 0.0
-    )
+    fixing = take_repair(context, spec, model, "repair") or 0.0
     life = means_with_draws(context, model, _DRAWS, minimal)
     repair = means_with_draws(context, fixing, _DRAWS)
     if len(life) == len(repair) == 1:

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from reliabstudy.economics.life_model import take_model, take_repair
-from reliabstudy.plugin import Context, LifeModel, NonNegative, Ref, Spec, Words, listed
+from reliabstudy.economics.life_model import RepairableSpec, take_model, take_repair
+from reliabstudy.plugin import Context, Words, listed
 from reliabstudy.stats.systems.block_diagram import Group, Unit
 
 _MOST_UNLIKE = 200
@@ -14,15 +14,10 @@ _MOST_UNLIKE = 200
 Members = Annotated[tuple["BlockSpec", ...], Field(max_length=200)]
 
 
-class BlockSpec(Spec):
+class BlockSpec(RepairableSpec):
     """A unit with a `life`, or a group: `series`, `parallel` or `k_out_of_n`."""
 
     name: Words | None = Field(None, description="A unit's name. By default the id of its life.")
-    life: Ref[LifeModel] | None = Field(None, description="The life model of a unit.")
-    repair: Ref[LifeModel] | None = Field(None, description="The model of its repair time.")
-    repair_time: NonNegative | None = Field(
-        None, description="Its mean repair time, in place of a model."
-    )
     series: Members = Field((), description="Blocks that must all work.")
     parallel: Members = Field((), description="Blocks of which one is enough.")
     k_out_of_n: Members = Field((), description="Blocks of which `k` must work.")
@@ -43,8 +38,7 @@ class BlockSpec(Spec):
     def _is_one_thing(self) -> Self:
         if sum(map(bool, (self.life, self.series, self.parallel, self.k_out_of_n))) != 1:
             raise ValueError("give a block exactly one of life, series, parallel and k_out_of_n")
-        repairs = (self.repair is not None) + (self.repair_time is not None)
-        if repairs > bool(self.life):
+        if self.repairs_given > bool(self.life):
             raise ValueError("give repair or repair_time, not both, and only beside a life")
         if (self.k is None) == bool(self.k_out_of_n):
             raise ValueError("k_out_of_n and k, the number that must work, go together")
@@ -69,11 +63,7 @@ def build(structure: BlockSpec, context: Context) -> Group:
         name = spec.name or "/".join(spec.life.ids)
         seen[name] += 1
         life = take_model(context, spec.life, "structure")
-        repair = (
-            take_repair(context, spec.repair, life, "structure")
-            if spec.repair
-            else spec.repair_time
-        )
+        repair = take_repair(context, spec, life, "structure")
         return Unit(name + (f" ({seen[name]})" if seen[name] > 1 else ""), life, repair)
 
     return Group(1, ((block(structure), 1),))
