@@ -1,6 +1,5 @@
 """The failures within a horizon, times their cost."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated
@@ -39,7 +38,7 @@ from reliabstudy.plugin import (
     rough,
 )
 from reliabstudy.stats.lives.draws import Life, estimated
-from reliabstudy.stats.risk.failure_process import FailureProcess
+from reliabstudy.stats.risk.failure_process import FailureProcess, chance_of_any
 from reliabstudy.stats.risk.survivors import Survivors
 
 
@@ -87,15 +86,11 @@ def run(spec: ExposureSpec, context: Context) -> Values:
     )
     return Values(
         probability,
-        probability.through(lambda each: _of_any(each, spec.count)),
+        probability.through(lambda each: chance_of_any(each, spec.count)),
         float(fleet.expected(end)[0]),
         failures.through(lambda each: each * costs.unplanned),
         running_on(model, spec.horizon, failures.value, costs),
     )
-
-
-def _of_any(chance: float, count: int) -> float:
-    return -math.expm1(count * math.log1p(-chance)) if chance < 1 else 1.0
 
 
 def finding(case: Risk) -> str:

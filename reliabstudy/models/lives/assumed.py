@@ -1,8 +1,9 @@
 """A life model that the engineer states: from a handbook, a vendor or experience."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from inspect import signature
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -39,9 +40,9 @@ from reliabstudy.plugin import (
 from reliabstudy.stats.lives import distributions
 from reliabstudy.stats.lives.fitting.families import Distribution
 from reliabstudy.stats.lives.parametric import Parametric
-from reliabstudy.stats.lives.two_region import TwoRegionWeibull
+from reliabstudy.stats.lives.two_region import stated_regions
 
-_FORMS: dict[str, type] = {
+_FORMS: dict[str, Callable[..., LifeModel]] = {
     "weibull": distributions.Weibull,
     "exponential": distributions.Exponential,
     "lognormal": distributions.Lognormal,
@@ -50,8 +51,8 @@ _FORMS: dict[str, type] = {
     "loglogistic": distributions.Loglogistic,
     "smallest_extreme_value": distributions.SmallestExtremeValue,
     "weibull_3p": distributions.ShiftedWeibull,
+    "two_region_weibull": stated_regions,
 }
-_TWO_REGIONS = ("split", "early_shape", "early_probability", "late_shape", "late_mean")
 
 
 class AssumedSpec(LivesSpec, NodeSpec):
@@ -61,7 +62,7 @@ class AssumedSpec(LivesSpec, NodeSpec):
     parameters: dict[str, float] = Field(
         description="weibull, gamma, loglogistic: shape, scale. weibull_3p: threshold too. "
         "lognormal, normal, smallest_extreme_value: mu, sigma. exponential: rate. "
-        f"two_region_weibull: {', '.join(_TWO_REGIONS)}."
+        "two_region_weibull: split, early_shape, early_probability, late_shape, late_mean."
     )
 
     @field_validator("parameters")
@@ -69,7 +70,7 @@ class AssumedSpec(LivesSpec, NodeSpec):
     def _suit_the_form(cls, given: dict[str, float], info: ValidationInfo) -> dict[str, float]:
         if (form := info.data.get("distribution")) is None:
             return given
-        names = [each.name for each in fields(_FORMS[form])] if form in _FORMS else _TWO_REGIONS
+        names = list(signature(_FORMS[form]).parameters)
         if set(given) != set(names):
             found = listed(list(given)) or "nothing"
             raise ValueError(f"{form} takes {listed(names)}, not {found}")
@@ -78,7 +79,7 @@ class AssumedSpec(LivesSpec, NodeSpec):
                 raise ValueError(f"{name} must be above zero")
         if given.get("early_probability", 0) >= 1:
             raise ValueError("early_probability must be below 1: write 4% as 0.04")
-        if not _build(form, given).quantile(0.5) > 0 or given.get("mu", 0) > _most_mu(form):
+        if not _FORMS[form](**given).quantile(0.5) > 0 or given.get("mu", 0) > _most_mu(form):
             raise ValueError("these give no usable life; check their values and units")
         return {name: given[name] for name in names}
 
@@ -94,23 +95,8 @@ def _most_mu(form: str) -> float:
     return 700 if form == "lognormal" else math.inf
 
 
-def _build(form: str, given: Mapping[str, float]) -> LifeModel:
-    if form in _FORMS:
-        model: LifeModel = _FORMS[form](**given)
-        return model
-    split, early_shape, probability, late_shape, late_mean = (given[name] for name in _TWO_REGIONS)
-    reached = float(distributions.Weibull(early_shape, 1).quantile(probability))
-    if not reached > 0:
-        raise ValueError("early_shape is too small for this early_probability")
-    early = distributions.Weibull(early_shape, split / reached)
-    late = distributions.Weibull(
-        late_shape, late_mean / distributions.Weibull(late_shape, 1).mean()
-    )
-    return TwoRegionWeibull(split, early, late)
-
-
 def run(spec: AssumedSpec, context: Context) -> Assumed:
-    model = _build(spec.distribution, spec.parameters)
+    model = _FORMS[spec.distribution](**spec.parameters)
     if isinstance(model, Parametric):
         lives = arrange(spec, (), [Estimate(float(each.value(model))) for each in wanted(spec, ())])
     else:

@@ -30,12 +30,8 @@ def run(spec: UpdateSpec, context: Context) -> Values:
         raise invalid_field("data", "these data have no demands. Add them, or use bayes_rate.")
     demands = float(data.demands.sum())
     update = run_update(spec, context, demands, per_demand=True)
-    mean = update.posterior.mean
-    weight = mean * (1 - mean) / update.posterior.variance - 1
-    beta = BetaBelief(weight * mean, weight * (1 - mean))
-    return Values(
-        **vars(update), demands=demands, probability=update.estimate, equivalent_beta=beta
-    )
+    probability, beta = update.posterior.estimate, update.posterior.equivalent_beta()
+    return Values(**vars(update), demands=demands, probability=probability, equivalent_beta=beta)
 
 
 KIND = Kind(

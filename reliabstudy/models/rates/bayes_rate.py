@@ -35,13 +35,12 @@ def run(spec: UpdateSpec, context: Context) -> Values:
         raise invalid_field("data", "these data have demands, and no exposure. Use bayes_demand.")
     exposure = float(data.exposure.sum())
     update = run_update(spec, context, exposure, per_demand=False)
-    mean, variance = update.posterior.mean, update.posterior.variance
     return Values(
         **vars(update),
         exposure=exposure,
-        rate=update.estimate,
-        equivalent_gamma=GammaBelief(mean**2 / variance, mean / variance),
-        model=PosteriorRate(mean, update.beliefs[1]),
+        rate=update.posterior.estimate,
+        equivalent_gamma=update.posterior.equivalent_gamma(),
+        model=PosteriorRate(update.posterior.mean, update.beliefs[1]),
     )
 
 

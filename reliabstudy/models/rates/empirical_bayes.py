@@ -42,6 +42,7 @@ from reliabstudy.stats.estimate import Significance
 from reliabstudy.stats.rates.beliefs import GammaBelief, update
 from reliabstudy.stats.rates.constant_rate import rate_bounds, total_exposure
 from reliabstudy.stats.rates.empirical_bayes import fit_gamma_prior, pooling_test
+from reliabstudy.stats.rates.summaries import Summary
 
 _FEW_GROUPS = 10
 _SHOWN = 20
@@ -96,9 +97,7 @@ def run(spec: EmpiricalBayesSpec, context: Context) -> Values:
     def shrunken(count: int, time: float) -> Estimate:
         if prior is None:
             return pooled
-        posterior, level = update(prior, count, time), context.confidence
-        lower, upper = posterior.quantile([(1 - level) / 2, (1 + level) / 2]).tolist()
-        return Estimate(posterior.mean(), lower, upper)
+        return Summary.of(update(prior, count, time), context.confidence).estimate
 
     groups = [(name, Group(*own, shrunken(*own))) for name, own in totals.items()]
     groups.sort(key=lambda entry: -entry[1].rate.value)

@@ -1,6 +1,5 @@
 """A Bayesian update, alike for rates and for demands."""
 
-import math
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -18,27 +17,13 @@ from reliabstudy.plugin import Context, Estimate, Internal, percent
 from reliabstudy.stats.rates import beliefs
 from reliabstudy.stats.rates.beliefs import Belief
 from reliabstudy.stats.rates.constant_rate import probability_bounds, rate_bounds
+from reliabstudy.stats.rates.summaries import EquivalentLognormal, Summary
 
 _CONFLICT = 0.05
 
 
 class UpdateSpec(CountDataSpec):
     prior: Prior = Field(description="What was believed before these data.")
-
-
-@dataclass(frozen=True)
-class Summary:
-    mean: float
-    median: float
-    variance: float
-    lower: float
-    upper: float
-
-
-@dataclass(frozen=True)
-class EquivalentLognormal:
-    mean: float
-    error_factor: float
 
 
 @dataclass(frozen=True)
@@ -53,10 +38,6 @@ class Update:
     trial: Internal[float]
     stated: Internal[str]
     beliefs: Internal[tuple[Belief, Belief]]
-
-    @property
-    def estimate(self) -> Estimate:
-        return Estimate(self.posterior.mean, self.posterior.lower, self.posterior.upper)
 
 
 def run_update(spec: UpdateSpec, context: Context, trial: float, per_demand: bool) -> Update:
@@ -75,25 +56,17 @@ def run_update(spec: UpdateSpec, context: Context, trial: float, per_demand: boo
             f"The prior gives a count as extreme as {failures:,} a chance of {chance}. Check "
             "its unit, and that it describes this equipment and this definition of failure.",
         )
-    after = _summarise(posterior, context.confidence)
-    sigma = math.sqrt(math.log1p(after.variance / after.mean**2))
+    after = Summary.of(posterior, context.confidence)
     exact_bounds = probability_bounds if per_demand else rate_bounds
     return Update(
         failures,
-        _summarise(prior, context.confidence) if proper else None,
+        Summary.of(prior, context.confidence) if proper else None,
         after,
         exact_bounds(failures, trial, context.confidence) if trial else None,
-        EquivalentLognormal(after.mean, math.exp(beliefs.Z_95 * sigma)),
+        after.equivalent_lognormal(),
         tail,
         per_demand,
         trial,
         in_words(spec.prior, numbers),
         (prior, posterior),
     )
-
-
-def _summarise(belief: Belief, confidence: float) -> Summary:
-    lower, median, upper = belief.quantile(
-        [(1 - confidence) / 2, 0.5, (1 + confidence) / 2]
-    ).tolist()
-    return Summary(belief.mean(), median, belief.variance(), lower, upper)

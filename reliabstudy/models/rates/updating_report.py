@@ -4,9 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-from scipy import special
-
 from reliabstudy.models.cautions import exposure_units
 from reliabstudy.models.rates.updating import Update, UpdateSpec
 from reliabstudy.plugin import (
@@ -35,11 +32,10 @@ from reliabstudy.plugin import (
     spoken,
     varied_dimensions,
 )
-from reliabstudy.stats.rates import beliefs
+from reliabstudy.stats.rates.summaries import update_curves
 
 _MOST_PANELS = 6
 _MOST_INTERVALS = 36
-_SCORES = np.linspace(-3.3, 3.3, 121)
 
 Cases = Sequence[Case[UpdateSpec, Any]]
 
@@ -56,7 +52,7 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
     unit = _per(cases)
 
     def say(case: Case[UpdateSpec, Any]) -> str:
-        estimate, level = case.values.estimate, percent(case.context.confidence)
+        estimate, level = case.values.posterior.estimate, percent(case.context.confidence)
         span = f"{level} interval {interval(estimate, rough)}"
         return f"the {quantity} is {rough(estimate.value)} {unit} ({span})"
 
@@ -174,7 +170,7 @@ def _posteriors(cases: Cases) -> Table:
         f"Posteriors. Failures {_per(cases)}, with {confidence_level(cases)} intervals",
         cases,
         {
-            "Mean": lambda case: bounded(case.values.estimate, rough),
+            "Mean": lambda case: bounded(case.values.posterior.estimate, rough),
             "Median": lambda case: rough(case.values.posterior.median),
             "Variance": lambda case: rough(case.values.posterior.variance),
             "Error factor": lambda case: rough(case.values.equivalent_lognormal.error_factor),
@@ -186,22 +182,6 @@ def _posteriors(cases: Cases) -> Table:
 
 def _update_panel(case: Case[UpdateSpec, Any]) -> Panel:
     update: Update = case.values
-    curves, per_demand = {}, update.per_demand
-    for name, belief in zip(("prior", "posterior"), update.beliefs, strict=True):
-        if beliefs.is_proper(belief):
-            logs = np.log(np.maximum(belief.quantile(special.ndtr(_SCORES)), 1e-300))
-            density = np.exp(-(_SCORES**2) / 2) / np.maximum(np.gradient(logs), 1e-12)
-            curves[name] = (np.exp(logs), density / density.max())
-    x = np.sort(np.concatenate([values for values, _ in curves.values()]))
-    if update.classical and update.failures:
-        peak = update.classical.value * np.geomspace(0.5, 2, 61)
-        x = np.sort(np.r_[x, peak[peak <= 1] if per_demand else peak])
-    spared = (
-        special.xlog1py(update.trial - update.failures, -x) if per_demand else -update.trial * x
-    )
-    logs = update.failures * np.log(x) + spared
-    curves["likelihood"] = (x, np.exp(logs - logs.max()))
-    marks = [
-        Line(*curves[name], name) for name in ("prior", "likelihood", "posterior") if name in curves
-    ]
+    curves = update_curves(*update.beliefs, update.failures, update.trial, update.per_demand)
+    marks = [Line(x, y, name) for name, (x, y) in curves.items()]
     return Panel(_axis([case]), Axis("Relative density"), marks, case.name if case.labels else "")

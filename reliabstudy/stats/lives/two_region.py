@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.lives.distributions import Weibull
 from reliabstudy.stats.lives.draws import Composite
 from reliabstudy.stats.lives.life_model import LifeModel, Meaning
 from reliabstudy.stats.lives.parametric import four_figures
@@ -65,6 +66,17 @@ class TwoRegionWeibull(Composite):
 
     def with_parts(self, parts: Sequence[LifeModel]) -> "TwoRegionWeibull":
         return replace(self, early=parts[0], late=parts[1])
+
+
+def stated_regions(
+    split: float, early_shape: float, early_probability: float, late_shape: float, late_mean: float
+) -> TwoRegionWeibull:
+    """From the chance of failure by the split, and the mean of the life that remains there."""
+    reached = float(Weibull(early_shape, 1).quantile(early_probability))
+    if not reached > 0:
+        raise ValueError("early_shape is too small for this early_probability")
+    late = Weibull(late_shape, late_mean / Weibull(late_shape, 1).mean())
+    return TwoRegionWeibull(split, Weibull(early_shape, split / reached), late)
 
 
 def straddling(data: LifeData, split: float) -> int:

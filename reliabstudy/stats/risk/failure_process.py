@@ -4,6 +4,7 @@ After `removal` a unit fails no more. After `renewal` it is as new, and its fail
 renewal equation. After `minimal` repair its age runs on, and they are a Poisson process.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -99,6 +100,11 @@ def rate_in_service(life: Life, meaning: Meaning) -> Floats:
     spent = FailureProcess(life).spent
     hazards = (spent(data.lower) - spent(data.entry))[..., 0, :] @ data.count
     return np.asarray(hazards / (data.count @ (data.lower - data.entry)))
+
+
+def chance_of_any(chance: float, count: int) -> float:
+    """The chance that at least one of so many independent units fails."""
+    return -math.expm1(count * math.log1p(-chance)) if chance < 1 else 1.0
 
 
 def renewals_before(times: Floats, every: float) -> Floats:
