@@ -6,14 +6,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from reliabstudy.models.lives.plots import Curve, probability_panel, reliability_panel
+from reliabstudy.models.lives.plots import Curve, paper_figure
 from reliabstudy.models.lives.readings import (
     Lives,
     LivesSpec,
-    arrange,
     early_life,
     early_share,
-    read_off,
+    life_tables,
+    lives_as_given,
 )
 from reliabstudy.plugin import (
     DETAILED_CASES,
@@ -21,8 +21,6 @@ from reliabstudy.plugin import (
     Block,
     Case,
     Context,
-    Estimate,
-    Figure,
     Internal,
     Kind,
     LifeData,
@@ -31,11 +29,8 @@ from reliabstudy.plugin import (
     NodeSpec,
     Ref,
     Role,
-    Table,
     Units,
     case_caption,
-    number,
-    percent,
 )
 
 
@@ -45,59 +40,39 @@ class CompareModelsSpec(LivesSpec, NodeSpec):
 
 
 @dataclass(frozen=True)
+class Compared(Lives):
+    model: Internal[LifeModel]
+
+
+@dataclass(frozen=True)
 class SideBySide:
-    models: Annotated[Mapping[str, Lives], "The lives that each model gives."]
-    curves: Internal[Sequence[Curve]]
+    models: Annotated[Mapping[str, Compared], "The lives that each model gives."]
 
 
 ModelsCase = Case[CompareModelsSpec, SideBySide]
 
 
 def run(spec: CompareModelsSpec, context: Context) -> SideBySide:
-    curves = [
-        Curve(each.name, each.get(spec.model), each.get(spec.data) if spec.data else None)
-        for each in context.scenarios
-    ]
-    lives = {
-        curve.name: arrange(spec, (), [Estimate(value) for value in read_off(spec, curve.model)])
-        for curve in curves
-    }
-    return SideBySide(lives, curves)
+    def compared(model: LifeModel) -> Compared:
+        return Compared(**vars(lives_as_given(spec, model)), model=model)
 
-
-def _table(case: ModelsCase, units: Units) -> Table:
-    spec, unit = case.spec, f"({units.time_unit})"
-    header = [
-        "Model",
-        "Form",
-        *(f"B{number(share)} life {unit}" for share in spec.b_lives),
-        f"Mean life {unit}",
-        *(f"Reliability at {units.stated(age)}" for age in spec.at),
-    ]
-    rows = [
-        [
-            curve.name,
-            curve.model.description,
-            *(number(life.value) for life in (*lives.b_lives, lives.mean)),
-            *(percent(point.reliability.value) for point in lives.at),
-        ]
-        for curve in case.values.curves
-        for lives in [case.values.models[curve.name]]
-    ]
-    return Table(case_caption("The life that each model gives", case), header, rows)
+    return SideBySide({each.name: compared(each.get(spec.model)) for each in context.scenarios})
 
 
 def present(cases: Sequence[ModelsCase], units: Units) -> Iterator[Block]:
+    form = {"Form": lambda each: each.values.model.description}
     for case in cases[:DETAILED_CASES]:
-        curves = case.values.curves[:FIGURE_SERIES]
-        yield _table(case, units)
-        yield Figure(
-            case_caption("The models on probability paper", case),
-            [probability_panel(curves, units)],
+        spec, found = case.spec, case.values.models
+        models = [Case(spec, each, found[each.name]) for each in case.context.scenarios]
+        yield from life_tables(
+            case_caption("The life that each model gives", case), models, given=form
         )
-        yield Figure(
-            case_caption("Reliability under each model", case), [reliability_panel(curves, units)]
-        )
+        curves = [
+            Curve(each.name, each.values.model, each.context.get(spec.data) if spec.data else None)
+            for each in models[:FIGURE_SERIES]
+        ]
+        caption = case_caption("The models on probability paper, and their reliability", case)
+        yield paper_figure(caption, curves, units)
 
 
 def finding(case: ModelsCase) -> str:

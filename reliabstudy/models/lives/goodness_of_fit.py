@@ -9,12 +9,11 @@ from pydantic import Field
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import FEW_FAILURES, caution_rejected
-from reliabstudy.models.significance import Outcome, beside_chance
+from reliabstudy.models.significance import Outcome, beside_chance, tests_table
 from reliabstudy.plugin import (
     Block,
     Case,
     Context,
-    Internal,
     Kind,
     Method,
     NodeSpec,
@@ -22,7 +21,6 @@ from reliabstudy.plugin import (
     Role,
     SignificanceLevel,
     Units,
-    case_rows,
     counted,
     in_detail,
     listed,
@@ -56,7 +54,6 @@ class Goodness:
     anderson_darling: Annotated[Outcome, "The squared gap, with weight on the tails."]
     chi_square: Annotated[Outcome, "Failures seen against expected, in five bands of age."]
     rejected_by: Annotated[Sequence[str], "The tests that reject the distribution."]
-    family: Internal[str]
 
 
 GoodnessCase = Case[GoodnessSpec, Goodness]
@@ -84,30 +81,26 @@ def run(spec: GoodnessSpec, context: Context) -> Goodness:
             f"With {counted(model.data.failures, 'failure')}, hardly any distribution would be "
             "rejected. Passing these tests is weak evidence.",
         )
-    return Goodness(**tests, rejected_by=rejected_by, family=model.family.noun)
+    return Goodness(**tests, rejected_by=rejected_by)
 
 
 def present(cases: Sequence[GoodnessCase], units: Units) -> Iterator[Block]:
-    yield case_rows(
-        "Tests of the fitted distribution",
-        cases,
-        ["Test", "Statistic", "p-value", "Verdict"],
-        lambda case: (
-            [title, *test.cells(case.spec.significance, "Rejected", "Not rejected")]
-            for name, title in _TITLES.items()
-            if not (test := getattr(case.values, name)).reason or in_detail(cases)
-        ),
-    )
+    def tests(case: GoodnessCase) -> dict[str, Outcome]:
+        every = {title: getattr(case.values, name) for name, title in _TITLES.items()}
+        return {title: test for title, test in every.items() if in_detail(cases) or not test.reason}
+
+    yield tests_table("Tests of the fitted distribution", cases, tests, "Rejected", "Not rejected")
 
 
 def finding(case: GoodnessCase) -> str:
     values, level = case.values, percent(case.spec.significance)
+    family = case.context.get(case.spec.model).family.noun
     if values.rejected_by:
         tests = listed([_TITLES[name] for name in values.rejected_by])
-        return f"the {values.family} distribution is rejected at the {level} level ({tests})"
+        return f"the {family} distribution is rejected at the {level} level ({tests})"
     if all(getattr(values, name).reason for name in _TITLES):
-        return f"no test applies to these data, so judge the {values.family} fit by its plot"
-    return f"no test rejects the {values.family} distribution at the {level} level"
+        return f"no test applies to these data, so judge the {family} fit by its plot"
+    return f"no test rejects the {family} distribution at the {level} level"
 
 
 def conclude(cases: Sequence[GoodnessCase], units: Units) -> Iterator[str]:

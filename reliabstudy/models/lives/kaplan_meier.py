@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from reliabstudy import sources
+from reliabstudy.models.inputs import LifeDataSpec
 from reliabstudy.models.lives.plots import step_marks
 from reliabstudy.models.lives.wording import wording
 from reliabstudy.plugin import (
@@ -19,7 +20,6 @@ from reliabstudy.plugin import (
     Estimate,
     Figure,
     Floats,
-    GroupedSpec,
     Internal,
     Kind,
     LifeData,
@@ -27,15 +27,13 @@ from reliabstudy.plugin import (
     NonNegative,
     OneOrMore,
     Panel,
-    Ref,
     Role,
     Shown,
     Units,
-    bounded,
-    case_rows,
+    as_stated,
+    case_records,
     csv_bytes,
     in_detail,
-    number,
     percent,
     results_table,
 )
@@ -44,8 +42,7 @@ from reliabstudy.stats.lives.fitting.nonparametric import at_risk, life_table
 _THIN_RISK_SET = 3
 
 
-class KaplanMeierSpec(GroupedSpec):
-    data: Ref[LifeData] = Field(description="A life dataset, or a definition.")
+class KaplanMeierSpec(LifeDataSpec):
     at: Annotated[tuple[NonNegative, ...], OneOrMore] = Field(
         (), max_length=100, description="Ages at which to give the reliability."
     )
@@ -53,9 +50,11 @@ class KaplanMeierSpec(GroupedSpec):
 
 @dataclass(frozen=True)
 class Surviving:
-    age: float
-    reliability: Annotated[Estimate | None, "Null past the oldest unit."]
-    at_risk: int
+    age: Annotated[float, Shown("Age ({time})", as_stated)]
+    reliability: Annotated[
+        Estimate | None, "Null past the oldest unit.", Shown("Reliability", percent)
+    ]
+    at_risk: Annotated[int, Shown("At risk")]
 
 
 @dataclass(frozen=True)
@@ -135,15 +134,7 @@ def run(spec: KaplanMeierSpec, context: Context) -> KaplanMeier:
 
 def present(cases: Sequence[KaplanMeierCase], units: Units) -> Iterator[Block]:
     yield results_table("Life with no distribution assumed", cases)
-    yield case_rows(
-        "Reliability at given ages",
-        cases,
-        [f"Age ({units.time_unit})", "At risk", "Reliability"],
-        lambda case: (
-            [number(at.age, 7), number(at.at_risk), bounded(at.reliability, percent)]
-            for at in case.values.at
-        ),
-    )
+    yield case_records("Reliability at given ages", cases, lambda case: case.values.at)
     if len(cases) <= FIGURE_SERIES:
         rows = None if in_detail(cases) else 2
         marks = [mark for c in cases for mark in step_marks(c.name, *c.values.curve[:rows])]

@@ -9,20 +9,18 @@ from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
 from reliabstudy.economics.prices import cost_basis
-from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Axis,
     Block,
     Case,
-    Figure,
     Line,
     Mark,
-    Panel,
     Points,
     Table,
     Units,
     bounded,
+    case_figure,
     listed,
     percent,
     results_table,
@@ -50,14 +48,11 @@ def finding(case: Policy) -> str:
     return clause
 
 
-def conclude(cases: Sequence[Policy], units: Units) -> Iterator[str]:
-    def advise(near: NearOptimal) -> str:
-        if math.isinf(near.upper):
-            return "do not test"
-        interval = near.in_words(units) if near.lower else units.time(rounded_down(near.upper))
-        return f"test every {interval}"
-
-    yield from robustness(cases, advise)
+def common_advice(near: NearOptimal, units: Units) -> str:
+    if math.isinf(near.upper):
+        return "do not test"
+    interval = near.in_words(units) if near.lower else units.time(rounded_down(near.upper))
+    return f"test every {interval}"
 
 
 def headline(cases: Sequence[Policy], units: Units) -> Table:
@@ -72,13 +67,12 @@ def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     if any(case.values.curve for case in cases):
         yield cost_curve_figure("Cost against the test interval", "Interval", cases)
     elif len(cases) <= FIGURE_SERIES:
-        marks: list[Mark] = []
-        for case in cases:
-            unit = InspectedUnit(case.context.get(case.spec.model), case.values.renews)
-            times = case.values.interval * _PLOTTED
-            marks.append(Line(times, unit.cycle(times).unavailability, case.name))
-            marks.append(
-                Points([case.values.interval], [case.values.unavailability.value], case.name)
-            )
-        axes = Axis(f"Interval ({units.time_unit})", "log"), Axis("Share of the time failed", "log")
-        yield Figure("Hidden downtime against the test interval", [Panel(*axes, marks)])
+        axes = Axis("Interval ({time})", "log"), Axis("Share of the time failed", "log")
+        yield case_figure("Hidden downtime against the test interval", cases, *axes, _downtime)
+
+
+def _downtime(case: Policy) -> Iterator[Mark]:
+    unit = InspectedUnit(case.context.get(case.spec.model), case.values.renews)
+    times = case.values.interval * _PLOTTED
+    yield Line(times, unit.cycle(times).unavailability, case.name)
+    yield Points([case.values.interval], [case.values.unavailability.value], case.name)

@@ -6,19 +6,16 @@ from collections.abc import Iterator, Sequence
 from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.prices import cost_basis
-from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Axis,
     Block,
     Case,
-    Figure,
     Line,
-    Mark,
-    Panel,
     Points,
     Table,
     Units,
+    case_figure,
     results_table,
     rough,
 )
@@ -64,21 +61,12 @@ def finding(case: Case[TimingSpec, Values]) -> str:
     return clause
 
 
-def conclude(cases: Cases, units: Units) -> Iterator[str]:
-    def advise(near: NearOptimal) -> str:
-        if math.isinf(near.upper) or near.lower == near.upper:
-            return advice(near.upper, units)
-        return (
-            f"replace in {near.in_words(units)}"
-            if near.lower
-            else f"replace within {units.time(near.upper)}"
-        )
-
-    yield from robustness(cases, advise)
-
-
-def urgency(case: Case[TimingSpec, Values]) -> float:
-    return -case.values.time.value
+def common_advice(near: NearOptimal, units: Units) -> str:
+    if math.isinf(near.upper) or near.lower == near.upper:
+        return advice(near.upper, units)
+    if near.lower:
+        return f"replace in {near.in_words(units)}"
+    return f"replace within {units.time(near.upper)}"
 
 
 def headline(cases: Cases, units: Units) -> Table:
@@ -100,19 +88,13 @@ def headline(cases: Cases, units: Units) -> Table:
 def present(cases: Cases, units: Units) -> Iterator[Block]:
     note = cost_basis(cases, ("unplanned",))
     yield results_table("When to replace the assembly, in time from today", cases, note)
-    yield _figure(cases[:FIGURE_SERIES], units)
-
-
-def _figure(cases: Cases, units: Units) -> Figure:
-    top = max(case.spec.replacement_cost for case in cases)
-    marks: list[Mark] = []
-    end = 0.0
-    for case in cases:
-        times, extra = case.values.curve
-        marks += [Line(times, extra, case.name), Points([case.values.time.value], [0], case.name)]
-        end = max(end, float(times[extra <= top].max(initial=0)))
-    x = Axis(
-        f"Replacement, in time from today ({units.time_unit})", lower=0, upper=1.05 * end or None
+    top = max(case.spec.replacement_cost for case in cases[:FIGURE_SERIES])
+    curves = (case.values.curve for case in cases[:FIGURE_SERIES])
+    end = max(float(times[extra <= top].max(initial=0)) for times, extra in curves)
+    yield case_figure(
+        "What replacing sooner or later than the best time costs",
+        cases,
+        Axis("Replacement, in time from today ({time})", lower=0, upper=1.05 * end or None),
+        Axis("Extra cost ({money})", lower=0, upper=top),
+        lambda c: [Line(*c.values.curve, c.name), Points([c.values.time.value], [0], c.name)],
     )
-    y = Axis(f"Extra cost ({units.money_unit})", lower=0, upper=top)
-    return Figure("What replacing sooner or later than the best time costs", [Panel(x, y, marks)])

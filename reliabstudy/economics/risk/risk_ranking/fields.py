@@ -7,8 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from reliabstudy.economics.fleet import FleetField
-from reliabstudy.economics.life_model import DrawCount, Model
-from reliabstudy.economics.risk.process import Afterwards
+from reliabstudy.economics.risk.process import ProcessSpec
 from reliabstudy.plugin import (
     Costs,
     Estimate,
@@ -17,12 +16,14 @@ from reliabstudy.plugin import (
     NonNegative,
     Positive,
     Ref,
+    Shown,
     Words,
+    percent,
+    rough,
 )
 
 
-class RankingSpec(GroupedSpec):
-    model: Model
+class RankingSpec(ProcessSpec, GroupedSpec):
     fleet: FleetField
     horizon: Positive = Field(description="The time until the next turnaround.")
     costs: Ref[Costs] | None = Field(
@@ -31,8 +32,6 @@ class RankingSpec(GroupedSpec):
     consequences: dict[Words, NonNegative] = Field(
         default_factory=dict, description="The cost of a failure for assets whose cost differs."
     )
-    after_failure: Afterwards = "removal"
-    draws: DrawCount = 1000
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,11 @@ class AssetRisk:
     """`probability` is for one unit; `expected` and `expected_cost` are for all `count` of them."""
 
     asset: str
-    age: float
+    age: Annotated[float, Shown("Age ({time})")]
     count: int
-    probability: Estimate
+    probability: Annotated[Estimate, Shown("Probability of failure", percent)]
     expected: float
-    expected_cost: float | None
+    expected_cost: Annotated[float | None, Shown("Expected cost ({money})", rough)]
 
     @property
     def risk(self) -> float:
@@ -56,5 +55,4 @@ class Values:
     ranking: Annotated[Sequence[AssetRisk], "The riskiest first. The first 200 have bounds."]
     expected: Annotated[float, "Expected number of failures within the horizon."]
     expected_cost: Annotated[float | None, "Their expected cost, discounted."]
-    costs: Internal[Costs | None]
     scenario: Internal[str]

@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from reliabstudy.economics.life_model import RepairableSpec
 from reliabstudy.economics.systems.downtime import share
 from reliabstudy.plugin import (
     Costs,
     Estimate,
     GroupedSpec,
     Internal,
-    LifeModel,
     NonNegative,
     OneOrMore,
     Positive,
@@ -19,6 +19,8 @@ from reliabstudy.plugin import (
     Ref,
     Shown,
     Spec,
+    as_stated,
+    number,
     rough,
 )
 
@@ -37,12 +39,7 @@ class Modified(Spec):
     expected_failures: NonNegative = Field(description="Failures expected in the design life.")
 
 
-class AvailabilitySpec(GroupedSpec):
-    life: Ref[LifeModel] | None = Field(None, description="The model of the time to failure.")
-    repair: Ref[LifeModel] | None = Field(None, description="The model of the time to repair.")
-    repair_time: NonNegative | None = Field(
-        None, description="The mean time to repair, in place of a model."
-    )
+class AvailabilitySpec(RepairableSpec, GroupedSpec):
     data: Ref[RecurrentData] | None = Field(
         None, description="A log of failures with their downtime, in place of the models."
     )
@@ -74,8 +71,7 @@ class AvailabilitySpec(GroupedSpec):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        repairs = (self.repair is not None) + (self.repair_time is not None)
-        if bool(self.life) == bool(self.data) or repairs != bool(self.life):
+        if bool(self.life) == bool(self.data) or self.repairs_given != bool(self.life):
             raise ValueError("give life with one of repair and repair_time, or else data alone")
         if self.at and not self.repair:
             raise ValueError("point availability needs models; give life and repair, or remove at")
@@ -90,17 +86,21 @@ class AvailabilitySpec(GroupedSpec):
 
 @dataclass(frozen=True)
 class AtTime:
-    time: float
-    availability: Annotated[Estimate, "Chance of being up at this time."]
-    mean_availability: Annotated[Estimate, "Expected share of the time up until then."]
+    time: Annotated[float, Shown("Time from new ({time})", as_stated)]
+    availability: Annotated[
+        Estimate, "Chance of being up at this time.", Shown("At that time", share)
+    ]
+    mean_availability: Annotated[
+        Estimate, "Expected share of the time up until then.", Shown("Mean until then", share)
+    ]
 
 
 @dataclass(frozen=True)
 class Cycle:
-    uptime: float
-    downtime: float
-    availability: float | None
-    modified: float | None
+    uptime: Annotated[float, Shown("Uptime ({time})")]
+    downtime: Annotated[float, Shown("Repair ({time})")]
+    availability: Annotated[float | None, Shown("Availability", share)]
+    modified: Annotated[float | None, Shown("Modified", lambda index: number(index, 6))]
 
 
 @dataclass(frozen=True, kw_only=True)
