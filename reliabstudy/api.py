@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from reliabstudy.audit.manifest import origin_of
-from reliabstudy.audit.record import REPORT, RESULTS, Record, compute
+from reliabstudy.audit.record import PAGE, RESULTS, Record, compute
 from reliabstudy.output.folder import write_folder
 from reliabstudy.output.results import Results
 from reliabstudy.output.run import Run
@@ -48,7 +48,7 @@ def run(
     path = Path(study)
     folder = Path("out", path.stem) if out is None else Path(out)
     restore(folder)
-    text, plan = _read(path)
+    text, plan = read_study(path)
     files = files_beside(path)
     with open_workers(jobs, scheduler) as workers:
         computed = compute(plan, files, workers, progress)
@@ -58,9 +58,16 @@ def run(
     if report:
         if progress:
             progress("the report", 0, 1)
-        written[REPORT], notices = record.report()
+        reports, notices = record.reports()
+        written |= reports
     write_folder(folder, written)
-    return Results(record.data, folder, tuple(notices))
+    return Results(
+        record.data,
+        folder,
+        tuple(notices),
+        {each.name: each.content for each in computed.tables},
+        written.get(PAGE),
+    )
 
 
 def validate(study: str | os.PathLike[str]) -> None:
@@ -71,10 +78,10 @@ def validate(study: str | os.PathLike[str]) -> None:
 def rehearse(study: str | os.PathLike[str]) -> Run:
     """The cases that a run would have. Data and definitions are read; no step is computed."""
     path = Path(study)
-    plan = _read(path)[1]
+    plan = read_study(path)[1]
     return Run(plan, execute(plan, files_beside(path), workers=None))
 
 
-def _read(path: Path) -> tuple[bytes, Plan]:
+def read_study(path: Path) -> tuple[bytes, Plan]:
     text = read_named_file(path, MOST_BYTES)
     return text, make_plan(read_source(text, str(path)))

@@ -1,6 +1,7 @@
 """The public interface for step kinds. Built-in kinds are registered and run in the same way."""
 
 from reliabstudy.errors import invalid_field
+from reliabstudy.planner.advice import Advice, Scope
 from reliabstudy.planner.context import Context
 from reliabstudy.planner.kind import Case, Kind, Method, Role
 from reliabstudy.planner.side_by_side import (
@@ -21,6 +22,7 @@ from reliabstudy.planner.side_by_side import (
     in_detail,
     records_table,
     results_table,
+    traced,
     varied_dimensions,
     worst_first,
 )
@@ -89,6 +91,7 @@ __all__ = [
     "FIGURE_SERIES",
     "SENTENCES",
     "TABLE_ROWS",
+    "Advice",
     "Axis",
     "Band",
     "Bars",
@@ -128,6 +131,7 @@ __all__ = [
     "Role",
     "Rule",
     "Scale",
+    "Scope",
     "Shown",
     "SignificanceLevel",
     "Spans",
@@ -164,6 +168,7 @@ __all__ = [
     "results_table",
     "rough",
     "spoken",
+    "traced",
     "varied_dimensions",
     "worst_first",
 ]

@@ -135,7 +135,7 @@ steps:
       plug 60 hot tubes ahead: {cost: 120000, priced_by: hot_zone_plugged}
 
 report:
-  summary: [timing, choice] # the steps whose findings make page one
+  summary: [choice, interim] # the steps whose findings make page one
   sections:
     - heading: The statistical view
       text: |

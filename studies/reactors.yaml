@@ -104,7 +104,7 @@ steps:
       run to failure: {at: never}
 
 report:
-  summary: [best_age, coming_year, choice]
+  summary: [choice, coming_year]
   sections:
     - heading: The statistical view
       text: |

@@ -68,8 +68,18 @@ def signature_marks(pdf: PdfReader) -> Iterator[tuple[int, list[float]]]:
 
 
 def _annotations(pdf: PdfReader) -> Iterator[tuple[int, Any]]:
+    """Each with its page. A widget is given its field as its parent, as not every tool does."""
+    form: Any = pdf.root_object.get("/AcroForm")
+    parents = {
+        getattr(kid, "idnum", None): field.get_object()
+        for field in (form.get_object().get("/Fields", ()) if form else ())
+        for kid in field.get_object().get("/Kids", ())
+    }
     for number, page in enumerate(pdf.pages, 1):
-        yield from ((number, each.get_object()) for each in page.annotations or ())
+        for each in page.annotations or ():
+            own = each.get_object()
+            parent = parents.get(getattr(each, "idnum", 0))
+            yield number, {key: own[key] for key in own} | ({"/Parent": parent} if parent else {})
 
 
 def _is_signature(annotation: Any) -> bool:

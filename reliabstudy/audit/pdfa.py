@@ -47,6 +47,8 @@ def archival(pdf: PdfReader, document: Document, files: Mapping[str, bytes]) -> 
     """The PDF with these files attached. Nothing in it comes from the clock."""
     writer = PdfWriter(clone_from=pdf)
     writer.pdf_header, writer.page_mode = "%PDF-1.7", "/UseOutlines"
+    for page in writer.pages:
+        page.pop("/Trans", None)
     profile = (package_files(__package__) / "sRGB.icc").read_bytes()
     intent = _entries(
         Type=NameObject("/OutputIntent"),

@@ -7,15 +7,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PureWindowsPath
+from typing import TYPE_CHECKING
 
 from reliabstudy.audit.appendix import manifest_chapter
 from reliabstudy.audit.manifest import Origin, make_manifest
 from reliabstudy.errors import StudyError
 from reliabstudy.output.chapters import chapters
 from reliabstudy.output.results import RESULTS_FORMAT, json_bytes
-from reliabstudy.output.run import Run
+from reliabstudy.output.run import Run, TableFile
 from reliabstudy.output.summary import Summary, summarise
 from reliabstudy.planner.execute import Progress, execute
+from reliabstudy.planner.memory import Memory
 from reliabstudy.planner.plan import Plan
 from reliabstudy.planner.task import Workers, in_this_process
 from reliabstudy.planner.values import Json, to_json
@@ -23,7 +25,11 @@ from reliabstudy.report.document import Cover, Document
 from reliabstudy.report.notation import ABSENT
 from reliabstudy.study.files import Files, public_name
 
+if TYPE_CHECKING:  # a run without a report should not wait for the drawing libraries
+    from reliabstudy.report.figures.easel import Drawings, Easel
+
 RESULTS, REPORT, STUDY = "results.json", "report.pdf", "study.yaml"
+PAGE, WORKBOOK = "report.html", "results.xlsx"
 
 
 def input_attachment(index: int, name: str) -> str:
@@ -36,10 +42,14 @@ def table_attachment(path: str) -> str:
 
 
 def compute(
-    plan: Plan, files: Files, workers: Workers = in_this_process, progress: Progress | None = None
+    plan: Plan,
+    files: Files,
+    workers: Workers = in_this_process,
+    progress: Progress | None = None,
+    memory: Memory | None = None,
 ) -> Run:
     """Run a plan, and find every fault that only its results can show."""
-    run = Run(plan, execute(plan, files, workers, progress))
+    run = Run(plan, execute(plan, files, workers, progress, memory))
     run.prose()
     if font := plan.study.report.font:
         try:
@@ -92,8 +102,9 @@ class Record:
             for index, (path, content) in enumerate(self.files.contents.items())
         ]
         for table in (table for table in self.run.tables if table.exported):
-            secret = not withheld.isdisjoint(plan.upstream([table.node_id]))
-            offered.append((table_attachment(table.path), table.path, table.content, secret))
+            offered.append(
+                (table_attachment(table.path), table.path, table.content, self._is_withheld(table))
+            )
         files, left_out = {STUDY: self.text, RESULTS: self.results_json}, []
         for attachment, name, content, secret in offered:
             if secret or len(content) > MOST_ATTACHMENT_BYTES:
@@ -102,30 +113,47 @@ class Record:
                 files[attachment] = content
         return files, left_out
 
-    def report(self) -> tuple[bytes, Sequence[str]]:
+    def _is_withheld(self, table: TableFile) -> bool:
+        plan = self.run.plan
+        return not set(plan.study.report.withhold).isdisjoint(plan.upstream([table.node_id]))
+
+    def easel(self, kept: "Drawings | None" = None) -> "Easel":
+        from reliabstudy.report.figures.easel import Easel
+        from reliabstudy.report.typeface import FontError
+
+        try:
+            return Easel(self.document, kept)
+        except FontError as error:
+            message = f"the font cannot be embedded ({error}). Name a TrueType (.ttf) file."
+            raise StudyError(self.run.plan.source.problem(("report", "font"), message)) from None
+
+    def reports(self) -> tuple[dict[str, bytes], Sequence[str]]:
+        """The PDF, the web page and the workbook by name, and the PDF's notices."""
+        from reliabstudy.report.html import render as html
+        from reliabstudy.report.workbook import render as workbook
+
+        pdf, notices = self.report(easel := self.easel())
+        page = html.render(self.document, easel)
+        return {REPORT: pdf, PAGE: page, WORKBOOK: workbook.render(self.document)}, notices
+
+    def report(self, easel: "Easel") -> tuple[bytes, Sequence[str]]:
         """The PDF, and what could not be set in it as it should be."""
-        # Imported here, since a run without a report should not wait for the drawing libraries.
         from pypdf import PdfReader
 
         from reliabstudy.audit.pdfa import archival
         from reliabstudy.audit.seal import SEAL, seal_of
         from reliabstudy.report.pdf.render import render
-        from reliabstudy.report.typeface import FontError
 
-        document = self._document()
-        try:
-            rendered = render(document)
-        except FontError as error:
-            message = f"the font cannot be embedded ({error}). Name a TrueType (.ttf) file."
-            raise StudyError(self.run.plan.source.problem(("report", "font"), message)) from None
+        rendered = render(self.document, easel)
         pdf, files = PdfReader(io.BytesIO(rendered.pdf)), self.attachments[0]
         sealed = {**files, SEAL: seal_of(pdf, files, rendered.boxes)}
-        return archival(pdf, document, sealed), rendered.notices
+        return archival(pdf, self.document, sealed), rendered.notices
 
-    def _document(self) -> Document:
+    @cached_property
+    def document(self) -> Document:
         study, manifest = self.run.plan.study, self.data["manifest"]
         control = study.document
-        exhibits = (each for step in self.summary.steps if (each := step.headline))
+        page = self.summary.page
         entries = [
             *([("Site", control.site)] if control.site else []),
             ("Document", control.number or ABSENT),
@@ -138,9 +166,10 @@ class Record:
             study.title,
             Cover(
                 study.question,
-                self.summary.answer,
-                next(exhibits, None),
-                self.summary.cautions,
+                page.lead,
+                page.exhibit(),
+                page.findings,
+                self.summary.warnings,
                 entries,
             ),
             [*chapters(self.run), *manifest_chapter(manifest, self.attachments[1])],
@@ -149,4 +178,9 @@ class Record:
             manifest["date"] and datetime.date.fromisoformat(manifest["date"]),
             study.report.paper,
             self.files.contents[study.report.font] if study.report.font else None,
+            {
+                each.name: (each.path, each.content)
+                for each in self.run.tables
+                if each.exported and not self._is_withheld(each)
+            },
         )

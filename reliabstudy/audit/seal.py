@@ -23,7 +23,16 @@ SEALED_SINCE = "1.1.0"
 Box = tuple[float, float, float, float]
 
 _STORAGE = frozenset(
-    {"/Length", "/Filter", "/DecodeParms", "/Parent", "/Annots", "/Tabs", "/StructParents"}
+    {
+        "/Length",
+        "/Filter",
+        "/DecodeParms",
+        "/Parent",
+        "/Annots",
+        "/Tabs",
+        "/Trans",
+        "/StructParents",
+    }
 )
 _STRING = re.compile(rb"(\((?:[^\\()]|\\.)*\)|<[0-9A-Fa-f\s]*>)", re.DOTALL)
 _DELIMITER = re.compile(rb"(?=[/\[\]])|(?<=[\[\]])")

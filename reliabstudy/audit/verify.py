@@ -121,7 +121,7 @@ def _by_typesetting(
     archive: Archive, record: Record, software: Mapping[str, str], alike: bool
 ) -> Check:
     """Unless the libraries are `alike`, a difference in the drawing proves nothing."""
-    if (pdf := record.report()[0]) == archive.content:
+    if (pdf := record.report(record.easel())[0]) == archive.content:
         return Check((), ("The recomputed PDF is the same, byte for byte.",))
     faults = list(_ledger_faults(archive.attachments, read_attachments(pdf, archive.name)))
     given: PdfReader

@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for _command in (
-    *(running.run, running.validate, running.plan),
+    *(running.run, running.serve, running.validate, running.plan),
     *(learning.init, learning.kinds, learning.schema),
     *(auditing.verify, auditing.sign, auditing.extract, auditing.diff, auditing.selftest),
 ):

@@ -1,6 +1,8 @@
-"""The commands that read studies: run, validate and plan."""
+"""The commands that read studies: run, serve, validate and plan."""
 
+import sys
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,7 +32,9 @@ def run(
         Path | None,
         typer.Option(help="The output folder; with several studies, the folder of their folders."),
     ] = None,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write no PDF.")] = False,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Write no PDF, web page or workbook.")
+    ] = False,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with 1 if a case is not estimable or skipped.")
     ] = False,
@@ -39,7 +43,7 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Run the steps on a Dask cluster.")
     ] = None,
 ) -> Exit:
-    """Run studies: report.pdf, results.json and tables/ go to out/<study name>/."""
+    """Run studies: the report, the results and tables/ go to out/<study name>/."""
     paths = _study_files(studies)
     alone = paths == studies and len(paths) == 1
     names = Counter(path.stem.casefold() for path in paths)
@@ -68,6 +72,23 @@ def run(
         say("Summary", bold=True)
         say_columns([(str(path), _OUTCOMES[code]) for path, code in zip(paths, codes, strict=True)])
     return max(codes)
+
+
+def serve(
+    study: Annotated[Path, typer.Argument(help="The study file.")],
+    port: Annotated[int, typer.Option(min=0, max=65535, help="By default any that is free.")] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page, if this is a terminal.")] = True,
+) -> None:
+    """Show the report in a browser, and renew it whenever the study or its data is saved."""
+    from reliabstudy.preview import server
+
+    def ready(address: str) -> None:
+        say(f"The report is at {address} until you press Ctrl+C. No file is written.")
+        if browser and sys.stdout.isatty():
+            typer.launch(address)
+
+    with suppress(KeyboardInterrupt):
+        server.serve(study, port, ready)
 
 
 def validate(studies: Studies) -> Exit:
@@ -115,6 +136,8 @@ def _study_files(given: list[Path]) -> list[Path]:
 def _show(results: "Results", main_file: str) -> None:
     say(results.data["title"], bold=True)
     summary = results.data["summary"]
+    say_item(summary["recommendation"], " ")
+    say("Findings", bold=True)
     for finding in summary["answer"]:
         if finding["heading"]:
             say(f" {finding['heading']}")

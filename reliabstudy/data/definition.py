@@ -20,6 +20,7 @@ from reliabstudy.plugin import (
     Context,
     CountData,
     Fleet,
+    Floats,
     Internal,
     Kind,
     LifeData,
@@ -34,6 +35,7 @@ from reliabstudy.plugin import (
     case_table,
     number,
     spoken,
+    traced,
 )
 
 _FIRST_LIVES = {
@@ -62,6 +64,8 @@ class Values:
     recurrent: Output[RecurrentData]
     fleet: Output[Fleet]
     repairs: Output[LifeData | None]
+    planned: Internal[Floats]
+    """The planned renewals of each asset of `counts`."""
     derivation: Internal[Derivation]
 
 
@@ -74,7 +78,7 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
     caution_on_the_data(spec, derivation, context)
     data = lives.life_data(log, verdicts, events, cut, "failure" in spec.renewal)
     failures = np.bincount(events.owner, events.failed, len(events.exposure)).astype(np.float64)
-    weights = log.assets.weights
+    weights, watched = log.assets.weights, np.flatnonzero(log.assets.end >= log.assets.start)
     counts = CountData.of_assets(failures, events.exposure, log.assets.attributes, weights)
     return Values(
         derivation.ledger(),
@@ -85,10 +89,11 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
         int(np.count_nonzero(cut.failed & np.isnan(cut.age))),
         float(np.sum(events.exposure * (weights.size if weights else 1))),
         data,
-        counts.take(np.flatnonzero(log.assets.end >= log.assets.start)),
+        counts.take(watched),
         lives.history(log, events, spec.first_life == "since_installed"),
         lives.fleet_today(log, cut),
         lives.repair_times(log, events),
+        np.bincount(events.owner, ~events.failed, len(failures))[watched].astype(np.float64),
         derivation,
     )
 
@@ -109,7 +114,15 @@ def present(cases: Sequence[Case[DefinitionSpec, Values]], units: Units) -> Iter
         "The ledger: each row is counted once, under the first fate that fits",
         cases,
         [capital(spoken(name)) for name in fates],
-        lambda case: [[number(getattr(case.values.ledger, name)) for name in fates]],
+        lambda case: [
+            [
+                *(
+                    traced(getattr(case.values.ledger, name), case, "ledger", fate=name)
+                    for name in FATES
+                ),
+                traced(case.values.ledger.rows, case, "ledger"),
+            ]
+        ],
     )
     yield case_table(
         "The data that follow",
@@ -117,10 +130,20 @@ def present(cases: Sequence[Case[DefinitionSpec, Values]], units: Units) -> Iter
         {
             "Asset older than the window": lambda case: _FIRST_LIVES[case.spec.first_life],
             "Merged within": lambda case: units.stated(case.spec.merge_within),
-            "Failures at a known age": lambda case: number(case.values.failures),
-            "Suspensions": lambda case: number(case.values.suspensions),
+            "Failures at a known age": lambda case: traced(
+                case.values.failures, case, "lives", status="failed", use="life"
+            ),
+            "Suspensions": lambda case: traced(
+                case.values.suspensions, case, "lives", status="suspended", use="life"
+            ),
             "Late entries": lambda case: number(case.values.late_entries),
-            "Failures at an unknown age": lambda case: number(case.values.dropped_failures),
+            "Failures at an unknown age": lambda case: traced(
+                case.values.dropped_failures,
+                case,
+                "lives",
+                status="failed",
+                use="dropped first life",
+            ),
             f"Exposure ({cases[0].values.counts.exposure_unit(units.time_unit)})": lambda case: (
                 number(case.values.exposure)
             ),

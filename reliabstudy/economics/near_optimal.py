@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from reliabstudy.plugin import Probability, Units, rough
+from reliabstudy.plugin import Probability, Scope, Units, rough
 from reliabstudy.stats.policies.cost_curve import Optimum
 
 Tolerance = Annotated[
@@ -50,3 +50,14 @@ def rounded_down(time: float) -> float:
 
 def latest_time(time: float) -> str:
     return time_or_never(rounded_down(time))
+
+
+def due_in_words(due_in: float, scope: Scope) -> str:
+    time = scope.units.natural(abs(due_in), 2)
+    return (
+        f"That is {time} from now."
+        if due_in > 0
+        else "That is now."
+        if not due_in
+        else f"It is {time} overdue."
+    )

@@ -1,9 +1,14 @@
 """The cautions of a run in words: all beside their nodes, and the chief ones on page one."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
 from itertools import chain
 
 from reliabstudy.output.run import Run
+from reliabstudy.planner.context import Context
+from reliabstudy.planner.kind import Role
+from reliabstudy.planner.node import Node
 from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.report.notation import capital, counted, listed, spoken
 from reliabstudy.study.study import SECTIONS
@@ -14,35 +19,87 @@ _MOST_NAMES = 3
 _MOST_WORDINGS = 3
 _MANY_CASES = 4
 
+_OVERTURNING = frozenset(
+    {"advice_in_doubt", "beyond_model", "poor_fit", "forecast_disagrees", "first_life_in_doubt"}
+)
+_UNSETTLING = frozenset(
+    {
+        "few_failures",
+        "no_failures",
+        "shape_near_one",
+        "trend",
+        "limit_in_doubt",
+        "prior_data_conflict",
+        "distributions_indistinguishable",
+        "extrapolation",
+    }
+)
+_INFORMING = frozenset({"running_time", "summary_rows", "rows_left_out"})
+
+
+class _Weight(IntEnum):
+    """The first is a doubt about the model or its reach, on which all the advice stands."""
+
+    OVERTURNS = 0
+    CAN_CHANGE = 1
+    UNSETTLES = 2
+    INFORMS = 3
+    REPEATS = 4
+
+
 _ByCode = dict[str, dict[str, list[CaseOutcome]]]
 """The cases that have each wording of each code."""
 
 
-def leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[str]:
-    """Missed checks and missing results first, then the cautions behind these steps."""
-    cautions = [each.message for each in run.plan.source.slips if each.path[0] not in SECTIONS]
+@dataclass(frozen=True)
+class Warned:
+    """A caution for page one, with each node that raised it and the words for its cases there."""
+
+    message: str
+    raised: Sequence[tuple[Node, str]] = ()
+
+    def places(self, plain: bool) -> str:
+        """Plain words name a node only by its author's title, or else by its groups."""
+        if not plain:
+            named = [f"{node.heading}{where}" for node, where in self.raised[:_MOST_NAMES]]
+            return f" See: {'; '.join(named)}." if named else ""
+        own = (f"{node.envelope.title or ''}{where}".strip() for node, where in self.raised)
+        named = list(filter(None, dict.fromkeys(own)))[:_MOST_NAMES]
+        return f" ({capital('; '.join(named))}.)" if named else ""
+
+
+def leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[Warned]:
+    """By their power to change the answer. Missed checks come first, and no leading one is cut."""
+    cautions = [
+        Warned(each.message) for each in run.plan.source.slips if each.path[0] not in SECTIONS
+    ]
     if missed := [check.address for check in run.checks if not check.passed]:
         cautions.append(
-            f"The run misses {counted(len(missed), 'expected result')}: {_some(missed)}."
+            Warned(f"The run misses {counted(len(missed), 'expected result')}: {_some(missed)}.")
         )
+    ranked = list(_lines(_behind(run, steps)))
     expect = run.plan.study.expect
     for node_id, outcome in run.outcomes.items():
         failed = [case for case in outcome.cases if case.status == "not_estimable"]
         foreseen = expect.get(f"{node_id}.status")
         if failed and not (foreseen and foreseen.value == "not_estimable"):
-            reason = failed[0].context.cautions[-1].message
-            cautions.append(
-                f"{outcome.node.heading}{_where(failed, outcome)}: no estimate. {reason}"
+            message = f"There is no estimate. {failed[0].context.cautions[-1].message}"
+            ranked.append(
+                (
+                    _Weight.UNSETTLES,
+                    False,
+                    Warned(message, [(outcome.node, _where(failed, outcome))]),
+                )
             )
-    lines = _lines(_behind(run, steps))
-    leading = [line for line, leads in lines if leads]
-    rest = [line for line, leads in lines if not leads]
-    room = max(_MOST_ON_PAGE_ONE - len(leading), _ALWAYS_ROOM_FOR)
-    first, rest = cautions[:room], cautions[room:] + rest
-    shown, left_out = [*first, *leading, *rest[: room - len(first)]], rest[room - len(first) :]
-    if left_out:
-        shown.append(f"The report's sections give {counted(len(left_out), 'further caution')}.")
-    return shown
+    ranked.sort(key=lambda each: each[0])
+    room = max(_MOST_ON_PAGE_ONE - sum(leads for _, leads, _ in ranked), _ALWAYS_ROOM_FOR)
+    others = [each for _, leads, each in ranked if not leads]
+    cautions += (each for _, leads, each in ranked if leads or each in others[:room])
+    if left_out := others[room:]:
+        cautions.append(
+            Warned(f"The report's sections give {counted(len(left_out), 'further caution')}.")
+        )
+    return cautions
 
 
 def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcome, _ByCode]]:
@@ -55,31 +112,39 @@ def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcom
     yield from ((run.outcomes[node_id], _by_code(run.outcomes[node_id])) for node_id in used)
 
 
-def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> list[tuple[str, bool]]:
-    """A line for each node's first wording of a code, and whether it leads. Repeats come last."""
+def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> Iterator[tuple[_Weight, bool, Warned]]:
+    """Each node's first wording of a code, with its weight and whether it leads."""
     leading = set()
-    places: dict[str, dict[str, list[str]]] = {}
+    places: dict[str, dict[str, list[tuple[Node, str]]]] = {}
     for outcome, codes in raised:
         for code, wordings in codes.items():
             (message, cases), *others = wordings.items()
-            place = f"{outcome.node.heading}{_where(cases, outcome)}"
-            place += ", and like cautions there" if others else ""
+            where = _where(cases, outcome) + ", and like cautions there" * bool(others)
             if any(each.leading for each in cases[0].context.cautions if each.code == code):
                 leading.add(code)
             if cases[0].status == "skipped":
                 message = f"A step is skipped. {message}"
             if cases[0].status != "not_estimable":
-                places.setdefault(code, {}).setdefault(message, []).append(place)
-    lines = [
-        (
-            rank,
-            f"{message} See: {'; '.join(named[:_MOST_NAMES])}.",
-            code in leading and rank < _MOST_WORDINGS,
-        )
-        for code, wordings in places.items()
-        for rank, (message, named) in enumerate(wordings.items())
-    ]
-    return [(line, leads) for _, line, leads in sorted(lines, key=lambda ranked: ranked[0])]
+                places.setdefault(code, {}).setdefault(message, []).append((outcome.node, where))
+    for code, worded in places.items():
+        for rank, (message, nodes) in enumerate(worded.items()):
+            leads = code in leading and rank < _MOST_WORDINGS
+            weight = _Weight.REPEATS if rank and not leads else _weight(code, leads, nodes[0][0])
+            yield weight, leads or weight == _Weight.OVERTURNS, Warned(message, nodes)
+
+
+def _weight(code: str, leads: bool, node: Node) -> _Weight:
+    if code in _OVERTURNING or (code == "extrapolation" and node.kind.role >= Role.RISK):
+        return _Weight.OVERTURNS
+    if code in _INFORMING:
+        return _Weight.INFORMS
+    return (
+        _Weight.CAN_CHANGE
+        if leads
+        else _Weight.UNSETTLES
+        if code in _UNSETTLING
+        else _Weight.INFORMS
+    )
 
 
 def node_cautions(outcome: NodeOutcome) -> Iterator[str]:
@@ -110,8 +175,12 @@ def _by_code(outcome: NodeOutcome, on_input: bool = False) -> _ByCode:
 def _where(cases: Sequence[CaseOutcome], outcome: NodeOutcome) -> str:
     if len(cases) == len(outcome.cases):
         return ""
-    names = [case.context.name for case in cases]
+    names = [_named(case.context) for case in cases]
     return f" for {_some([f'({name})' if ',' in name and names[1:] else name for name in names])}"
+
+
+def _named(context: Context) -> str:
+    return context.group_name if 0 < len(context.groups) == len(context.labels) else context.name
 
 
 def _some(names: Sequence[str]) -> str:

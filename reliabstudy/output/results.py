@@ -1,14 +1,20 @@
 """The results of a run, as results.json holds them."""
 
+import html
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from reliabstudy.errors import suggest
 from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.planner.values import Json, to_json
+from reliabstudy.report.spreadsheet import csv_values
 from reliabstudy.study.address import Address
+
+if TYPE_CHECKING:
+    import polars as pl
 
 RESULTS_FORMAT = 1
 
@@ -17,7 +23,7 @@ RESULTS_FORMAT = 1
 class Results:
     """A run's results. Index them by address: `results["life[corrosion].mean.lower"]`."""
 
-    data: Mapping[str, Any]
+    data: Mapping[str, Any] = field(repr=False)
     """The whole of results.json."""
 
     folder: Path
@@ -25,6 +31,37 @@ class Results:
 
     notices: tuple[str, ...] = ()
     """What the user should know of the files, such as characters that the fonts lack."""
+
+    _tables: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    _page: bytes | None = field(default=None, repr=False)
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of the tables: each node's id, and such as 'life.b_lives' or 'seals.ledger'."""
+        return list(self._tables)
+
+    def table(self, name: str) -> "pl.DataFrame":
+        """One of the `tables`, with numbers and dates as such."""
+        import polars as pl
+
+        if name not in self._tables:
+            raise KeyError(f"there is no table '{name}'. {suggest(name, self._tables)}")
+        header, rows = csv_values(self._tables[name])
+        return pl.DataFrame(rows, header, orient="row", infer_schema_length=None)
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the report in a frame of its own or, without one, what it recommends."""
+        if self._page is None:
+            summary = self.data["summary"]
+            said = (summary["recommendation"], *summary["cautions"])
+            return "".join(f"<p>{html.escape(each)}</p>" for each in said)
+        page = html.escape(
+            self._page.decode().replace("<head>", '<head><base href="about:srcdoc">', 1)
+        )
+        return (
+            f'<iframe sandbox="allow-scripts allow-forms" srcdoc="{page}" style="width: 100%; '
+            'height: 40rem"></iframe>'
+        )
 
     def __getitem__(self, address: str) -> Any:
         return Address.parse(address).look_up(self.data["results"])

@@ -8,7 +8,7 @@ from functools import cached_property
 from reliabstudy.errors import StudyError
 from reliabstudy.output.checks import Check, run_checks, written
 from reliabstudy.output.results import node_json
-from reliabstudy.output.tables import as_files, exported_tables, result_tables
+from reliabstudy.output.tables import as_files, result_tables
 from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.planner.plan import Plan
 from reliabstudy.planner.values import Json
@@ -23,6 +23,7 @@ _WRITERS = 2
 class TableFile:
     """A CSV file. It is `exported` if it holds more than results.json does."""
 
+    name: str
     path: str
     content: bytes
     node_id: str
@@ -46,7 +47,7 @@ class Run:
     def tables(self) -> list[TableFile]:
         # Ledgers are written by libraries that let other threads run meanwhile.
         with ThreadPoolExecutor(_WRITERS) as pool:
-            exports = list(pool.map(exported_tables, self.outcomes.values()))
+            exports = list(pool.map(lambda each: each.exported, self.outcomes.values()))
         found = [
             (table, node_id, exported)
             for node_id, own in zip(self.outcomes, exports, strict=True)
@@ -58,8 +59,8 @@ class Run:
         ]
         paths = as_files([table for table, _, _ in found])
         return [
-            TableFile(path, content, node_id, exported)
-            for path, ((_, content), node_id, exported) in zip(paths, found, strict=True)
+            TableFile(name, path, content, node_id, exported)
+            for path, ((name, content), node_id, exported) in zip(paths, found, strict=True)
         ]
 
     def prose(self) -> list[str]:

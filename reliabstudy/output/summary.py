@@ -4,25 +4,37 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from reliabstudy.output.cautions import leading_cautions
+from reliabstudy.output.page_one import PageOne, page_one, without_mends
 from reliabstudy.output.run import Run
 from reliabstudy.planner.kind import Role
 from reliabstudy.planner.node import Node
 from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.planner.values import Internal
-from reliabstudy.report.document import Finding
 
 _MOST_SENTENCES = 12
-_NOTHING = "No step gave a finding. The cautions and the sections that follow say why."
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one step found. It has a `heading` where several steps speak."""
+
+    heading: str | None
+    sentences: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`left_out` names the steps whose findings had no room, where the study did not choose."""
+    """The `answer` and the `cautions` are the engineer's; `page` and `warnings` the manager's.
 
+    `left_out` names the steps whose findings had no room, where the study did not choose.
+    """
+
+    recommendation: str
     answer: Sequence[Finding]
     cautions: Sequence[str]
     left_out: Sequence[str]
-    steps: Internal[Sequence[NodeOutcome]]
+    page: Internal[PageOne]
+    warnings: Internal[Sequence[str]]
 
 
 def summarise(run: Run) -> Summary:
@@ -42,8 +54,12 @@ def summarise(run: Run) -> Summary:
     if left_out:
         headings = "; ".join(run.plan.nodes[node_id].heading for node_id in left_out)
         answer.append(Finding("Further findings in the report", [f"{headings}."]))
-    answer = answer or [Finding(None, [_NOTHING])]
-    return Summary(answer, leading_cautions(run, steps), left_out, steps)
+    page = page_one(run, steps, bool(named))
+    answer = answer or [Finding(None, [page.lead.statement])]
+    cautions = leading_cautions(run, [*page.speakers, *steps])
+    warnings = [without_mends(each.message) + each.places(plain=True) for each in cautions]
+    in_full = [each.message + each.places(plain=False) for each in cautions]
+    return Summary(str(page.lead), answer, in_full, left_out, page, warnings)
 
 
 def _are_linked(one: Node, other: Node) -> bool:

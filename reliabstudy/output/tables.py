@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.planner.values import Json
 from reliabstudy.report.spreadsheet import csv_bytes
 
@@ -31,17 +30,6 @@ def result_tables(node_id: str, node: Json) -> Iterator[tuple[str, bytes]]:
     for name, rows in tables.items():
         header = list(dict.fromkeys(key for row in rows for key in row))
         yield name, csv_bytes(header, ([*map(row.get, header)] for row in rows))
-
-
-def exported_tables(outcome: NodeOutcome) -> list[tuple[str, bytes]]:
-    """The tables that a kind writes itself, such as a ledger."""
-    if (exports := outcome.node.kind.exports) is None:
-        return []
-    return [
-        (".".join((outcome.node.id, *case.labels.values(), name.removesuffix(".csv"))), content)
-        for case in outcome.ok
-        for name, content in exports(case).items()
-    ]
 
 
 def as_files(tables: Sequence[tuple[str, bytes]]) -> list[str]:

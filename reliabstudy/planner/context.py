@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from reliabstudy.report.notation import Units
+from reliabstudy.report.notation import Units, spoken
 from reliabstudy.stats.lives.draws import Draws, Sampler, claim, seeded
 from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.study.files import Files
@@ -62,6 +62,11 @@ class Context:
     def confidence(self) -> float:
         """The step's two-sided confidence level, or else the study's."""
         return self.setting.confidence
+
+    @property
+    def group_name(self) -> str:
+        """The group with its columns, as in 'site North'."""
+        return ", ".join(f"{spoken(name)} {self.labels[name] or '(blank)'}" for name in self.groups)
 
     def get(self, ref: Ref[T]) -> T:
         """What a reference names, in this case and cut to this group."""

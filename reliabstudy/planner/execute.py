@@ -7,6 +7,7 @@ from itertools import chain, groupby
 from reliabstudy.errors import Problem, StudyError
 from reliabstudy.planner.context import Caution
 from reliabstudy.planner.fan_out import fan_out
+from reliabstudy.planner.memory import Memory
 from reliabstudy.planner.node import Node
 from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.planner.plan import Plan
@@ -30,6 +31,7 @@ def execute(
     files: Files,
     workers: Workers | None = in_this_process,
     progress: Progress | None = None,
+    memory: Memory | None = None,
 ) -> dict[str, NodeOutcome]:
     """Run every node. Faults in the input are raised together, once all else has been tried.
 
@@ -40,6 +42,9 @@ def execute(
     for wave in _waves(plan):
         started = []
         for node in (node for node in wave if all(need in done for need in node.needs())):
+            if memory and (known := memory.recall(plan, node, done, files)):
+                done[node.id] = known
+                continue
             own = files if node.section == "datasets" else None
             try:
                 started.append(NodeOutcome(node, fan_out(plan, node, done, own)))
@@ -54,7 +59,12 @@ def execute(
         raise StudyError(*problems)
     for slip in (each for each in plan.source.slips if each.path[0] in SECTIONS):
         for case in done[str(slip.path[1])].cases:
-            case.context.cautions.insert(0, Caution(slip.code, slip.message, leading=True))
+            if (
+                caution := Caution(slip.code, slip.message, leading=True)
+            ) not in case.context.cautions:
+                case.context.cautions.insert(0, caution)
+    if memory:
+        memory.keep(plan, done, files)
     return {node_id: done[node_id] for node_id in plan.nodes}
 
 

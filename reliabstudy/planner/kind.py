@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Generic, TypeVar
 
+from reliabstudy.planner.advice import Advice, Scope
 from reliabstudy.planner.context import Context
 from reliabstudy.report.blocks import Block, Figure, Table
 from reliabstudy.report.notation import Units
@@ -13,6 +14,9 @@ from reliabstudy.study.spec import NodeSpec
 
 S = TypeVar("S", bound=NodeSpec)
 V = TypeVar("V")
+
+NODE = " name"
+"""The dimension along which the cases of several nodes share one table."""
 
 
 class Role(IntEnum):
@@ -60,6 +64,10 @@ class Case(Generic[S, V]):
     def labels(self) -> Mapping[str, str]:
         return self.context.labels
 
+    def export_name(self, name: str) -> str:
+        labels = (label for key, label in self.labels.items() if key != NODE)
+        return ".".join((self.context.setting.node_id, *labels, name.removesuffix(".csv")))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Kind(Generic[S, V]):
@@ -79,6 +87,7 @@ class Kind(Generic[S, V]):
         risk: Ranks the cases. Where they are many, the riskiest are said and shown first.
         conclude: Whole sentences on all the cases, after any made from `finding`. Together they
             open the node's section, and may stand alone on page one and in the terminal.
+        advise: What one case advises, for the recommendation on page one.
         headline: A compact table or figure for page one.
         exports: Further CSV files of a case, by name.
         run_together: Computes many cases of one spec at once, with exactly the results of `run`.
@@ -102,3 +111,4 @@ class Kind(Generic[S, V]):
     run_together: Callable[[S, Sequence[Context]], Sequence[V | NotEstimable]] | None = None
     companions: Sequence[type] = ()
     gathers: bool = False
+    advise: Callable[[Case[S, V], Scope], Advice] | None = None

@@ -73,6 +73,11 @@ class Node:
     def heading(self) -> str:
         return self.envelope.title or f"{self.kind.title} ({spoken(self.id)})"
 
+    @property
+    def title(self) -> str:
+        """The heading without the id, for a reader who has not seen the study."""
+        return self.envelope.title or self.kind.title
+
     def needs(self) -> list[str]:
         """The ids of the nodes that this one refers to."""
         refs = (ref for variant in self.variants for _, ref in variant.references())

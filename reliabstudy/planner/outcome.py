@@ -1,6 +1,6 @@
 """What running a node gave, case by case."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -50,12 +50,23 @@ class NodeOutcome:
         risk = self.node.kind.risk
         return worst_first(self.ok, risk) if risk else self.ok
 
-    @property
+    @cached_property
     def headline(self) -> Table | Figure | None:
         headline = self.node.kind.headline
         return headline(self.ranked, self.ok[0].units) if headline and self.ok else None
 
-    def blocks(self) -> Iterable[Block]:
+    @cached_property
+    def blocks(self) -> Sequence[Block]:
         if self.ok and self.node.kind.present:
-            return self.node.kind.present(self.ranked, self.ok[0].units)
-        return filter(None, [self.headline])
+            return list(self.node.kind.present(self.ranked, self.ok[0].units))
+        return [self.headline] if self.headline else []
+
+    @cached_property
+    def exported(self) -> list[tuple[str, bytes]]:
+        """The tables that the kind writes itself, such as a ledger."""
+        exports = self.node.kind.exports or (lambda _: {})
+        return [
+            (case.export_name(name), each)
+            for case in self.ok
+            for name, each in exports(case).items()
+        ]

@@ -10,6 +10,8 @@ from reliabstudy.planner.values import Shown, shown
 from reliabstudy.report.blocks import FIGURE_SERIES, Axis, Figure, Mark, Panel, Table
 from reliabstudy.report.notation import (
     ABSENT,
+    Cell,
+    Trace,
     Units,
     bounded,
     capital,
@@ -176,13 +178,13 @@ def case_panels(caption: str, cases: Sequence[C], panel_of: Callable[[C], Panel]
 
 
 def _of_first(most: int, caption: str, cases: Sequence[C]) -> str:
-    return f"{caption} (the first {most} of {len(cases):,} cases)" if len(cases) > most else caption
+    return f"{caption} (the first {most} of {len(cases):,})" if len(cases) > most else caption
 
 
 def case_heading(cases: Sequence[Case[Any, Any]]) -> str:
     """The head of a column of case names: their dimension, if they share just one."""
     dimensions = {dimension for case in cases for dimension in case.labels}
-    return capital(spoken(dimensions.pop())) if len(dimensions) == 1 else "Case"
+    return capital(spoken(dimensions.pop()).strip()) if len(dimensions) == 1 else "Case"
 
 
 def case_caption(caption: str, case: Case[Any, Any]) -> str:
@@ -241,3 +243,10 @@ def bounds_note(cases: Sequence[Case[Any, Any]], estimates: Iterable[Estimate]) 
     """A table's note on its brackets, if any of these estimates has bounds."""
     has_bounds = any(each.lower is not None for each in estimates)
     return f"Brackets hold two-sided {confidence_level(cases)} bounds." if has_bounds else ""
+
+
+def traced(count: int, case: Case[Any, Any], export: str, **where: str) -> str:
+    """A count that leads to those rows of one of the case's exports which hold these texts."""
+    cell = Cell.of(number(count), count, Cell.form)
+    cell.trace = Trace(case.export_name(export), where) if count else None
+    return cell

@@ -44,6 +44,8 @@ class Table:
     note: str = ""
     whole: bool = False
     """Never cut: for a table that no CSV holds."""
+    on_paper: bool = True
+    """False for a table that only the web page and the workbook have room for."""
 
 
 @dataclass(frozen=True)

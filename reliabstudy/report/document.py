@@ -1,8 +1,8 @@
 """A whole report, as neutral parts."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from reliabstudy.report.blocks import Block, Figure, Table
 

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from reliabstudy.stats.estimate import Estimate
+from reliabstudy.stats.time_units import days_in
 
 ABSENT = "–"
 

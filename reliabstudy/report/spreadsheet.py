@@ -4,7 +4,8 @@ import csv
 import datetime
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 FORMULA_START = r"^[=+\-@\t\r]"
 """Text that starts so is written behind an apostrophe."""

@@ -85,6 +85,7 @@ class Files:
     search: Callable[[str], Iterable[str]]
     contents: dict[str, bytes] = field(default_factory=dict)
     readers: dict[str, set[str]] = field(default_factory=dict)
+    matches: dict[str, list[str]] = field(default_factory=dict)
 
     def read(self, path: str, reader: str = "") -> bytes:
         self.readers.setdefault(path, set()).add(reader)
@@ -93,7 +94,8 @@ class Files:
         return self.contents[path]
 
     def matching(self, pattern: str) -> list[str]:
-        return sorted(self.search(pattern), key=lambda path: (path.casefold(), path))
+        found = sorted(self.search(pattern), key=lambda path: (path.casefold(), path))
+        return self.matches.setdefault(pattern, found)
 
 
 def files_beside(study: Path) -> Files:

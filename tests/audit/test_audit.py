@@ -237,7 +237,7 @@ def test_a_save_that_changes_no_content_passes_all_three_checks(report, tmp_path
 def test_a_report_is_pdf_a_3b_with_its_title_and_language(tmp_path):
     study = STUDY.replace("Pumps", '"Pumps <&> Ölpumpen"') + "document: {date: 2026-01-02}"
     report = make(tmp_path, study)
-    assert pdfa.validate_written(report, "3b").findings == ()
+    assert pdfa.validate_written(report, "3b").findings == []
     with pikepdf.open(report) as pdf:
         assert (pdf.Root.Lang, pdf.open_metadata()["dc:title"]) == ("en", "Pumps <&> Ölpumpen")
 

@@ -18,7 +18,8 @@ from reliabstudy.report.blocks import (
     Table,
     Text,
 )
-from reliabstudy.report.document import Cover, Document, Finding, Heading
+from reliabstudy.report.document import Cover, Document, Heading, Lead
+from reliabstudy.report.figures.easel import Easel
 from reliabstudy.report.figures.palette import assign_looks
 from reliabstudy.report.figures.scales import make_ruler, straighten
 from reliabstudy.report.notation import Units, number, percent
@@ -26,8 +27,11 @@ from reliabstudy.report.pdf.render import render
 
 
 def pages(*body, answer=("An answer.",)):
-    cover = Cover("A question?", [Finding(None, answer)], None, (), [("Document", "1")])
-    rendered = render(Document("A title", cover, [Heading("A chapter"), *body], "run 1"))
+    cover = Cover(
+        "A question?", Lead("Main finding", answer[0]), None, answer[1:], (), [("Document", "1")]
+    )
+    document = Document("A title", cover, [Heading("A chapter"), *body], "run 1")
+    rendered = render(document, Easel(document))
     return [page.extract_text() for page in PdfReader(io.BytesIO(rendered.pdf)).pages]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from reliabstudy.plugin import Block, Case, Text, case_rows, counted, listed, number
+from reliabstudy.plugin import Block, Case, Text, case_rows, counted, listed, traced
 
 ACCOUNTS = "The rows of each table that were left out or are in doubt, by reason."
 
@@ -53,7 +53,14 @@ def provenance(cases: Sequence[Case[Any, Any]], *fields: str) -> Iterator[Block]
         cases,
         ["Table", "Fate", "Reason", "Rows"],
         lambda case: (
-            [each.table, each.fate.replace("_", " "), each.reason, number(each.rows)]
+            [
+                each.table,
+                each.fate.replace("_", " "),
+                each.reason,
+                traced(
+                    each.rows, case, "ledger", table=each.table, fate=each.fate, reason=each.reason
+                ),
+            ]
             for each in case.values.accounts
         ),
         "The dataset's ledger gives the file and line of each.",

@@ -18,7 +18,6 @@ from reliabstudy.plugin import (
     Estimate,
     Floats,
     Internal,
-    Options,
     Output,
     Ref,
     Shown,
@@ -38,7 +37,7 @@ NEGLIGIBLE_SAVING = 0.01
 
 ONLY_PLANNED_WORK_RENEWS = "So every failure up to the planned work is priced, and the age runs on."
 
-_SHOWN_TO_PAY = 0.1
+SHOWN_TO_PAY = 0.1
 """Replacement is shown to pay where the chance of a loss is at most this."""
 
 # Patching a worn unit for ever costs so much that the figure tells the reader nothing.
@@ -86,7 +85,7 @@ class Replacement:
     probability_worthwhile: Annotated[
         float | None, "Share of drawn models under which some allowed time pays."
     ]
-    pricing: Output[Options]
+    pricing: Output[PolicyOptions]
     curve: Internal[CostCurve]
 
 
@@ -105,9 +104,9 @@ def replacement(
     # Where a limit forces replacement, it is not advised for what it saves.
     if drawn and best.time < math.inf and best.cost < curve.never:
         saving, loss = drawn_saving(*drawn, level)
-    if loss and loss > _SHOWN_TO_PAY:
+    if loss and loss > SHOWN_TO_PAY:
         data = options.model.meaning.data
-        more = failures_to_settle(data.failures, loss, _SHOWN_TO_PAY) if data else None
+        more = failures_to_settle(data.failures, loss, SHOWN_TO_PAY) if data else None
         advice = _in_doubt(context, advice, loss, more)
     return Replacement(
         expected_saving=saving,

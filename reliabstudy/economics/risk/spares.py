@@ -20,6 +20,7 @@ from reliabstudy.economics.life_model import (
 from reliabstudy.economics.systems.downtime import caution_accuracy
 from reliabstudy.plugin import (
     FIGURE_SERIES,
+    Advice,
     Axis,
     Block,
     Case,
@@ -39,6 +40,7 @@ from reliabstudy.plugin import (
     Probability,
     Role,
     Rule,
+    Scope,
     Shown,
     Table,
     Units,
@@ -182,6 +184,25 @@ def present(cases: Sequence[Stock], units: Units) -> Iterator[Block]:
     yield Figure("Service level against stock", [Panel(*axes, marks)])
 
 
+def advise(case: Stock, scope: Scope) -> Advice:
+    found, lead = case.values, case.units.natural(case.spec.lead_time)
+    covered, wary = percent(found.achieved_service_level), found.stock_with_uncertainty or 0
+    return Advice(
+        action=found.recommendation,
+        money=f"They are worth {case.units.money(found.stock_value)}." if found.stock_value else "",
+        sure=f"The chance that they cover every failure within a delivery time of {lead} is "
+        f"{covered}.",
+        change=f"Allowing for the doubt about the life would take {wary:,}."
+        if wary > found.stock
+        else "",
+        figures=[
+            ("chance of no shortage", covered),
+            ("failures in a delivery time", rough(found.expected_demand.value)),
+        ],
+        subject="spares",
+    )
+
+
 KIND = Kind(
     title="Spares",
     question="How many spares cover the failures of one lead time?",
@@ -193,6 +214,7 @@ KIND = Kind(
     present=present,
     finding=finding,
     conclude=conclude,
+    advise=advise,
     headline=headline,
     method=Method(
         "Each part in service is renewed when it fails. Its count N in the lead time L follows "

@@ -25,11 +25,13 @@ from reliabstudy.plugin import (
     Scale,
     Spans,
     Units,
+    rough,
 )
 from reliabstudy.stats.lives import distributions
 from reliabstudy.stats.lives.fitting import quantities
 from reliabstudy.stats.lives.fitting.estimated_model import EstimatedModel
 from reliabstudy.stats.lives.fitting.nonparametric import plotting_positions
+from reliabstudy.stats.lives.parametric import Parametric
 
 FOREST_ROWS = 25
 
@@ -109,6 +111,16 @@ def _bound_lines(curve: Curve, probabilities: Floats, linear: bool) -> Iterator[
         yield Line(ends, probabilities, curve.name, thin=True)
 
 
+def _note(curve: Curve) -> str:
+    """The parameters and the counts, F for failures and S for suspensions."""
+    form = curve.model.distribution if isinstance(curve.model, EstimatedModel) else curve.model
+    named = form.parameters.items() if isinstance(form, Parametric) else ()
+    said = [f"{name} {rough(value)}" for name, value in named]
+    if curve.data is not None:
+        said.append(f"{curve.data.failures:,} F, {curve.data.suspensions:,} S")
+    return ", ".join(said)
+
+
 def probability_panel(curves: Sequence[Curve], units: Units, title: str = "") -> Panel:
     """The curves on their own paper, or on Weibull paper where their papers differ."""
     papers = {_paper(curve.model) for curve in curves}
@@ -133,6 +145,7 @@ def probability_panel(curves: Sequence[Curve], units: Units, title: str = "") ->
         Axis(_words(curves).ended, up, float(lowest), float(highest)),
         [*bounds, *drawn],
         title,
+        [(curve.name, _note(curve)) for curve in curves],
     )
 
 

@@ -129,10 +129,11 @@ def lives_by_draws(spec: LivesSpec, model: LifeModel, context: Context) -> Lives
 
 def timed(estimate: Estimate, context: Context) -> str:
     """16.6 years (90% bounds 14.5 to 21.8)."""
-    said = context.units.time(estimate.value)
+    units, factor = context.units.suiting(estimate.value)
+    said = units.time(factor * estimate.value)
     if estimate.lower is None:
         return said
-    ends = interval(estimate, rough)
+    ends = interval(estimate, lambda end: rough(factor * end))
     return f"{said} ({percent(context.confidence)} bounds {ends})"
 
 

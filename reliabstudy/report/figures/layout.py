@@ -11,10 +11,10 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox, IdentityTransform
 
 from reliabstudy.report.blocks import Bars, Figure, Line, Panel, Points, Rule
+from reliabstudy.report.figures.drawing import Drawing, Recorder
 from reliabstudy.report.figures.marks import draw_mark, extents, line_style, point_style, strokes
 from reliabstudy.report.figures.palette import INK, MUTED, Look, series_of
 from reliabstudy.report.figures.scales import Ruler, make_ruler
-from reliabstudy.report.figures.drawing import Drawing, Recorder
 from reliabstudy.report.typeface import Typeface
 
 _TYPE = 7.5

@@ -24,7 +24,9 @@ def untangled(figure: Figure) -> Iterator[Figure]:
 
 
 def _curves(panel: Panel) -> list[Line]:
-    return [each for each in panel.marks if isinstance(each, Line) and each.series and not each.thin]
+    return [
+        each for each in panel.marks if isinstance(each, Line) and each.series and not each.thin
+    ]
 
 
 def _is_tangled(panel: Panel) -> bool:
@@ -33,7 +35,7 @@ def _is_tangled(panel: Panel) -> bool:
     if len(curves) < _TOO_MANY:
         return False
     grid = np.quantile(np.concatenate([each[0] for each in curves]), np.linspace(0.05, 0.95, 30))
-    heights = np.array([np.interp(grid, *each, left=np.nan, right=np.nan) for each in curves])
+    heights = np.array([np.interp(grid, x, y, np.nan, np.nan) for x, y in curves])
     gaps = heights[:, None] - heights
     return bool(np.sum((gaps > 0).any(axis=2) & (gaps < 0).any(axis=2)) >= len(curves))
 
@@ -41,4 +43,6 @@ def _is_tangled(panel: Panel) -> bool:
 def _alone(panel: Panel, name: str) -> Panel:
     others = [replace(each, series="", thin=True) for each in _curves(panel) if each.series != name]
     own = [each for each in panel.marks if isinstance(each, Rule) or each.series in (name, "")]
-    return replace(panel, marks=[*others, *own], title=name, notes=[n for n in panel.notes if n[0] == name])
+    return replace(
+        panel, marks=[*others, *own], title=name, notes=[n for n in panel.notes if n[0] == name]
+    )

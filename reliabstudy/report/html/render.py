@@ -34,7 +34,9 @@ def _asset(name: str) -> str:
 @cache
 def _template() -> Template:
     options: dict[str, Any] = {"trim_blocks": True, "lstrip_blocks": True}
-    return Environment(autoescape=True, undefined=StrictUndefined, **options).from_string(_asset("page.html"))
+    return Environment(autoescape=True, undefined=StrictUndefined, **options).from_string(
+        _asset("page.html")
+    )
 
 
 def render(
@@ -57,7 +59,7 @@ def render(
 
 def shown(document: Document) -> set[tuple[str, ...]]:
     """All that a page says, as the keys by which a later one tells what moved."""
-    found = {(text,) for text in document.cover.texts()}
+    found: set[tuple[str, ...]] = {(text,) for text in document.cover.texts()}
     for part in document.body:
         if isinstance(part, Table):
             found |= {key for row in part.rows for key in _keys(part, row)}
@@ -73,7 +75,9 @@ def _keys(table: Table, row: Any) -> Iterator[tuple[str, ...]]:
 class _Page:
     """What the template asks of a document."""
 
-    def __init__(self, document: Document, easel: Easel, earlier: Collection[tuple[str, ...]]) -> None:
+    def __init__(
+        self, document: Document, easel: Easel, earlier: Collection[tuple[str, ...]]
+    ) -> None:
         self._document, self._easel, self._earlier = document, easel, earlier
         self._counts: Counter[str] = Counter()
         self.contents = list(numbered(document.body))

@@ -14,7 +14,9 @@ def svg(drawing: Drawing, description: str) -> Markup:
     size = f"{drawing.width:.1f} {drawing.height:.1f}"
     start = f'<svg viewBox="0 0 {size}" role="img" aria-label="{escape(description)}">'
     shapes = "".join(_shapes([each for each in drawing.items if isinstance(each, Shape)]))
-    labels = "".join(_label(each, drawing.height) for each in drawing.items if isinstance(each, Label))
+    labels = "".join(
+        _label(each, drawing.height) for each in drawing.items if isinstance(each, Label)
+    )
     upright = f'<g transform="matrix(1 0 0 -1 0 {drawing.height:.1f})" stroke-linejoin="round">'
     return Markup(f"{start}{upright}{shapes}</g>{labels}</svg>")
 

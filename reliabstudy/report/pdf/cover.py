@@ -31,7 +31,9 @@ def cover_page(document: Document, setter: Typesetter, height: float) -> list[Fl
     story += setter.flowables(cover.exhibit, on_cover=True) if cover.exhibit else []
     for heading, sentences in cover.lists():
         story.append(setter.paragraph(heading, "section", bold=True, spaceBefore=4, spaceAfter=3))
-        story += [setter.paragraph(each, "bullet", fontSize=8.5, leading=11.5) for each in sentences]
+        story += [
+            setter.paragraph(each, "bullet", fontSize=8.5, leading=11.5) for each in sentences
+        ]
     control = _control_block(document, setter)
     room = height - sum(each.wrap(setter.width, height)[1] for each in control) - 8
     spare = room - sum(
@@ -58,12 +60,17 @@ def _style(setter: Typesetter, across: float, down: float) -> list[Any]:
 def _lead(lead: Lead, setter: Typesetter) -> Flowable:
     size = 14 if len(lead.statement) < 130 else 11.5
     top = [
-        setter.paragraph(lead.heading, "caption", bold=True, textColor=palette.ACCENT, spaceAfter=1),
+        setter.paragraph(
+            lead.heading, "caption", bold=True, textColor=palette.ACCENT, spaceAfter=1
+        ),
         setter.paragraph(lead.statement, bold=True, fontSize=size, leading=1.28 * size),
     ]
-    small = {"fontSize": 9, "leading": 12.2}
+    small: dict[str, Any] = {"fontSize": 9, "leading": 12.2}
     details = (
-        [setter.paragraph(label, "cell", bold=True, **small), setter.paragraph(text, "cell", **small)]
+        [
+            setter.paragraph(label, "cell", bold=True, **small),
+            setter.paragraph(text, "cell", **small),
+        ]
         for label, text in lead.details
     )
     style = [
@@ -80,7 +87,7 @@ def _lead(lead: Lead, setter: Typesetter) -> Flowable:
 
 
 def _key_figures(figures: Sequence[tuple[str, str]], setter: Typesetter) -> list[Flowable]:
-    large = {"textColor": palette.ACCENT, "fontSize": 13, "leading": 16}
+    large: dict[str, Any] = {"textColor": palette.ACCENT, "fontSize": 13, "leading": 16}
     cells = [
         [setter.paragraph(value, "cell", bold=True, **large), setter.paragraph(label, "note")]
         for label, value in figures

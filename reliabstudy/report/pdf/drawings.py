@@ -78,4 +78,6 @@ def _paint_shape(canvas: Canvas, shape: Shape) -> None:
         if shape.dashes:
             canvas.setDash(list(shape.dashes))
     path = " ".join([f"{points} {_OPERATORS[command]}" for command, points in shape.path])
-    canvas.addLiteral(f"{path} {'B' if shape.fill and shape.stroke else 'f' if shape.fill else 'S'}")
+    canvas.addLiteral(
+        f"{path} {'B' if shape.fill and shape.stroke else 'f' if shape.fill else 'S'}"
+    )

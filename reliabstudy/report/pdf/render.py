@@ -24,13 +24,14 @@ from reportlab.platypus import (
     Paragraph,
 )
 
-from reliabstudy.report.blocks import Figure, Text
-from reliabstudy.report.document import Document, Heading
+from reliabstudy.report.blocks import Text
+from reliabstudy.report.document import Document, Heading, numbered
 from reliabstudy.report.figures import palette
-from reliabstudy.report.pdf.drawings import write
+from reliabstudy.report.figures.easel import Easel
 from reliabstudy.report.pdf.cover import cover_page, signature_boxes
-from reliabstudy.report.typeface import Typeface
+from reliabstudy.report.pdf.drawings import write
 from reliabstudy.report.pdf.typesetter import Typesetter
+from reliabstudy.report.typeface import Typeface
 
 _PAPERS = {"a4": A4, "letter": LETTER}
 _SIDE, _TOP, _BOTTOM = 56.0, 50.0, 58.0

@@ -1,6 +1,5 @@
 """Blocks as ReportLab flowables, with numbered captions."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,7 +11,9 @@ from reportlab.platypus import Table as Grid
 
 from reliabstudy.report.blocks import TABLE_ROWS, Block, Figure, Formula, Table, Text
 from reliabstudy.report.figures import palette
+from reliabstudy.report.figures.easel import Easel
 from reliabstudy.report.notation import is_numeric
+from reliabstudy.report.pdf.drawings import Captioned, Displayed
 
 _CELL_PADDING = 4.0
 _CELL_LENGTH = 1_500
@@ -66,8 +67,12 @@ class Typesetter:
             case Formula():
                 return [Displayed(block.tex, self.typeface, self.width)]
             case Figure():
-                return [Captioned(block, self._caption("Figure", block.caption), self._easel, self.width)]
-            case Table() if not block.rows:
+                return [
+                    Captioned(
+                        block, self._caption("Figure", block.caption), self._easel, self.width
+                    )
+                ]
+            case Table() if not (block.rows and block.on_paper):
                 return []
             case Table():
                 parts = self._table(block)
@@ -86,7 +91,7 @@ class Typesetter:
         rows = table.rows if table.whole else table.rows[:TABLE_ROWS]
         note = table.note
         if len(rows) < len(table.rows):
-            note += f" The first {len(rows)} of {len(table.rows):,} rows; the web page and the workbook hold all."
+            note += f" The first {len(rows)} of {len(table.rows):,} rows; the workbook has all."
         columns = list(zip(table.header, *rows, strict=True))
         columns = [column for column in columns if any(column[1:])] or columns
         size, widths, spare = self._fit(columns)
@@ -167,5 +172,3 @@ class Typesetter:
         slim = len(columns) <= 2 and needed <= _SLIM * self.width
         spare = max((_SLIM if slim else 1) * self.width - needed, 0) / len(columns)
         return size, [size * each + spare + 2 * _CELL_PADDING for each in narrow], spare
-
-

@@ -40,7 +40,9 @@ class _Sheet:
 def render(document: Document) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        created = datetime.datetime.combine(document.date or datetime.date(2000, 1, 1), datetime.time())
+        created = datetime.datetime.combine(
+            document.date or datetime.date(2000, 1, 1), datetime.time()
+        )
         book.set_properties({"title": document.title, "created": created})
         writer = _Writer(book)
         summary = book.add_worksheet("Summary")
@@ -78,7 +80,9 @@ def _columns(table: Table) -> Iterator[Sequence[str]]:
     """An estimate's bounds get columns of their own."""
     for head, cells in zip(table.header, zip(*table.rows, strict=True), strict=True):
         yield (head, *cells)
-        found = [each if isinstance(getattr(each, "value", None), Estimate) else None for each in cells]
+        found = [
+            each if isinstance(getattr(each, "value", None), Estimate) else None for each in cells
+        ]
         for end in ("lower", "upper"):
             ends = [_bound(each, end) for each in found]
             if any(ends):
@@ -135,7 +139,9 @@ class _Writer:
             sheet.write_number(row, column, cell)
         elif date := _as_date(cell):
             timed = " hh:mm" * isinstance(date, datetime.datetime)
-            sheet.write_datetime(row, column, date, self.style(num_format=f"yyyy-mm-dd{timed}", **style))
+            sheet.write_datetime(
+                row, column, date, self.style(num_format=f"yyyy-mm-dd{timed}", **style)
+            )
         elif cell and cell != ABSENT:
             sheet.write_string(row, column, str(cell), self.style(**style))
 

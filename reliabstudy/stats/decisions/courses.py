@@ -99,6 +99,16 @@ class CostTable:
 
         return costs
 
+    def outlays(self, row: int) -> list[Price]:
+        """The capital prices of a course, where they are the same in every state."""
+        each = (
+            {price for option in cell for price in option.prices} for cell in self._options[row]
+        )
+        common = set.intersection(*each)
+        return sorted(
+            (price for price in common if price.outlay == "capital"), key=lambda price: price.name
+        )
+
     def prices(self) -> Mapping[str, set[float]]:
         found = defaultdict(set)
         for option in (each for row in self._options for cell in row for each in cell):

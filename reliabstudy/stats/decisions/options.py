@@ -99,6 +99,10 @@ class TimedOptions(Options, ABC):
         """The failures to expect while waiting for a time, where they can be watched."""
         return 0.0
 
+    def due_in(self, at: float) -> float | None:
+        """The time from today until an age, where today's age is known."""
+        return None
+
     def span(self, at: float) -> float:
         """The least time from today that the cost of this action must cover."""
         return 0.0

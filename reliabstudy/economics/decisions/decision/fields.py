@@ -13,6 +13,7 @@ from reliabstudy.plugin import (
     NonNegative,
     Options,
     Positive,
+    Price,
     Ref,
     Spec,
     Words,
@@ -154,3 +155,8 @@ class Values:
     dimensions: Internal[Sequence[str]]
     steady: Internal[str | None]
     remarks: Internal[Sequence[str]]
+    is_timed: Internal[bool]
+    due_in: Internal[float | None]
+    outlays: Internal[Sequence[Price]]
+    unchanged: Internal[Sequence[tuple[str, float]]]
+    """The action of never, and the saving against it, where there is such."""

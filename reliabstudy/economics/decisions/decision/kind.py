@@ -9,6 +9,7 @@ import numpy as np
 from reliabstudy import sources
 from reliabstudy.economics.decisions.decision.fields import Action, DecisionSpec, Outcome, Values
 from reliabstudy.economics.decisions.decision.flips import flips
+from reliabstudy.economics.decisions.decision.page_one import advise
 from reliabstudy.economics.decisions.decision.report import conclude, headline, present
 from reliabstudy.economics.decisions.decision.states import (
     State,
@@ -74,6 +75,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         winners |= np.array([[_is_near(one, each) for each in policies] for one in courses])
         contenders = rivals(policies, table, courses[chosen], spec.watch)
     _caution_on_waiting(courses[chosen], states, context)
+    timed = [each for each in courses[chosen].offers if isinstance(each, TimedOptions)]
     steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
     worth = worth_on = None
     if weights is not None:
@@ -111,6 +113,10 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         dimensions=dimensions,
         steady=names[steady[0]] if steady else None,
         remarks=list(dict.fromkeys(each.remark for each in used if each.remark)),
+        is_timed=bool(timed),
+        due_in=timed[0].due_in(courses[chosen].at or 0) if timed else None,
+        outlays=table.outlays(chosen),
+        unchanged=_against_never(timed, courses[chosen], weights) if timed else (),
     )
 
 
@@ -144,6 +150,14 @@ def _listed_courses(offers: Sequence[Options]) -> list[Course]:
         )
         raise invalid_field("priced_by", message)
     return [Course(offers, option=each.name, title=each.name) for each in offers[0].listed]
+
+
+def _against_never(
+    policies: Sequence[TimedOptions], chosen: Course, weights: Floats | None
+) -> list[tuple[str, float]]:
+    table = CostTable([chosen, Course(policies, math.inf)])
+    saved = table.costs[1] - table.costs[0]
+    return [(table.names[1], float(saved.min() if weights is None else np.sum(saved * weights)))]
 
 
 def _is_near(course: Course, policy: TimedOptions) -> bool:
@@ -190,6 +204,7 @@ KIND = Kind(
     run=run,
     present=present,
     conclude=conclude,
+    advise=advise,
     headline=headline,
     gathers=True,
     method=Method(

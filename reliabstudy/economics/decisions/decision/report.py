@@ -50,7 +50,7 @@ def conclude(cases: Sequence[Decision], units: Units) -> Iterator[str]:
         if len(found.cheapest) > 1:
             yield from _choice(cases[0], units)
         if found.flips:
-            yield _changes(found, units)
+            yield changes(found, units)
         return
 
     def say(case: Decision) -> str:
@@ -100,17 +100,14 @@ def _nearly(found: Values) -> str:
     )
 
 
-def _changes(found: Values, units: Units) -> str:
+def changes(found: Values, units: Units) -> str:
     """The few flips that are nearest to the study's own figures."""
     conditions: dict[str, list[str]] = {}
     nearest = sorted(found.flips, key=lambda flip: abs(math.log(flip.factor or 1e-300)))
     for flip in nearest[:_SPELT_OUT]:
         conditions.setdefault(flip.action, []).append(_condition(flip, units))
-    changes = [f"“{action}” if {' or '.join(each)}" for action, each in conditions.items()]
-    rule = (
-        "The choice" if found.weights or len(found.cheapest) == 1 else "The choice of least regret"
-    )
-    return f"{rule} changes to {', or to '.join(changes)}."
+    said = [f"“{action}” if {' or '.join(each)}" for action, each in conditions.items()]
+    return f"The choice changes to {', or to '.join(said)}."
 
 
 def _choice(case: Decision, units: Units) -> Iterator[str]:
@@ -149,7 +146,8 @@ def _condition(flip: Flip, units: Units) -> str:
     level = percent(flip.value) if flip.type == "weight" else units.money(flip.value)
     if flip.value is None:
         level = f"{rough(flip.factor)} times the study's"
-    return f"{flip.quantity} {'rises above' if flip.factor > 1 else 'falls below'} {level}"
+    quantity = flip.quantity.replace("the weight of", "the chance of")
+    return f"{quantity} {'rises above' if flip.factor > 1 else 'falls below'} {level}"
 
 
 def _amount(value: float | None) -> str:

@@ -25,6 +25,7 @@ from reliabstudy.economics.policies.age_replacement.fields import (
 )
 from reliabstudy.economics.policies.age_replacement.report import (
     advice,
+    advise,
     finding,
     headline,
     present,
@@ -51,6 +52,7 @@ from reliabstudy.stats.policies.cost_curve import Optimum
 class AgeOptions(PolicyOptions):
     limits: Limits
     minimal: bool
+    current_age: float | None
 
     @cached_property
     def solved(self) -> AgePolicy:
@@ -59,6 +61,9 @@ class AgeOptions(PolicyOptions):
     def allowed(self, times: Floats) -> Floats:
         ages = self.limits.candidates(times, most=0)
         return np.asarray(ages[(ages >= times[0]) & (ages <= times[-1])])
+
+    def due_in(self, at: float) -> float | None:
+        return None if self.current_age is None or math.isinf(at) else at - self.current_age
 
     def option(self, at: float, horizon: float) -> Option:
         if at <= 0 or not self.limits.tolerates(self.model.failure_probability(at)):
@@ -94,7 +99,13 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
     shared = replacement(
         context,
         AgeOptions(
-            model=model, best=best, costs=costs, limits=limits, minimal=minimal, units=context.units
+            model=model,
+            best=best,
+            costs=costs,
+            limits=limits,
+            minimal=minimal,
+            current_age=spec.current_age,
+            units=context.units,
         ),
         advice(best.time, context.units, bool(spec.max_failure_probability)),
         CostCurve.around(policy.cost_rate, best, unattended, model),
@@ -149,6 +160,7 @@ KIND = Kind(
     present=present,
     finding=finding,
     conclude=partial(overall, verb="replacing at"),
+    advise=advise,
     headline=headline,
     method=Method(
         "A part is replaced at age T for the planned cost p, or at failure for the unplanned cost "

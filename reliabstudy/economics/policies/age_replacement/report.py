@@ -2,16 +2,27 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from reliabstudy.economics.near_optimal import latest_time, rounded_down, time_or_never
+import numpy as np
+
+from reliabstudy.economics.near_optimal import (
+    due_in_words,
+    latest_time,
+    rounded_down,
+    time_or_never,
+)
 from reliabstudy.economics.policies.advice import cost_clause, replacement_note, simulated_share
 from reliabstudy.economics.policies.age_replacement.fields import AgeReplacementSpec, Values
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
+from reliabstudy.economics.policies.page_one import replacement_advice
 from reliabstudy.plugin import (
+    Advice,
     Block,
     Case,
     Figure,
     Fleet,
+    Scope,
     Units,
     bounded,
     case_records,
@@ -83,3 +94,40 @@ def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     caption = "When the other units reach it, at their recent use"
     note = "A unit without a date is not in use."
     yield case_records(caption, cases, lambda case: case.values.due, note)
+
+
+def advise(case: Policy, scope: Scope) -> Advice:
+    found, age = case.values, case.values.age.value
+    if found.fleet:
+        scope = replace(scope, fleet=found.fleet, count=round(float(found.fleet.count.sum())))
+    said = replacement_advice(found, scope, "at an age of")
+    if found.due_in is not None:
+        return replace(said, when=due_in_words(found.due_in, scope))
+    return (
+        replace(said, when=_first_due(scope.fleet, age, scope))
+        if scope.fleet and age < math.inf
+        else said
+    )
+
+
+def _first_due(fleet: Fleet, age: float, scope: Scope) -> str:
+    late, young = np.flatnonzero(fleet.age >= age), np.flatnonzero(fleet.age < age)
+    said = []
+    if len(late):
+        names = fleet.assets.take(
+            late[np.argsort(-fleet.age[late], kind="stable")][:_NAMED]
+        ).texts()
+        which = f": first {listed(names)}" if fleet.named else ""
+        said.append(
+            f"Now for the {counted(fleet.count[late].sum(), 'unit')} already past that age{which}."
+        )
+    if len(young):
+        calendar, left = fleet.calendar, age - fleet.age[young].max()
+        dates = (
+            [calendar.due(row, age - fleet.age[row]) for row in young.tolist()] if calendar else []
+        )
+        date = min(filter(None, dates), default=None)
+        said.append(
+            f"The next is due {f'on {date}' if date else f'in {scope.units.natural(left)}'}."
+        )
+    return " ".join(said)

@@ -16,7 +16,12 @@ from reliabstudy.economics.policies.advice import (
     replacement_costs,
 )
 from reliabstudy.economics.policies.block_replacement.fields import BlockReplacementSpec, Values
-from reliabstudy.economics.policies.block_replacement.report import finding, headline, present
+from reliabstudy.economics.policies.block_replacement.report import (
+    advise,
+    finding,
+    headline,
+    present,
+)
 from reliabstudy.economics.policies.cost_curves import CostCurve
 from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.economics.systems.downtime import caution_accuracy
@@ -124,6 +129,7 @@ KIND = Kind(
     present=present,
     finding=finding,
     conclude=partial(overall, verb="replacing every"),
+    advise=advise,
     headline=headline,
     method=Method(
         "A unit is replaced at every multiple of T at the planned cost, and each of the M(T) "

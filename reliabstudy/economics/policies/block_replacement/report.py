@@ -9,9 +9,12 @@ from reliabstudy.economics.policies.advice import (
 )
 from reliabstudy.economics.policies.block_replacement.fields import BlockReplacementSpec, Values
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
+from reliabstudy.economics.policies.page_one import replacement_advice
 from reliabstudy.plugin import (
+    Advice,
     Block,
     Case,
+    Scope,
     Table,
     Units,
     results_table,
@@ -42,3 +45,14 @@ def headline(cases: Sequence[Policy], units: Units) -> Table:
 def present(cases: Sequence[Policy], units: Units) -> Iterator[Block]:
     yield headline(cases, units)
     yield cost_curve_figure("Cost against the replacement interval", "Interval", cases)
+
+
+def advise(case: Policy, scope: Scope) -> Advice:
+    found, current = case.values, case.spec.current_interval
+    present = None
+    if current and found.current_cost_rate is not None:
+        present = (
+            f"The present interval of {case.units.natural(current)} costs",
+            found.current_cost_rate,
+        )
+    return replacement_advice(found, scope, "all units every", present)

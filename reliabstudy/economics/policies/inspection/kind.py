@@ -12,6 +12,7 @@ from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import CostCurve
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
 from reliabstudy.economics.policies.inspection.report import (
+    advise,
     common_advice,
     finding,
     headline,
@@ -164,6 +165,7 @@ KIND = Kind(
     present=present,
     finding=finding,
     conclude=partial(robustness, advise=common_advice),
+    advise=advise,
     headline=headline,
     method=Method(
         "A unit with survival R and mean life m is tested at an interval T and renewed when found "

@@ -2,29 +2,35 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
+from reliabstudy.economics.policies.page_one import price_sensitivity
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.plugin import (
     FIGURE_SERIES,
+    Advice,
     Axis,
     Block,
     Case,
     Line,
     Mark,
     Points,
+    Scope,
     Table,
     Units,
     bounded,
     case_figure,
+    counted,
     listed,
     percent,
     results_table,
 )
+from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.policies.hidden_failures import InspectedUnit
 
 Policy = Case[InspectionSpec, Values]
@@ -76,3 +82,40 @@ def _downtime(case: Policy) -> Iterator[Mark]:
     times = case.values.interval * _PLOTTED
     yield Line(times, unit.cycle(times).unavailability, case.name)
     yield Points([case.values.interval], [case.values.unavailability.value], case.name)
+
+
+def advise(case: Policy, scope: Scope) -> Advice:
+    found, limit = case.values, case.spec.max_unavailability
+    if math.isinf(found.interval):
+        return Advice(
+            action="do not test",
+            money="Testing costs more than the hidden failure does.",
+            waits=True,
+        )
+    down = bounded(found.unavailability, percent)
+    sure = f"The unit is then failed and unnoticed for {down} of the time."
+    sure += f" The limit is {percent(limit)}." if limit else ""
+    if found.current_unavailability is not None:
+        sure += f" The present interval leaves {percent(found.current_unavailability)}."
+    said = Advice(
+        action=f"test every {case.units.natural(rounded_down(found.interval))}",
+        sure=sure,
+        figures=[("of the time failed and unnoticed", percent(found.unavailability.value))],
+        subject="testing",
+    )
+    if found.cost_rate is None or found.pricing is None:
+        return said
+    whom = f"the {counted(scope.count, 'unit')} in service" if scope.count else "each unit"
+    money, now = (
+        f"Tests and hidden failures cost {scope.money(found.cost_rate)} for {whom}",
+        found.current_cost_rate,
+    )
+    return replace(
+        said,
+        money=money + ("." if now is None else f", against {scope.money(now)} today."),
+        change=price_sensitivity(found.pricing, scope)
+        if scope.alone and isinstance(found.pricing, TimedOptions)
+        else "",
+        cost=scope.total(found.cost_rate),
+        saving=None if now is None else scope.total(now - found.cost_rate),
+    )

@@ -18,6 +18,7 @@ from reliabstudy.economics.policies.options import PolicyOptions
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.policies.replacement_timing.report import (
     advice,
+    advise,
     common_advice,
     finding,
     headline,
@@ -164,6 +165,7 @@ KIND = Kind(
     present=present,
     finding=finding,
     conclude=partial(robustness, advise=common_advice),
+    advise=advise,
     headline=headline,
     companions=(LifeData,),
     method=Method(

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from reliabstudy.economics.near_optimal import NearOptimal
 from reliabstudy.economics.policies.replacement_timing.fields import TimingSpec, Values
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.plugin import (
     FIGURE_SERIES,
+    Advice,
     Axis,
     Block,
     Case,
     Line,
     Points,
+    Scope,
     Table,
     Units,
     case_figure,
@@ -97,4 +100,45 @@ def present(cases: Cases, units: Units) -> Iterator[Block]:
         Axis("Replacement, in time from today ({time})", lower=0, upper=1.05 * end or None),
         Axis("Extra cost ({money})", lower=0, upper=top),
         lambda c: [Line(*c.values.curve, c.name), Points([c.values.time.value], [0], c.name)],
+    )
+
+
+def advise(case: Case[TimingSpec, Values], scope: Scope) -> Advice:
+    spec, found, units = case.spec, case.values, case.units
+    time, price = found.time, units.money(spec.replacement_cost)
+    repairs = (
+        f"Repairs would cost {units.money(found.next_period_cost)} in the next "
+        f"{units.span(spec.period)}"
+    )
+    if found.policy == "keep_repairing":
+        return Advice(
+            action="keep repairing",
+            money=f"{repairs}. A replacement, at {price}, does not pay.",
+            waits=True,
+        )
+    owning = replace(scope, count=None).money(found.new_cost_rate)
+    sure = "The life is taken as known, so the advice is only as good as that assumption."
+    if time.lower is not None and time.upper is not None:
+        ends = " to ".join(
+            units.natural(end, 2) if end < math.inf else "never" for end in (time.lower, time.upper)
+        )
+        sure = f"The doubt about the life allows anything from {ends}."
+    reasons = {
+        "cost": "",
+        "limit": f"The limit of {spec.limit} lost parts sets that time.",
+        "lead_time": "Order now: delivery sets that time.",
+    }
+    return Advice(
+        action=f"replace in {units.natural(time.value, 2)}" if time.value else "replace now",
+        when=reasons[found.reason],
+        money=f"The replacement costs {price}. {repairs}, while a new one averages {owning}, "
+        "purchase included.",
+        sure=sure,
+        change=f"The time is right when repairs reach {owning}. Dearer or more frequent failures "
+        "bring it forward.",
+        figures=[
+            ("for the replacement", price),
+            ("repairs until then", units.money(found.repair_cost_until_then)),
+        ],
+        subject="the assembly",
     )

@@ -1,0 +1,146 @@
+"""What a decision says to a manager."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from reliabstudy.economics.decisions.decision.fields import Outcome, Values
+from reliabstudy.economics.decisions.decision.report import Decision, changes
+from reliabstudy.economics.near_optimal import due_in_words
+from reliabstudy.economics.robustness import named
+from reliabstudy.plugin import Advice, Axis, Bars, Figure, Panel, Scope, capital, listed, percent
+
+_MOST_STATES = 5
+_SPREAD = 12
+Money = Callable[[float], str]
+
+
+def advise(case: Decision, scope: Scope) -> Advice:
+    found, units = case.values, case.units
+    chosen, yearly = found.actions[found.recommendation], found.basis != "total"
+    scale = (scope.year or 1) if yearly else 1
+    period = f" {scope.period}" * yearly
+
+    def money(amount: float) -> str:
+        return units.money(scale * amount) + period
+
+    costs = sorted(chosen.cost.values())
+    cost = costs[-1] if chosen.expected_cost is None else chosen.expected_cost
+    span = f" over the next {units.natural(found.horizon, 2)}" if found.horizon else ""
+    ranged = chosen.expected_cost is None and money(costs[0]) != money(cost)
+    amount = f"{units.money(scale * costs[0])} to {money(cost)}" if ranged else money(cost)
+    said = [f"{capital(price.name)} is {units.money(price.amount)}." for price in found.outlays]
+    each = " for each unit" * (yearly and found.is_timed)
+    spread = (
+        " Counting only the time that it serves, and all failures,"
+        if found.outlays and found.is_timed
+        else ""
+    )
+    said.append(
+        f"{spread} expect a cost of {amount}{span}{each}.".strip()
+        if spread
+        else f"Expect a cost of {amount}{span}{each}."
+    )
+    figures = [(f"{'highest ' * ranged}cost{period or span}", units.money(scale * cost))]
+    saving = None
+    for rival, saving in _compared(found):
+        least = "at least " * (found.weights is None and len(costs) > 1)
+        said.append(f"That is {least}{money(saving)} less than “{rival}”.")
+        figures.append((f"saving{period} against “{rival}”", units.money(scale * saving)))
+    if chosen.greatest_regret > 0:
+        figures.append(
+            (
+                f"the most that it can cost{period} beyond the best",
+                units.money(scale * chosen.greatest_regret),
+            )
+        )
+    return Advice(
+        action=found.recommendation,
+        when="" if found.due_in is None else due_in_words(found.due_in, scope),
+        money=" ".join(said),
+        sure=" ".join(_sureness(case, money)),
+        change=changes(found, units) if found.flips else "",
+        figures=figures,
+        picture=_picture(found, f"{units.money_unit}{period}", scale),
+        cost=scale * cost * (scope.count or 1) if each else None,
+        saving=scale * saving * (scope.count or 1) if each and saving else None,
+        waits=found.recommendation in ("run to failure", "keep repairing", "do not test"),
+    )
+
+
+def _compared(found: Values) -> list[tuple[str, float]]:
+    """The saving against doing nothing, where that is priced; or else against the next best."""
+    chosen = found.actions[found.recommendation]
+
+    def saving(other: Outcome) -> float:
+        if other.expected_cost is not None and chosen.expected_cost is not None:
+            return other.expected_cost - chosen.expected_cost
+        return min(other.cost[state] - cost for state, cost in chosen.cost.items())
+
+    rivals = sorted(
+        ((name, saving(each)) for name, each in found.actions.items()), key=lambda pair: pair[1]
+    )
+    return [each for each in (*found.unchanged, *rivals) if 0 < each[1] < math.inf][:1]
+
+
+def _sureness(case: Decision, money: Money) -> Iterator[str]:
+    found = case.values
+    chosen, unknown = found.actions[found.recommendation], named(found.dimensions or ["outcome"])
+    if len(found.cheapest) == 1:
+        yield "The inputs are taken at their estimates."
+        return
+    if found.holds_in_every_case:
+        yield (
+            f"It is the cheapest course{', or nearly,' * (chosen.greatest_regret > 0)} whatever "
+            f"{unknown}."
+        )
+        return
+    best = [state for state, action in found.cheapest.items() if action == found.recommendation]
+    worst = max(chosen.regret, key=chosen.regret.__getitem__)
+    under = (
+        listed(best)
+        if len(best) <= _MOST_STATES
+        else f"{len(best):,} of {len(found.cheapest):,} possibilities"
+    )
+    yield f"It depends on {unknown}, which the study leaves open."
+    yield f"This is the cheapest course under {under}." if best else "This course is a compromise."
+    yield (
+        f"At worst, under {worst}, it costs {money(chosen.greatest_regret)} more than "
+        f"“{found.cheapest[worst]}”."
+    )
+    if found.weights is None:
+        yield "No other course has a smaller such risk."
+        return
+    if len(found.weights) <= _MOST_STATES:
+        odds = listed([f"{name} {percent(weight, 2)}" for name, weight in found.weights.items()])
+        yield (
+            "The odds are the study's "
+            f"assumption{', updated by the data' * bool(case.spec.evidence)}: {odds}."
+        )
+    yield f"Finding out first is worth up to {money(found.value_of_information or 0)}."
+
+
+def _picture(found: Values, unit: str, scale: float) -> Figure:
+    actions, states = list(found.actions.values()), list(found.cheapest)
+    series = {state: [each.cost[state] for each in actions] for state in states}
+    if len(states) > _MOST_STATES:
+        series = {"at worst": [max(each.cost.values()) for each in actions]}
+        if found.weights:
+            series["expected"] = [each.expected_cost or 0 for each in actions]
+    costs, width = scale * np.array(list(series.values())), 0.8 / len(series)
+    places = (
+        np.arange(len(actions)) + width * (np.arange(len(series)) - (len(series) - 1) / 2)[:, None]
+    )
+    bars = [
+        Bars(at, row, width, name, horizontal=True)
+        for at, row, name in zip(places, costs, series, strict=True)
+    ]
+    end = _SPREAD * costs.max(axis=0).min()
+    cut = 0 < end < costs[np.isfinite(costs)].max()
+    x = Axis(f"Cost ({unit})", lower=min(costs.min(), 0), upper=end / 3 if cut else None)
+    caption = "What each course would cost" + f", by {named(found.dimensions)}" * bool(
+        found.dimensions
+    )
+    caption += ". The longest bars run past the edge" * bool(cut)
+    return Figure(caption, [Panel(x, Axis("", categories=list(found.actions)), bars)])

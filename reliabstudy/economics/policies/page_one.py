@@ -1,0 +1,159 @@
+"""What replacing by age and by the calendar both say to a manager."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from reliabstudy.economics.near_optimal import rounded_down
+from reliabstudy.economics.policies.advice import SHOWN_TO_PAY, Replacement, simulated_share
+from reliabstudy.plugin import (
+    Advice,
+    Axis,
+    Figure,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Rule,
+    Scope,
+    counted,
+    percent,
+)
+from reliabstudy.stats.decisions.options import TimedOptions
+
+_TRIED = np.geomspace(1 / 3, 3, 61)
+_BEYOND_COMPARE = 1000
+
+
+def replacement_advice(
+    found: Replacement, scope: Scope, how: str, present: tuple[str, float] | None = None
+) -> Advice:
+    """`how` reads 'at an age of' or 'every'. `present` names and prices the stated practice."""
+    best, cost = found.curve.optimum.time, found.cost_rate.value
+    never = found.run_to_failure_cost_rate.value
+    waits, doubtful = math.isinf(best), (found.probability_of_loss or 0) > SHOWN_TO_PAY
+    action = (
+        "run to failure" if waits else f"replace {how} {scope.units.natural(rounded_down(best))}"
+    )
+    if doubtful:
+        action = f"the data do not yet show that planned replacement pays. As insurance, {action}"
+    whom = f"for the {counted(scope.count, 'unit')} in service" if scope.count else "for each unit"
+    money = f"It costs {scope.money(cost)} {whom}."
+    saving = found.expected_saving.value if found.expected_saving else never - cost
+    against = "running to failure"
+    if not waits and never < _BEYOND_COMPARE * cost and math.isfinite(saving):
+        money += f" Against running to failure, expect {_gain(saving, scope)}."
+    if present := present or _logged(found, scope):
+        against, saving = "today's practice", present[1] - cost
+        money += (
+            f" {present[0]} {scope.money(present[1])}, so "
+            f"against that, expect {_gain(saving, scope)}."
+        )
+    figures = [(f"cost {scope.period}", scope.units.money(scope.total(cost)))]
+    if known := math.isfinite(saving) and abs(saving) < _BEYOND_COMPARE * cost:
+        label = f"{'saving' if saving >= 0 else 'extra cost'} {scope.period} against {against}"
+        figures += [(label, scope.units.money(scope.total(abs(saving))))] * bool(saving)
+    if found.probability_of_loss is not None:
+        figures.append(("chance that it does not pay", simulated_share(found.probability_of_loss)))
+    advice = Advice(
+        action=action,
+        money=money,
+        sure=_sureness(found, scope),
+        figures=figures,
+        cost=scope.total(cost),
+        saving=scope.total(saving) if known else None,
+        subject="replacement",
+        waits=waits,
+    )
+    if not scope.alone:
+        return advice
+    return replace(
+        advice, change=price_sensitivity(found.pricing, scope), picture=_picture(found, scope)
+    )
+
+
+def _gain(saving: float, scope: Scope) -> str:
+    return (
+        f"to save {scope.money(saving)}" if saving >= 0 else f"to pay {scope.money(-saving)} more"
+    )
+
+
+def _logged(found: Replacement, scope: Scope) -> tuple[str, float] | None:
+    """Without planned work in the log, today's practice is running to failure."""
+    costs = found.pricing.costs
+    if scope.practice is None or not scope.practice.planned or costs.discount:
+        return None
+    rate = scope.practice.planned * costs.planned + scope.practice.failures * costs.unplanned
+    return "At these prices, the failures and planned work in the log came to", rate
+
+
+def _sureness(found: Replacement, scope: Scope) -> str:
+    data, near, time = found.pricing.model.meaning.data, found.near_optimal, scope.units.natural
+    said = [f"It rests on {counted(data.failures, 'failure')}."] if data else []
+    if found.probability_worthwhile is None:
+        said.append("The life is taken as known, so the advice is only as good as that assumption.")
+    elif found.probability_of_loss is not None:
+        chance = simulated_share(found.probability_of_loss)
+        said.append(f"The chance that it costs more than running to failure is {chance}.")
+    elif math.isinf(found.curve.optimum.time):
+        chance = simulated_share(found.probability_worthwhile)
+        said.append(f"The chance that planned replacement would pay after all is {chance}.")
+    if more := found.failures_to_settle:
+        said.append(f"About {counted(more, 'more failure')} would settle it.")
+    if found.curve.optimum.cost > found.curve.never:
+        said.append("The limit on the risk of failure sets this age, and not the cost.")
+    elif 0 < near.lower < near.upper < math.inf:
+        said.append(
+            f"Anything from {time(near.lower)} to {time(rounded_down(near.upper))} costs nearly "
+            "the same."
+        )
+    return " ".join(said)
+
+
+def price_sensitivity(options: TimedOptions, scope: Scope) -> str:
+    """The best time if failures cost half as much, and twice."""
+    waits = math.isinf(options.best.time)
+    middle = float(options.model.quantile(0.5)) if waits and options.model else options.best.time
+    times = [*options.allowed(middle * _TRIED).tolist(), math.inf]
+    tried = [options.option(at, 0) for at in times]
+    planned, failing = np.array(
+        [[each.spent("planned"), each.spent("failure")] for each in tried]
+    ).T
+    found = [times[int(np.argmin(planned + factor * failing))] for factor in (0.5, 2)]
+    if waits and math.isinf(found[1]):
+        return "Failures would have to cost more than twice as much, or show wear-out."
+    half, twice = (
+        f"about {scope.units.natural(at, 2)}" if at < math.inf else "never" for at in found
+    )
+    if waits:
+        return f"If a failure cost twice as much, planned work at {twice} would pay."
+    return (
+        f"If a failure cost half as much, the best time would be {half}; if twice as much, {twice}."
+    )
+
+
+def _picture(found: Replacement, scope: Scope) -> Figure:
+    curve, (units, factor) = found.curve, scope.units.suiting(float(np.median(found.curve.times)))
+    best, scale = curve.optimum, scope.total(1)
+    marks: list[Mark] = [Line(factor * curve.times, scale * curve.rates, "planned replacement")]
+    if best.time < math.inf:
+        name = scope.units.natural(rounded_down(best.time))
+        marks.append(
+            Points([factor * best.time], [scale * best.cost], "planned replacement", names=[name])
+        )
+    if curve.never < 3 * best.cost:
+        marks.append(Rule("y", scale * curve.never, "running to failure"))
+    if oldest := found.pricing.model.data_range:
+        marks.append(Rule("x", factor * oldest, "the data end here"))
+    x = Axis(
+        f"Time to planned replacement ({units.time_unit})", lower=0, upper=factor * curve.times[-1]
+    )
+    y = Axis(
+        f"Cost ({units.money_unit} {scope.period})", lower=0, upper=3.2 * scale * best.cost or None
+    )
+    share = f", {percent(1 - best.cost / curve.never, 2)} below running to failure at its best"
+    saves = share if best.cost < curve.never < _BEYOND_COMPARE * best.cost else ""
+    return Figure(
+        f"The cost of replacing sooner or later, at the estimated life{saves}", [Panel(x, y, marks)]
+    )

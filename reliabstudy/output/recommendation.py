@@ -1,0 +1,184 @@
+"""One recommendation from all that a study's steps advise, for all its groups and assumptions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reliabstudy.output.run import Run
+from reliabstudy.output.scopes import scopes
+from reliabstudy.planner.advice import Advice, Scope
+from reliabstudy.planner.kind import Case
+from reliabstudy.planner.outcome import NodeOutcome
+from reliabstudy.report.blocks import Axis, Bars, Figure, Panel
+from reliabstudy.report.notation import capital, counted, listed, spoken
+
+_NAMED, _PLOTTED = 3, 10
+_Told = tuple[Case[Any, Any], Scope, Advice]
+
+
+@dataclass(frozen=True)
+class Counsel:
+    """A step's advice as a whole. `each` has the advice for each of its groups, by their labels."""
+
+    step: NodeOutcome
+    advice: Advice
+    each: dict[tuple[str, ...], Advice]
+    scope: Scope
+
+
+def counsels(run: Run, chosen: Sequence[NodeOutcome]) -> list[Counsel]:
+    """The study's recommendation first, and then the advice on other matters."""
+    steps = [each for each in chosen if each.node.kind.advise and each.ok]
+    priced = {need for each in steps for need in run.plan.upstream([each.node.id])[1:]}
+    final = sorted(
+        (each for each in steps if each.node.id not in priced),
+        key=lambda each: -each.node.kind.role,
+    )
+    found: list[Counsel] = []
+    for counsel in (_of_step(run, each) for each in final):
+        at = next((at for at, other in enumerate(found) if _are_rivals(run, other, counsel)), None)
+        if at is None:
+            found.append(counsel)
+        else:
+            found[at] = _settled(run, found[at], counsel)
+    return found
+
+
+def _of_step(run: Run, step: NodeOutcome) -> Counsel:
+    groups: dict[tuple[str, ...], list[_Told]] = {}
+    for case, scope in scopes(run, step):
+        if step.node.kind.advise:
+            key = tuple(case.labels[name] for name in case.context.groups)
+            groups.setdefault(key, []).append((case, scope, step.node.kind.advise(case, scope)))
+    each = {key: _under_all(told) for key, told in groups.items()}
+    firsts = [(*told[0][:2], each[key]) for key, told in groups.items()]
+    lacking = len(step.cases) - len(step.ok)
+    whole = _in_all(firsts, lacking) if firsts[0][0].context.groups else firsts[0][2]
+    return Counsel(step, whole, each, firsts[0][1])
+
+
+def _under_all(told: Sequence[_Told]) -> Advice:
+    """One group's advice under all the assumptions that the study varies."""
+    (first, _, advice), *others = told
+    if not others:
+        return advice
+    varied = [
+        name for name in first.labels if len({case.labels.get(name) for case, _, _ in told}) > 1
+    ]
+    unknown = listed([f"the {spoken(name)}" for name in varied] or ["the assumptions"])
+    if len({each.action for _, _, each in told}) == 1:
+        sure = f"The advice is the same whatever {unknown}. The figures are for {first.name}."
+        return replace(advice, sure=f"{sure} {advice.sure}")
+    said = "; ".join(f"for {case.name}, {each.action}" for case, _, each in told[: _NAMED + 1])
+    more = f"; and {len(told) - _NAMED - 1:,} more" if told[_NAMED + 1 :] else ""
+    return Advice(
+        action=f"settle {unknown} first, since the best course depends on it",
+        when=f"{capital(said)}{more}.",
+        money=f"For {first.name}: {advice.money}" if advice.money else "",
+        change="If that cannot be settled, have the study weigh the courses against each other.",
+        subject=advice.subject,
+    )
+
+
+def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
+    """The total leads, and then the few groups that matter most."""
+    ranked = sorted(told, key=lambda each: (-(each[2].saving or 0), -(each[2].cost or 0)))
+    case, scope, first = ranked[0]
+    by, acting = (
+        listed([spoken(name) for name in case.context.groups]),
+        sum(not each.waits for _, _, each in told),
+    )
+    action = f"set the work by {by}: plan it for {acting:,} of {counted(len(told), 'group')}"
+    action += ", and let the rest run" * (acting < len(told))
+    if len({each.action for _, _, each in told}) == 1:
+        action = f"{first.action}, for {'every ' + by if told[1:] else case.context.group_name}"
+    named = [f"For {own.context.group_name}: {each.action}." for own, _, each in ranked[:_NAMED]]
+    named += [f"The report gives the other {len(told) - _NAMED:,}."] * (len(told) > _NAMED)
+    sure = f"For {case.context.group_name}: {first.sure}" if first.sure else ""
+    sure += (
+        f" {counted(lacking, 'group')} had too little data for any advice, and are in no total."
+        * bool(lacking)
+    )
+    advice = Advice(action=action, when=" ".join(named), sure=sure.strip(), subject=first.subject)
+    if any(each.cost is None for _, _, each in told):
+        return advice
+    cost, saving = (
+        sum(getattr(each, name) or 0 for _, _, each in told) for name in ("cost", "saving")
+    )
+    counts, money = [own.count for _, own, _ in told], scope.units.money
+    whom = (
+        f"the {counted(sum(filter(None, counts)), 'unit')} in service"
+        if all(counts)
+        else "one unit of each group"
+    )
+    gain = "saving" if saving >= 0 else "extra cost"
+    return replace(
+        advice,
+        money=f"For {whom}, it costs {money(cost)} {scope.period}. Against the present practice, "
+        f"or else running to failure, the {gain} is {money(abs(saving))} {scope.period}.",
+        figures=[
+            (f"cost {scope.period}", money(cost)),
+            (f"{gain} {scope.period}", money(abs(saving))),
+        ],
+        picture=_savings(ranked[:_PLOTTED], scope) if saving > 0 and told[1:] else None,
+        cost=cost,
+        saving=saving,
+    )
+
+
+def _savings(told: Sequence[_Told], scope: Scope) -> Figure:
+    bars = Bars(
+        range(len(told)),
+        [each.saving or 0 for _, _, each in told],
+        series="saving",
+        horizontal=True,
+    )
+    x = Axis(f"Saving ({scope.units.money_unit} {scope.period})")
+    y = Axis("", categories=[case.context.group_name for case, _, _ in told])
+    return Figure("Where the saving is greatest", [Panel(x, y, [bars])])
+
+
+def _inputs(run: Run, counsel: Counsel, *sections: str) -> set[str]:
+    behind = run.plan.upstream([counsel.step.node.id])[1:]
+    return {each for each in behind if run.plan.nodes[each].section in sections}
+
+
+def _are_rivals(run: Run, one: Counsel, other: Counsel) -> bool:
+    """Two answers to one question: for the same data, or else for the same model."""
+    data = [
+        _inputs(run, each, "datasets", "definitions") or _inputs(run, each, "steps")
+        for each in (one, other)
+    ]
+    return (
+        bool(one.advice.subject)
+        and one.advice.subject == other.advice.subject
+        and data[0] == data[1]
+    )
+
+
+def _settled(run: Run, one: Counsel, other: Counsel) -> Counsel:
+    """Cost decides between policies on one footing. Otherwise the reader is told why they differ."""
+    if one.advice.action == other.advice.action:
+        return one
+    reasons = list(_differences(run, one, other))
+    if not reasons and one.advice.cost is not None and other.advice.cost is not None:
+        best, worse = sorted((one, other), key=lambda each: each.advice.cost or 0)
+        extra = best.scope.units.money(abs(one.advice.cost - other.advice.cost))
+        said = f"The alternative, “{worse.advice.action}”, costs {extra} {best.scope.period} more."
+        return replace(best, advice=replace(best.advice, money=f"{best.advice.money} {said}"))
+    said = (
+        f"The study disagrees with itself: another part of it gives “{other.advice.action}”, since "
+        f"it {listed(reasons) or 'answers for other assumptions'}. Settle which is right before "
+        "acting."
+    )
+    return replace(one, advice=replace(one.advice, sure=f"{said} {one.advice.sure}"))
+
+
+def _differences(run: Run, one: Counsel, other: Counsel) -> Iterator[str]:
+    if one.each.keys() != other.each.keys():
+        yield "groups the equipment otherwise"
+    for section, what in (("steps", "another model of the life"), ("costs", "other prices")):
+        ours, theirs = (_inputs(run, each, section) for each in (one, other))
+        if ours != theirs:
+            titles = [run.plan.nodes[each].title for each in sorted(theirs - ours)]
+            yield f"rests on {what}" + f" ({listed(titles)})" * bool(titles)

@@ -1,0 +1,55 @@
+"""The units, the year and the present practice that a case's advice is for."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from reliabstudy.output.run import Run
+from reliabstudy.planner.advice import Practice, Scope
+from reliabstudy.planner.kind import Case
+from reliabstudy.planner.outcome import NodeOutcome
+from reliabstudy.stats.arrays import Integers
+from reliabstudy.stats.observations.groups import Attributes
+from reliabstudy.stats.time_units import conversion
+
+_DAYS_A_YEAR = 365.25
+
+
+def scopes(run: Run, step: NodeOutcome) -> Iterator[tuple[Case[Any, Any], Scope]]:
+    """From the definition behind the step, if there is just one."""
+    behind = (run.outcomes[each] for each in run.plan.upstream([step.node.id]))
+    logs = [each for each in behind if each.node.section == "definitions"]
+    units, alone = run.plan.units, len(step.ok) == 1
+    year = conversion("years", units.time_unit)
+    for case in step.ok:
+        own = (
+            each for log in logs for each in log.ok if each.labels.items() <= case.labels.items()
+        )
+        found = [each.values for each in own]
+        scope = _of_log(found[0], case, Scope(units, year, alone)) if len(found) == 1 else None
+        yield case, scope or Scope(units, year, alone)
+
+
+def _of_log(log: Any, case: Case[Any, Any], plain: Scope) -> Scope | None:
+    watched, serving = _rows(log.counts.attributes, case), _rows(log.fleet.attributes, case)
+    if watched is None or serving is None or log.counts.per or not len(serving):
+        return None
+    fleet, ageless = log.fleet.take(serving), _rows(log.fleet.ageless, case)
+    exposure = log.counts.exposure[watched].sum() or np.inf
+    practice = Practice(
+        *(float(each[watched].sum() / exposure) for each in (log.counts.failures, log.planned))
+    )
+    year = _DAYS_A_YEAR * float(fleet.calendar.pace.mean()) if fleet.calendar else plain.year
+    count = len(serving) + (0 if ageless is None else len(ageless))
+    return Scope(plain.units, year or plain.year, plain.alone, count, fleet, practice)
+
+
+def _rows(attributes: Attributes, case: Case[Any, Any]) -> Integers | None:
+    """Those of the case's group, unless its columns are not these assets'."""
+    rows = np.arange(max((len(each.codes) for each in attributes.columns.values()), default=0))
+    for name in case.context.groups:
+        if (column := attributes.find(name)) is None:
+            return None
+        rows = np.intersect1d(rows, column.rows_of(case.labels[name]), assume_unique=True)
+    return rows

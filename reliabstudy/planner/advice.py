@@ -1,0 +1,64 @@
+"""What a step advises, in the words and the money of page one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reliabstudy.report.blocks import Figure
+from reliabstudy.report.notation import Units
+from reliabstudy.stats.observations.fleet import Fleet
+
+
+@dataclass(frozen=True)
+class Practice:
+    """The failures and planned renewals of one unit per time unit, as a log shows them."""
+
+    failures: float
+    planned: float
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What one case's advice is for, as far as the study shows it.
+
+    `year` is the time that a unit runs in a year, if that is known. `count` units are in service,
+    and the `fleet` has those whose age is known. A case that stands `alone` is told in full.
+    """
+
+    units: Units
+    year: float | None
+    alone: bool
+    count: int | None = None
+    fleet: Fleet | None = None
+    practice: Practice | None = None
+
+    def total(self, rate: float) -> float:
+        """A cost of one unit per time unit, as that of all units in a year."""
+        return rate * (self.year or 1) * (self.count or 1)
+
+    @property
+    def period(self) -> str:
+        return "a year" if self.year else f"per {self.units.singular}"
+
+    def money(self, rate: float) -> str:
+        return f"{self.units.money(self.total(rate))} {self.period}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Advice:
+    """`action` is an instruction. `when`, `money`, `sure` and `change` are whole sentences.
+
+    `cost` and `saving` are `Scope.total`s, which groups add up. Steps with one `subject` that rest
+    on the same data are rivals. Advice that `waits` is to do no planned work.
+    """
+
+    action: str
+    when: str = ""
+    money: str = ""
+    sure: str = ""
+    change: str = ""
+    figures: Sequence[tuple[str, str]] = ()
+    picture: Figure | None = None
+    cost: float | None = None
+    saving: float | None = None
+    subject: str = ""
+    waits: bool = False

@@ -1,0 +1,68 @@
+"""A study's page, made anew whenever the study or its data changes."""
+
+import secrets
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from reliabstudy.api import read_study
+from reliabstudy.audit.manifest import origin_of
+from reliabstudy.audit.record import Record, compute
+from reliabstudy.errors import StudyError
+from reliabstudy.planner.memory import Memory
+from reliabstudy.report.document import Cover, Document
+from reliabstudy.report.figures.easel import Drawings, Easel
+from reliabstudy.report.html.render import render, shown
+from reliabstudy.study.files import Files, files_beside
+
+
+@dataclass(frozen=True)
+class Edition:
+    """The last good page, and what is wrong with the study now."""
+
+    name: str
+    page: bytes
+    problems: tuple[str, ...] = ()
+
+
+@dataclass
+class Editions:
+    """`folders` are those in which a change can matter."""
+
+    study: Path
+    folders: set[Path] = field(default_factory=set)
+    _memory: Memory = field(default_factory=Memory)
+    _drawings: Drawings = field(default_factory=dict)
+    _shown: set[tuple[str, ...]] = field(default_factory=set)
+    _fingerprint: str = ""
+
+    def __post_init__(self) -> None:
+        empty = Document(self.study.name, Cover(None, None, None, (), (), ()), (), "no report yet")
+        self.latest = Edition("none", render(empty, Easel(empty), ()))
+
+    def refresh(self) -> None:
+        files = files_beside(self.study)
+        try:
+            self.latest = self._made(files)
+        except StudyError as error:
+            self.latest = replace(self.latest, problems=tuple(map(str, error.problems[:100])))
+        except Exception as error:  # the next save may mend it, so the page stays up
+            said = f"internal error: {type(error).__name__}: {error}"
+            self.latest = replace(self.latest, problems=(said,))
+        named = [self.study.name, *files.readers, *files.matches]
+        homes = ((self.study.parent / each.replace("\\", "/")).resolve().parents for each in named)
+        self.folders |= {next(each for each in parents if each.is_dir()) for parents in homes}
+
+    def _made(self, files: Files) -> Edition:
+        text, plan = read_study(self.study)
+        run = compute(plan, files, memory=self._memory)
+        record = Record(run, text, files, origin_of(self.study, plan, files.contents))
+        if (fingerprint := record.data["manifest"]["fingerprint"]) == self._fingerprint:
+            return replace(self.latest, problems=())
+        easel = record.easel(self._drawings)
+        page = render(record.document, easel, self._shown)
+        self._drawings, self._shown, self._fingerprint = (
+            easel.kept,
+            shown(record.document),
+            fingerprint,
+        )
+        return Edition(secrets.token_hex(8), page)
