@@ -84,7 +84,7 @@ steps:
 
 report:
   notice: The price of downtime is an illustration. The times are those of Ozor and Mbohwa (2018).
-  summary: [uptime, second_pump, life]
+  summary: [second_pump, uptime, life]
   sections:
     - heading: Choosing the distributions
       show: [summary, survivors, choice]

@@ -18,6 +18,7 @@ _ALWAYS_ROOM_FOR = 3
 _MOST_NAMES = 3
 _MOST_WORDINGS = 3
 _MANY_CASES = 4
+_AND_LIKE = ", and like cautions there"
 
 _OVERTURNING = frozenset(
     {"advice_in_doubt", "beyond_model", "poor_fit", "forecast_disagrees", "first_life_in_doubt"}
@@ -63,7 +64,10 @@ class Warned:
         if not plain:
             named = [f"{node.heading}{where}" for node, where in self.raised[:_MOST_NAMES]]
             return f" See: {'; '.join(named)}." if named else ""
-        own = (f"{node.envelope.title or ''}{where}".strip() for node, where in self.raised)
+        own = (
+            f"{node.envelope.title or ''}{where.removesuffix(_AND_LIKE)}".strip()
+            for node, where in self.raised
+        )
         named = list(filter(None, dict.fromkeys(own)))[:_MOST_NAMES]
         return f" ({capital('; '.join(named))}.)" if named else ""
 
@@ -119,7 +123,7 @@ def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> Iterator[tuple[_Wei
     for outcome, codes in raised:
         for code, wordings in codes.items():
             (message, cases), *others = wordings.items()
-            where = _where(cases, outcome) + ", and like cautions there" * bool(others)
+            where = _where(cases, outcome) + _AND_LIKE * bool(others)
             if any(each.leading for each in cases[0].context.cautions if each.code == code):
                 leading.add(code)
             if cases[0].status == "skipped":

@@ -15,7 +15,9 @@ from reliabstudy.report.notation import capital
 _MOST_FINDINGS = 6
 _NOTHING = "No step gave a finding. The cautions and the sections that follow say why."
 _SENTENCE_END = re.compile(r"(?<=[a-z0-9)%'”`]\.) (?=[A-Z0-9])")
-_FOR_THE_AUTHOR = re.compile(r"`|\b[a-z]+_[a-z_]+\b|\b[Ss]et [a-z]+:|\b(weibayes|columns: \{)")
+_FOR_THE_AUTHOR = re.compile(
+    r"`|\b[a-z]+_[a-z_]+\b|\b[Ss]et [a-z]+:|\b(weibayes|columns: \{)|under '[a-z]+'"
+)
 _TRADE_TERMS = (
     (r"\bin (every case|(both|all [0-9,]+) cases)", "throughout"),
     (r"\bwhich case is\b", "which is"),
@@ -76,9 +78,13 @@ def _main_finding(steps: Sequence[NodeOutcome]) -> PageOne:
         return PageOne(Lead("Main finding", _NOTHING), None, (), steps)
     first = speaking[0]
     statement, *more = _sentences(first)
-    details = [("About", first.node.title), *(("", each) for each in more)]
+    lead = Lead(
+        f"Main finding · {first.node.title}",
+        statement,
+        [("In detail", " ".join(more))] * bool(more),
+    )
     return PageOne(
-        Lead("Main finding", statement, details),
+        lead,
         None,
         _findings(speaking[1:], 3)[:_MOST_FINDINGS],
         speaking,

@@ -114,8 +114,10 @@ def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
     gain = "saving" if saving >= 0 else "extra cost"
     return replace(
         advice,
-        money=f"For {whom}, it costs {money(cost)} {scope.period}. Against the present practice, "
-        f"or else running to failure, the {gain} is {money(abs(saving))} {scope.period}.",
+        money=(
+            f"For {whom}, it costs {money(cost)} {scope.period}. Against the present practice, "
+            f"or else running to failure, the {gain} is {money(abs(saving))} {scope.period}."
+        ),
         figures=[
             (f"cost {scope.period}", money(cost)),
             (f"{gain} {scope.period}", money(abs(saving))),

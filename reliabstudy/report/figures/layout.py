@@ -1,6 +1,7 @@
 """A figure block laid out: panels, axes, reference lines and legend."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -92,8 +93,12 @@ class FigureLayout:
         y = make_ruler(
             panel.y, [each for _, ys in shown for each in ys], int(self._panel_height / 25)
         )
-        labels = [fitted(label, _TYPE, 0.36 * width) for label in y.labels]
-        indent = 20 + max((self._typeface.width(label, _TYPE) for label in labels), default=0)
+        roomy = self._panel_height - _FOOT > 2.2 * _LINE * len(y.labels)
+        labels = [
+            self._lines(label, (0.28 if roomy else 0.36) * width, roomy) for label in y.labels
+        ]
+        widths = (self._typeface.width(line, _TYPE) for lines in labels for line in lines)
+        indent = 20 + max(widths, default=0)
         x0, y0 = left + indent, bottom + _FOOT
         across = width - indent - _RIGHT
         up = self._panel_height - _FOOT - (18 if panel.title else 6)
@@ -117,8 +122,10 @@ class FigureLayout:
         room = across / len(x.ticks) if panel.x.categories else across
         for tick, label in zip(x.ticks, x.labels, strict=True):
             self._text(axes.transData.transform((tick, 0))[0], y0 - 8, fitted(label, _TYPE, room))
-        for tick, label in zip(y.ticks, labels, strict=True):
-            self._text(x0 - 4, axes.transData.transform((0, tick))[1], label, ha="right")
+        for tick, lines in zip(y.ticks, labels, strict=True):
+            top = axes.transData.transform((0, tick))[1] + 4.5 * (len(lines) - 1)
+            for row, line in enumerate(lines):
+                self._text(x0 - 4, top - 9 * row, line, ha="right")
         middle = x0 + across / 2
         self._text(middle, y0 - 21, fitted(panel.x.label, 8, across + 2 * _RIGHT), size=8)
         size = min(8.0, max(6.0, 8 * (up + 20) / (self._typeface.width(panel.y.label, 8) or 1)))
@@ -128,6 +135,19 @@ class FigureLayout:
         self._text(
             x0, y0 + up + 8, fitted(panel.title, 8.6, across), ha="left", size=8, weight="bold"
         )
+
+    def _lines(self, label: str, room: float, may_wrap: bool) -> list[str]:
+        excess = self._typeface.width(label, _TYPE) / room
+        first = (
+            textwrap.wrap(label, max(int(0.95 * len(label) / excess), 1))[0]
+            if excess > 1 and may_wrap
+            else label
+        )
+        return [
+            self._typeface.fitted(each.strip(), _TYPE, room)
+            for each in (first, label[len(first) :])
+            if each
+        ]
 
     def _draw_names(self, axes: Axes, points: Points, x: Ruler, y: Ruler) -> None:
         """Each name goes to the side of its point on which it hides least."""

@@ -34,6 +34,11 @@ def proposals(
         kept.append(_compromise(policies, bests, weights, None))
         if watch:
             rules = [_compromise(policies, bests, weights, number) for number in _WATCHES]
+            # A rule that is due at once watches nothing.
+            rules = [
+                each if each.span() > bests[0].span() else replace(each, at=bests[-1].at)
+                for each in rules
+            ]
             costs = CostTable([*bests, *rules]).costs
             kept.append(rules[int(scores(costs, weights)[len(bests) :].argmin())])
     return sorted(_distinct(kept), key=lambda course: (course.or_after or 0, course.at))

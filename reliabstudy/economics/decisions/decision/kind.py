@@ -116,7 +116,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         is_timed=bool(timed),
         due_in=timed[0].due_in(courses[chosen].at or 0) if timed else None,
         outlays=table.outlays(chosen),
-        unchanged=_against_never(timed, courses[chosen], weights) if timed else (),
+        unchanged=_against_never(timed, courses[chosen], weights) if policies else (),
     )
 
 

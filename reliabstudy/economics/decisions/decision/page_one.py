@@ -51,7 +51,7 @@ def advise(case: Decision, scope: Scope) -> Advice:
     if chosen.greatest_regret > 0:
         figures.append(
             (
-                f"the most that it can cost{period} beyond the best",
+                f"at risk{period} if another course proves best",
                 units.money(scale * chosen.greatest_regret),
             )
         )

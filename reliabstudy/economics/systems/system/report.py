@@ -9,11 +9,14 @@ from reliabstudy.economics.systems.system.fields import SystemSpec, Values
 from reliabstudy.plugin import (
     FIGURE_SERIES,
     Axis,
+    Bars,
     Block,
     Case,
     Figure,
     Line,
+    Mark,
     Panel,
+    Spans,
     Table,
     Text,
     Units,
@@ -59,12 +62,23 @@ def conclude(cases: Sequence[System], units: Units) -> Iterator[str]:
         )
 
 
-def headline(cases: Sequence[System], units: Units) -> Table:
-    return results_table("The system", cases)
+def headline(cases: Sequence[System], units: Units) -> Table | Figure:
+    """Layouts are compared by what their downtime costs."""
+    costs = [cost for case in cases if (cost := case.values.downtime_cost_per_year)]
+    if not 1 < len(costs) == len(cases) <= FIGURE_SERIES:
+        return results_table("The system", cases)
+    rows, ends = range(len(costs)), np.array([(each.lower, each.upper) for each in costs], float).T
+    marks: list[Mark] = [
+        Bars(rows, [each.value for each in costs], 0.6, "cost", True),
+        Spans(rows, ends[0], ends[1]),
+    ]
+    x = Axis(f"Cost of downtime ({units.money_unit} a year)", lower=0)
+    panel = Panel(x, Axis("", categories=[case.name for case in cases]), marks)
+    return Figure("What downtime costs. The lines show the doubt about lives and repairs", [panel])
 
 
 def present(cases: Sequence[System], units: Units) -> Iterator[Block]:
-    yield headline(cases, units)
+    yield results_table("The system", cases)
     yield Text(
         "Units are taken to fail and to be repaired independently. A shared supply, crew or cause "
         "of failure makes redundancy worth less than is shown here.",
