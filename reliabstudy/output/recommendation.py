@@ -95,6 +95,8 @@ def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
     named = [f"For {own.context.group_name}: {each.action}." for own, _, each in ranked[:_NAMED]]
     named += [f"The report gives the other {len(told) - _NAMED:,}."] * (len(told) > _NAMED)
     sure = f"For {case.context.group_name}: {first.sure}" if first.sure else ""
+    if doubted := sum(each.in_doubt for _, _, each in told):
+        sure = f"For {doubted:,} of the {acting:,}, the data do not yet show that it pays. {sure}"
     sure += (
         f" {counted(lacking, 'group')} had too little data for any advice, and are in no total."
         * bool(lacking)
@@ -168,10 +170,10 @@ def _settled(run: Run, one: Counsel, other: Counsel) -> Counsel:
         extra = best.scope.units.money(abs(one.advice.cost - other.advice.cost))
         said = f"The alternative, “{worse.advice.action}”, costs {extra} {best.scope.period} more."
         return replace(best, advice=replace(best.advice, money=f"{best.advice.money} {said}"))
+    why = listed(reasons) or "answers for other assumptions"
     said = (
-        f"The study disagrees with itself: another part of it gives “{other.advice.action}”, since "
-        f"it {listed(reasons) or 'answers for other assumptions'}. Settle which is right before "
-        "acting."
+        f"The study disagrees with itself: another part of it gives “{other.advice.action}”, "
+        f"since it {why}. Settle which is right before acting."
     )
     return replace(one, advice=replace(one.advice, sure=f"{said} {one.advice.sure}"))
 

@@ -48,7 +48,8 @@ class Advice:
     """`action` is an instruction. `when`, `money`, `sure` and `change` are whole sentences.
 
     `cost` and `saving` are `Scope.total`s, which groups add up. Steps with one `subject` that rest
-    on the same data are rivals. Advice that `waits` is to do no planned work.
+    on the same data are rivals. Advice that `waits` is to do no planned work, and advice
+    `in_doubt` has not been shown to pay.
     """
 
     action: str
@@ -62,3 +63,4 @@ class Advice:
     saving: float | None = None
     subject: str = ""
     waits: bool = False
+    in_doubt: bool = False

@@ -8,7 +8,8 @@ AWKWARD = "=1+1</script><img src=x onerror=alert(1)>"
 STUDY = """
 currency: USD
 datasets: {log: {kind: events, file: log.csv, observed: {from: 2020-01-01, to: 2021-01-01}}}
-definitions: {d: {data: log, failure: {code: F}, renewal: failure, ignore: {code: X}, first_life: new}}
+definitions:
+  d: {data: log, failure: {code: F}, renewal: failure, ignore: {code: X}, first_life: new}
 costs: {job: {planned: 100, unplanned: 900}}
 steps:
   life: {kind: weibayes, data: d, shape: 3, by: asset}

@@ -64,7 +64,8 @@ PLANT = """
     time_unit: days
     currency: USD
     datasets: {log: {kind: events, file: log.csv, observed: {from: 0, to: 300}}}
-    definitions: {d: {data: log, failure: {code: F}, renewal: [failure, {code: P}], first_life: new}}
+    definitions:
+      d: {data: log, failure: {code: F}, renewal: [failure, {code: P}], first_life: new}
     costs: {job: {planned: 100, unplanned: 900}}
     steps:
       life: {kind: fit, data: d, by: class}

@@ -67,7 +67,7 @@ def test_the_served_page_follows_saves_and_keeps_the_last_good_report(served, pa
     before = page.locator(".lead").inner_text()
 
     study.write_text(good.replace("planned: 100", "planed: 100"), encoding="utf-8")
-    expect(page.locator("#problems")).to_contain_text("study.yaml:4", **wait)
+    expect(page.locator("#problems")).to_contain_text("study.yaml:5", **wait)
     assert page.locator(".lead").inner_text() == before
 
     study.write_text(good.replace("900", "2000"), encoding="utf-8")

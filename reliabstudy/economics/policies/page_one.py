@@ -65,6 +65,7 @@ def replacement_advice(
         saving=scope.total(saving) if known else None,
         subject="replacement",
         waits=waits,
+        in_doubt=doubtful,
     )
     if not scope.alone:
         return advice
