@@ -46,6 +46,7 @@ ESTIMATES = {
     "kaplan_meier": f"{BY_SITE}, at: [10]",
     "life_used": "model: fit, repairs: select_distribution",
     "mean_cumulative": BY_SITE,
+    "regression": f"{BY_SITE}, covariates: {{load: log}}",
     "select_distribution": f"{BY_SITE}, bounds: fisher, candidates: [weibull, lognormal]",
     "trend_test": BY_SITE,
     "two_region_weibull": f"{BY_SITE}, split: 60, bounds: fisher",
@@ -66,11 +67,13 @@ SITES = 9
 
 
 def run_kinds(run_study, kinds, more=""):
-    rng, log = random.Random(1), ["site,asset,time,mode"]
+    rng, log = random.Random(1), ["site,asset,load,time,mode"]
     for asset in range(3 * SITES):
         time = 0
         while (time := time + rng.weibullvariate(100, 2)) < 1000:
-            log.append(f"S{asset % SITES},P{asset},{time},{rng.choice(['seal', 'bearing'])}")
+            log.append(
+                f"S{asset % SITES},P{asset},{asset + 1},{time},{rng.choice(['seal', 'bearing'])}"
+            )
     starts = ["site,failures,demands", *(f"S{site},{site},100" for site in range(SITES))]
     steps = "".join(f"  {kind}: {{kind: {kind}, {fields}}}\n" for kind, fields in kinds.items())
     files = {"log.csv": "\n".join(log), "starts.csv": "\n".join(starts)}

@@ -26,6 +26,8 @@ from reliabstudy.report.document import Document
 from reliabstudy.version import __version__
 
 _TYPES = {".json": "application/json", ".csv": "text/csv", ".yaml": "application/yaml"}
+_PRINTED = 4
+"""The flag that PDF/A asks of every annotation."""
 _NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _XMP = """<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/">
@@ -49,6 +51,8 @@ def archival(pdf: PdfReader, document: Document, files: Mapping[str, bytes]) -> 
     writer.pdf_header, writer.page_mode = "%PDF-1.7", "/UseOutlines"
     for page in writer.pages:
         page.pop("/Trans", None)
+        for link in page.annotations or ():
+            link.get_object().update(_entries(F=NumberObject(_PRINTED)))
     profile = (package_files(__package__) / "sRGB.icc").read_bytes()
     intent = _entries(
         Type=NameObject("/OutputIntent"),

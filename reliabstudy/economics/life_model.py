@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from reliabstudy.economics.cohorts import caution_typical
 from reliabstudy.plugin import (
     Context,
     LifeModel,
@@ -45,8 +46,13 @@ class RepairableSpec(Spec):
         return (self.repair is not None) + (self.repair_time is not None)
 
 
-def take_model(context: Context, ref: Ref[LifeModel], field: str = "model") -> LifeModel:
+def take_model(
+    context: Context, ref: Ref[LifeModel], field: str = "model", by_unit: bool = False
+) -> LifeModel:
+    """A step that does not go `by_unit` takes a regression's model as that of a typical unit."""
     model = context.get(ref)
+    if not by_unit:
+        caution_typical(context, model)
     if model.meaning.event == "repair":
         raise invalid_field(
             field, f"'{ref.ids[0]}' is a model of repair times. Name that of the life."

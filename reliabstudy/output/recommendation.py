@@ -161,7 +161,7 @@ def _are_rivals(run: Run, one: Counsel, other: Counsel) -> bool:
 
 
 def _settled(run: Run, one: Counsel, other: Counsel) -> Counsel:
-    """Cost decides between policies on one footing. Otherwise the reader is told why they differ."""
+    """Cost decides between policies on one footing. Otherwise the reader is told the cause."""
     if one.advice.action == other.advice.action:
         return one
     reasons = list(_differences(run, one, other))

@@ -68,6 +68,11 @@ class Context:
         """The group with its columns, as in 'site North'."""
         return ", ".join(f"{spoken(name)} {self.labels[name] or '(blank)'}" for name in self.groups)
 
+    @property
+    def own_label(self) -> str:
+        """The last label, which for a kind with `cases_from` is this case's name in that field."""
+        return next(reversed(list(self.labels.values())), "")
+
     def get(self, ref: Ref[T]) -> T:
         """What a reference names, in this case and cut to this group."""
         return cast(T, self.inputs[ref][0])

@@ -1,6 +1,7 @@
 """The cases of a node: from its inputs' cases, listed references, groups and its own `cases`."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from reliabstudy.errors import StudyError, invalid_field, suggest
@@ -133,9 +134,16 @@ def _combinations(
         raise invalid_field(
             "by", "this step reads no data to group. Put `by` on the one that does."
         )
-    if variant.name is None:
-        return combinations
-    return join(combinations, [Combination({declared.cases: variant.name})], node.id)
+    if variant.name is not None:
+        combinations = join(combinations, [Combination({declared.cases: variant.name})], node.id)
+    if (field := node.kind.cases_from) and (names := list(getattr(variant.spec, field))):
+        own = declared.listed(field.removesuffix("s"), names)
+        combinations = [
+            replace(each, labels={**each.labels, own: name})
+            for each in combinations
+            for name in names
+        ]
+    return combinations
 
 
 def _offers(

@@ -92,6 +92,7 @@ class Kind(Generic[S, V]):
         exports: Further CSV files of a case, by name.
         run_together: Computes many cases of one spec at once, with exactly the results of `run`.
         companions: Further outputs to hand over where a referenced node has them.
+        cases_from: A field that maps names to settings. Each name is a case, its `own_label`.
         gathers: Run once over all upstream cases, as `Context.scenarios`. Groups stay apart.
     """
 
@@ -111,4 +112,5 @@ class Kind(Generic[S, V]):
     run_together: Callable[[S, Sequence[Context]], Sequence[V | NotEstimable]] | None = None
     companions: Sequence[type] = ()
     gathers: bool = False
+    cases_from: str | None = None
     advise: Callable[[Case[S, V], Scope], Advice] | None = None

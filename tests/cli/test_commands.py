@@ -59,7 +59,7 @@ def test_markup_and_formulas_stay_text_everywhere(call, write_study, tmp_path):
         f'title: "{words} 泵"\ndatasets: {{d: {{kind: life, values: [4]}}}}\n{steps}'
     )
     result = call("run", study)
-    assert result.stdout.count(words) == 2
+    assert result.stdout.count(words) == 3  # The title, the lead and the finding.
     assert "The fonts lack 泵" in result.stderr
     assert words in PdfReader(tmp_path / "out/study/report.pdf").pages[0].extract_text()
     assert f"\n'{words}," in (tmp_path / "out/study/tables/r.csv").read_text(encoding="utf-8")

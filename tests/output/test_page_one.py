@@ -101,7 +101,8 @@ def test_cost_settles_two_policies_on_one_model_and_times_are_natural(run_study)
     study = ASSUMED + "      by_date: {kind: block_replacement, model: life, costs: job}"
     results = run_study(study)
     said = results.data["summary"]["recommendation"]
-    assert said.startswith(f"Replace at an age of {8766 * results['by_age.age']:.1f} hours.")
+    rounded_down = int(87660 * results["by_age.age"]) / 10
+    assert said.startswith(f"Replace at an age of {rounded_down} hours.")
     assert "The alternative, “replace all units every" in said
 
 

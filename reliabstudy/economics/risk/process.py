@@ -5,13 +5,24 @@ from typing import cast
 import numpy as np
 from pydantic import Field
 
+from reliabstudy.economics.cohorts import by_unit
 from reliabstudy.economics.life_model import (
     DrawCount,
     Model,
     caution_extrapolation,
     check_survivable,
 )
-from reliabstudy.plugin import Context, Costs, LifeModel, Option, Options, Spec, counted, rough
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Fleet,
+    LifeModel,
+    Option,
+    Options,
+    Spec,
+    counted,
+    rough,
+)
 from reliabstudy.stats.risk.failure_process import AfterFailure, FailureProcess
 from reliabstudy.stats.risk.fleet_process import Cohort, FleetProcess
 from reliabstudy.stats.risk.survivors import Survivors
@@ -30,14 +41,29 @@ class ProcessSpec(Spec):
 
 
 def fleet_process(
-    spec: ProcessSpec, context: Context, units: Survivors, horizon: float, what: str
+    spec: ProcessSpec,
+    context: Context,
+    units: Survivors,
+    horizon: float,
+    what: str,
+    fleet: Fleet | None = None,
 ) -> FleetProcess:
-    """The process of these units under the `after_failure` and the `draws` of a spec."""
-    model, oldest = context.get(spec.model), float(units.age[-1])
-    check_survivable(context, model, oldest)
-    caution_extrapolation(context, model, oldest + horizon, what)
+    """The process of these units under the `after_failure` and the `draws` of a spec.
+
+    Given their `fleet`, each unit has the model of its own covariates.
+    """
+    model = context.get(spec.model)
+    parts = [(model, units)]
+    if fleet:
+        parts = [
+            (own, Survivors.of(fleet.age[rows], fleet.count[rows]))
+            for own, rows in by_unit(context, model, fleet)
+        ]
+    own, ages = max(parts, key=lambda part: float(part[0].cumulative_hazard(part[1].age[-1])))
+    check_survivable(context, own, float(ages.age[-1]))
+    caution_extrapolation(context, own, float(ages.age[-1]) + horizon, what)
     process = FleetProcess(
-        [Cohort(model, units, context.draws(model, spec.draws))], spec.after_failure
+        [Cohort(*part, context.draws(part[0], spec.draws)) for part in parts], spec.after_failure
     )
     if spec.after_failure == "renewal" and model.meaning.after_failure in ("minimal", "mixed"):
         context.caution(

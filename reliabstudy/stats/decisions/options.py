@@ -49,9 +49,8 @@ class Option:
         """The part of the cost that is planned, or for failures, or capital."""
         if not len(ways := self._ways):
             return np.inf
-        return float(
-            ways[ways.sum(axis=1).argmin()] @ [each.outlay == outlay for each in self.prices]
-        )
+        cheapest = ways[ways.sum(axis=1).argmin()]
+        return float(cheapest[[each.outlay == outlay for each in self.prices]].sum())
 
     def split(self, price: str) -> tuple[Floats, Floats]:
         """For each way, its cost without the price of this name, and what that price adds."""

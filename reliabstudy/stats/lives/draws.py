@@ -202,6 +202,12 @@ def claim(model: LifeModel, step: str) -> None:
         vars(leaf).setdefault(_KEY, f"{step}/{next(numbers)}")
 
 
+def of_the_same_estimate(model: LifeModel, source: LifeModel) -> LifeModel:
+    """Let a model that was derived from another share its draws."""
+    vars(model)[_KEY] = vars(source).get(_KEY)
+    return model
+
+
 def _leaves(model: LifeModel) -> Iterator[LifeModel]:
     if isinstance(model, Composite):
         yield from (leaf for part in model.parts for leaf in _leaves(part))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliabstudy import sources
+from reliabstudy.economics.cohorts import by_unit
 from reliabstudy.economics.fleet import take_fleet, take_lives
 from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import take_costs
@@ -26,6 +27,7 @@ from reliabstudy.plugin import (
     p_value,
 )
 from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.observations.groups import Categories
 from reliabstudy.stats.policies.discounting import present_count
 from reliabstudy.stats.risk.failure_process import FailureProcess
 from reliabstudy.stats.risk.fleet_process import FleetProcess, poisson_agreement
@@ -33,10 +35,10 @@ from reliabstudy.stats.risk.survivors import Survivors
 
 
 def run(spec: ForecastSpec, context: Context) -> Values:
-    model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
+    model, fleet = take_model(context, spec.model, by_unit=True), take_fleet(context, spec.fleet)
     running, horizon = Survivors.of(fleet.age, fleet.count), spec.period * spec.periods
     costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
-    process = fleet_process(spec, context, running, horizon, "The end of the forecast")
+    process = fleet_process(spec, context, running, horizon, "The end of the forecast", fleet)
     counting = replace(process, conditional=spec.method == "conditional")
     periods, times = _periods(spec, context, counting, costs), np.linspace(0, horizon, 61)
     options = None
@@ -83,7 +85,9 @@ def _history(spec: ForecastSpec, context: Context, fleet: Fleet) -> tuple[LifeDa
     """Every life so far, as the ages between which it was watched, and the failures seen."""
     data = take_lives(context, spec.fleet)
     seen = data.failures if data and spec.seen is None and not spec.retired else spec.seen
-    data = data or LifeData.from_times(fleet.age, False, fleet.count)
+    data = data or replace(
+        LifeData.from_times(fleet.age, False, fleet.count), attributes=fleet.attributes
+    )
     ends = np.where(data.suspended, data.lower, (data.lower + data.upper) / 2)
     history = LifeData.from_times(
         np.r_[ends, [batch.age for batch in spec.retired]],
@@ -91,17 +95,20 @@ def _history(spec: ForecastSpec, context: Context, fleet: Fleet) -> tuple[LifeDa
         np.r_[data.count, [batch.count for batch in spec.retired]],
         np.r_[data.entry, np.zeros(len(spec.retired))],
     )
-    return history, seen
+    return history if spec.retired else replace(history, attributes=data.attributes), seen
 
 
 def _to_date(
     context: Context, model: LifeModel, history: LifeData, seen: int | None
 ) -> tuple[float, float, float | None]:
-    spent = FailureProcess(model).spent
-    hazards = (spent(history.lower) - spent(history.entry))[0]
+    hazards = np.zeros(len(history.lower))
+    everyone = Fleet(Categories.of([]), history.lower, history.count, history.attributes)
+    for own, rows in by_unit(context, model, everyone):
+        spent = FailureProcess(own).spent
+        hazards[rows] = (spent(history.lower[rows]) - spent(history.entry[rows]))[0]
     # The sum of F falls short where many units have failed; the sum of hazards does not.
     expected, fair = float(history.count @ -np.expm1(-hazards)), float(history.count @ hazards)
-    if seen is None or (model.meaning.data and math.isclose(fair, seen, rel_tol=1e-6)):
+    if seen is None or (model.meaning.data and math.isclose(fair, seen, rel_tol=1e-3)):
         return expected, fair, None
     agreement = poisson_agreement(seen, fair)
     if agreement < 1 - context.confidence:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reliabstudy.economics.cohorts import by_unit
 from reliabstudy.economics.fleet import group_labels, take_fleet
 from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import take_costs
@@ -27,31 +28,37 @@ _BOUNDED = 200
 
 
 def run(spec: RankingSpec, context: Context) -> Values:
-    model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
+    model, fleet = take_model(context, spec.model, by_unit=True), take_fleet(context, spec.fleet)
     costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
     units, names = Survivors.of(fleet.age, fleet.count), fleet.assets.texts()
-    (cohort,) = fleet_process(spec, context, units, spec.horizon, "The oldest asset's risk").cohorts
-    process, end = FailureProcess(model, spec.after_failure), np.array([spec.horizon])
-    chances = process.chance(fleet.age, end)[0]
-    expected = process.expected(fleet.age, end)[0] * fleet.count
-    exposures = _exposures(spec, process, fleet, costs)
+    cohorts = fleet_process(
+        spec, context, units, spec.horizon, "The oldest asset's risk", fleet
+    ).cohorts
+    classes, end = [rows for _, rows in by_unit(context, model, fleet)], np.array([spec.horizon])
+    chances, expected, present = np.zeros((3, len(names)))
+    for cohort, rows in zip(cohorts, classes, strict=True):
+        process, ages = FailureProcess(cohort.model, spec.after_failure), fleet.age[rows]
+        chances[rows] = process.chance(ages, end)[0]
+        expected[rows] = process.expected(ages, end)[0] * fleet.count[rows]
+        present[rows] = process.present(ages, spec.horizon, costs.discount) if costs else 0
+    exposures = _exposures(spec, present, fleet, costs)
     risks = (expected if exposures is None else exposures).tolist()
     order = sorted(range(len(names)), key=lambda row: (-risks[row], names[row]))
-    drawn: list[Floats] = []
-    if cohort.draws:
-        drawn = list(FailureProcess(cohort.draws).chance(fleet.age[order[:_BOUNDED]], end)[:, 0].T)
+    drawn: dict[int, Floats] = {}
+    for cohort, rows in zip(cohorts, classes, strict=True):
+        if cohort.draws and len(top := np.intersect1d(rows, order[:_BOUNDED])):
+            found = FailureProcess(cohort.draws).chance(fleet.age[top], end)[:, 0].T
+            drawn |= dict(zip(top.tolist(), found, strict=True))
     ranking = [
         AssetRisk(
             names[row],
             float(fleet.age[row]),
             round(float(fleet.count[row])),
-            with_bounds(
-                chances[row], drawn[rank] if rank < len(drawn) else None, context.confidence
-            ),
+            with_bounds(chances[row], drawn.get(row), context.confidence),
             float(expected[row]),
             None if exposures is None else risks[row],
         )
-        for rank, row in enumerate(order)
+        for row in order
     ]
     groups = group_labels(context, fleet)
     scenario = [label for name, label in context.labels.items() if name not in groups]
@@ -60,7 +67,7 @@ def run(spec: RankingSpec, context: Context) -> Values:
 
 
 def _exposures(
-    spec: RankingSpec, process: FailureProcess, fleet: Fleet, costs: Costs | None
+    spec: RankingSpec, present: Floats, fleet: Fleet, costs: Costs | None
 ) -> Floats | None:
     if costs is None:
         if spec.consequences:
@@ -74,9 +81,7 @@ def _exposures(
             )
     own = {name.casefold(): cost for name, cost in spec.consequences.items()}
     prices = np.array([own.get(name.casefold(), costs.unplanned) for name in fleet.assets.texts()])
-    return np.asarray(
-        prices * fleet.count * process.present(fleet.age, spec.horizon, costs.discount)
-    )
+    return np.asarray(prices * fleet.count * present)
 
 
 KIND = Kind(

@@ -1,0 +1,1 @@
+"""Why some units fail sooner: life against numbers and categories."""

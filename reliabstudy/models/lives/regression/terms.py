@@ -1,0 +1,209 @@
+"""The covariates that a study names, checked against its data, and the plain changes in them."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.errors import suggest
+from reliabstudy.models.lives.regression.fields import Category, RegressionSpec
+from reliabstudy.plugin import (
+    Context,
+    Floats,
+    LifeData,
+    NotEstimable,
+    counted,
+    invalid_field,
+    listed,
+    number,
+    spoken,
+)
+from reliabstudy.stats.lives.regression.covariates import Covariate, Form, collinear, numbers_in
+from reliabstudy.stats.observations.groups import Attributes, Categories, natural_order
+
+_MOST_LEVELS = 40
+_FAILURES_FOR_EACH = 5
+_CELSIUS = re.compile(r"(?i)celsius|°c|deg ?_?c")
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The usable lives and their matrix. `numbers` has each numeric column as it was given."""
+
+    data: LifeData
+    covariates: Sequence[Covariate]
+    x: Floats
+    numbers: Mapping[str, Floats]
+
+    def spans(self) -> Iterator[tuple[Covariate, slice]]:
+        start = 0
+        for each in self.covariates:
+            yield each, slice(start, start := start + len(each.names))
+
+    def changes(self) -> Iterator[tuple[str, str, float]]:
+        """For each coefficient: its column, a change in words, and that change in its own units."""
+        for each in self.covariates:
+            name = spoken(each.column)
+            if each.form is None:
+                yield from (
+                    (each.column, f"{name} {level} against {each.levels[0]}", 1.0)
+                    for level in each.levels[1:]
+                )
+            elif each.form == "log":
+                yield each.column, f"twice the {name}", math.log(2)
+            else:
+                middle = self._middle(each.column)
+                step = 10.0 ** math.floor(math.log10(np.ptp(self.numbers[each.column]) / 1.5))
+                hot = each.form == "arrhenius" or _CELSIUS.search(each.column)
+                words = f"{number(step)} °C hotter" if hot else f"{name} higher by {number(step)}"
+                words += f" than {number(middle)} °C" * (each.form == "arrhenius")
+                yield (
+                    each.column,
+                    words,
+                    float(np.diff(each.transformed(middle + np.array([0, step])))[0]),
+                )
+
+    def _middle(self, column: str) -> float:
+        return float(
+            np.quantile(self.numbers[column], 0.5, weights=self.data.count, method="inverted_cdf")
+        )
+
+    def typical(self) -> dict[str, str]:
+        """The median of each number, and the commonest level of each category."""
+        found = {}
+        for each, columns in self.spans():
+            if each.form:
+                found[each.column] = f"{self._middle(each.column):.10g}"
+            else:
+                units = self.data.count @ self.x[:, columns]
+                found[each.column] = each.levels[
+                    int(np.r_[self.data.count.sum() - units.sum(), units].argmax())
+                ]
+        return found
+
+    def row(self, condition: Mapping[str, str], context: Context) -> Floats:
+        given = Attributes({column: Categories.of([text]) for column, text in condition.items()})
+        parts = []
+        for each in self.covariates:
+            texts = given.find(each.column) or Categories.of([""])
+            if np.isnan(own := each.coded(texts)[0]).any():
+                said = f"The data have no failure with {each.column} '{texts.levels[0]}'."
+                raise NotEstimable(
+                    "unknown_level", f"{said} {suggest(texts.levels[0], each.levels)}"
+                )
+            seen = self.numbers.get(each.column, np.zeros(0))
+            if (
+                each.form
+                and not seen.min() <= (value := numbers_in(texts, each.column)[0]) <= seen.max()
+            ):
+                context.caution(
+                    "outside_the_data",
+                    f"A {spoken(each.column)} of {number(value)} lies outside the data, which run "
+                    f"from {number(seen.min())} to {number(seen.max())}. The life there rests on "
+                    f"the {each.form} law, and on the same failure mode being at work.",
+                    leading=True,
+                )
+            parts.append(own)
+        return np.concatenate(parts)
+
+
+def terms_of(spec: RegressionSpec, data: LifeData, context: Context) -> Terms:
+    if not data.failures:
+        raise NotEstimable("no_failures", "Nothing has failed. Use weibayes, or constant_rate.")
+    covariates = [
+        _covariate(column, form, data, context) for column, form in spec.covariates.items()
+    ]
+    columns = {each.column: _column(each.column, data) for each in covariates}
+    coded = [each.coded(columns[each.column]) for each in covariates]
+    kept = ~np.isnan(x := np.hstack(coded)).any(axis=1)
+    numbers = {
+        each.column: numbers_in(columns[each.column], each.column)
+        for each in covariates
+        if each.form
+    }
+    for column, texts in columns.items():
+        blank = (
+            np.isnan(numbers[column])
+            if column in numbers
+            else np.isin(np.arange(len(x)), texts.rows_of(""))
+        )
+        if blank.any():
+            context.caution(
+                "blank_covariate",
+                f"{counted(data.count[blank].sum(), 'life', 'lives')} with no {spoken(column)} are "
+                f"left out, {data.count[blank & ~data.suspended].sum():,.0f} of them failures. If "
+                "blanks are commoner among survivors or among failures, the lives are biased.",
+                leading=True,
+            )
+    if not kept.all():
+        data, x = data.take(np.flatnonzero(kept)), x[kept]
+    _check(data, x, [name for each in covariates for name in each.names], context)
+    return Terms(data, covariates, x, {column: values[kept] for column, values in numbers.items()})
+
+
+def _column(name: str, data: LifeData) -> Categories:
+    if (column := data.attributes.find(name)) is None:
+        mend = suggest(name, data.attributes.columns)
+        raise invalid_field(("covariates", name), f"the data have no column '{name}'. {mend}")
+    return column
+
+
+def _covariate(name: str, form: Form | Category, data: LifeData, context: Context) -> Covariate:
+    column = _column(name, data)
+    if not isinstance(form, Category):
+        return Covariate(name, form)
+    present, failing = (
+        {column.levels[at] for at in np.unique(codes)} - {""}
+        for codes in (column.codes, column.codes[~data.suspended])
+    )
+    reference = next(
+        (each for each in present if each.casefold() == form.reference.casefold()), None
+    )
+    if len(present) > _MOST_LEVELS:
+        raise invalid_field(
+            ("covariates", name),
+            f"there are over {_MOST_LEVELS} levels. Use fit with by and pooling.",
+        )
+    if reference is None or reference not in failing or len(failing) < 2:
+        said = (
+            f"The reference of {name}, '{form.reference}', and one other level must both have "
+            "failures."
+        )
+        raise NotEstimable(
+            "level_without_failures", f"{said} {suggest(form.reference, sorted(failing))}"
+        )
+    if spared := sorted(present - failing):
+        context.caution(
+            "level_without_failures",
+            f"No unit with {spoken(name)} {listed(spared, 'or')} has failed, so it has no "
+            "estimate, and may be the best. Its units are left out. To bound its life, use "
+            "weibayes.",
+            leading=True,
+        )
+    return Covariate(
+        name,
+        None,
+        [reference, *sorted(failing - {reference}, key=lambda each: natural_order((each,)))],
+    )
+
+
+def _check(data: LifeData, x: Floats, names: Sequence[str], context: Context) -> None:
+    if data.failures <= len(names) + 1:
+        said = (
+            f"{counted(data.failures, 'failure')} cannot fix {counted(len(names), 'effect')} "
+            "and a life."
+        )
+        raise NotEstimable("too_few_failures", f"{said} Use fewer covariates.")
+    if tied := collinear(x):
+        which = listed([names[at] for at in tied])
+        raise NotEstimable(
+            "collinear", f"These never vary, or only together: {which}. Leave one out."
+        )
+    if data.failures < _FAILURES_FOR_EACH * (len(names) + 1):
+        said = (
+            f"{counted(len(names), 'effect')} and a life "
+            f"rest on {counted(data.failures, 'failure')}."
+        )
+        context.caution("few_failures", f"{said} Go by the bounds.")
