@@ -1,13 +1,16 @@
 """Whole processes on the exchanger study, beside a process that only imports the libraries."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from benchmarks.timing import Comparison, best_time
+from reliabstudy.preview.editions import Editions
 
 STUDY = Path(__file__).parents[1] / "studies" / "exchanger.yaml"
 IMPORTS = (
@@ -15,19 +18,37 @@ IMPORTS = (
 )
 
 
-def _seconds(*arguments: str) -> float:
+def process_seconds(*arguments: str) -> float:
     command = [sys.executable, *arguments]
     return best_time(partial(subprocess.run, command, check=True, capture_output=True), repeats=3)
 
 
+def _refresh() -> float:
+    """Seconds from a change of cost to the new page of a warm `serve`."""
+    with tempfile.TemporaryDirectory() as folder:
+        study = Path(shutil.copytree(STUDY.parent, Path(folder, "studies")), STUDY.name)
+        editions = Editions(study)
+        editions.refresh()
+        before, text = editions.latest.name, study.read_text(encoding="utf-8")
+        study.write_text(text.replace("planned: 2000", "planned: 2500", 1), encoding="utf-8")
+        start = time.perf_counter()
+        editions.refresh()
+        seconds = time.perf_counter() - start
+    if editions.latest.name == before:
+        raise AssertionError("the page did not change")
+    return seconds
+
+
 def measure() -> Iterator[Comparison]:
-    imports = _seconds("-c", IMPORTS)
+    imports = process_seconds("-c", IMPORTS)
     with tempfile.TemporaryDirectory() as out:
         run = ("run", str(STUDY), "--out", out)
         for work, arguments, target in (
-            ("The exchanger study, with its report", run, "at least 0.33"),
+            ("The exchanger study, with all its outputs", run, "at least 0.33"),
             ("The same with `--no-report`", (*run, "--no-report"), "at least 1"),
             ("`--help`", ("--help",), "at least 3.3"),
         ):
-            ours = _seconds("-m", "reliabstudy", *arguments)
+            ours = process_seconds("-m", "reliabstudy", *arguments)
             yield Comparison(work, ours, "importing the libraries", imports, target)
+    work = "`serve`, from a change of cost to the new page"
+    yield Comparison(work, _refresh(), "importing the libraries", imports, "at least 1")
