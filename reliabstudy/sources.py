@@ -25,6 +25,10 @@ JENG = (
     "censored data, Technometrics 42 (2000)."
 )
 KAPLAN = "Kaplan and Meier, Nonparametric estimation from incomplete observations, JASA 53 (1958)."
+KIJIMA = (
+    "Kijima, Some results for repairable systems with general repair, Journal of Applied "
+    "Probability 26 (1989)."
+)
 KING = "King, Reliability Analysis of Heavy Water Extraction Equipment, DPST-70-238 (1970)."
 KVALOY = (
     "Kvaløy and Lindqvist, TTT-based tests for trend in repairable systems data, Reliability "

@@ -90,7 +90,7 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
         float(np.sum(events.exposure * (weights.size if weights else 1))),
         data,
         counts.take(watched),
-        lives.history(log, events, spec.first_life == "since_installed"),
+        lives.history(log, events, cut, spec.first_life == "since_installed"),
         lives.fleet_today(log, cut),
         lives.repair_times(log, events),
         np.bincount(events.owner, ~events.failed, len(failures))[watched].astype(np.float64),

@@ -14,6 +14,7 @@ from reliabstudy.plugin import (
     Ref,
     Spec,
     invalid_field,
+    rough,
 )
 
 _EXTRAPOLATION = 1.1
@@ -79,6 +80,9 @@ def take_repair(
 def repairs_minimally(context: Context, model: LifeModel, effect: str) -> bool:
     """Whether the model's definition lets the age run on after a failure, which has this effect."""
     after = model.meaning.after_failure
+    if rule := model.meaning.repair:
+        caution_repair_rule(context, rule.q, effect if rule.q else "It takes each as a renewal.")
+        return rule.q > 0
     if after == "minimal":
         message = f"By its definition, a failure does not renew the unit. {effect}"
         context.caution("minimal_repair", message)
@@ -90,6 +94,17 @@ def repairs_minimally(context: Context, model: LifeModel, effect: str) -> bool:
             leading=True,
         )
     return after == "minimal"
+
+
+def caution_repair_rule(context: Context, q: float, effect: str) -> None:
+    """Warn that a step does not follow a model's imperfect repairs, with this effect."""
+    context.caution(
+        "imperfect_repair",
+        f"The model's repairs are imperfect (q = {rough(q)}), and this step does not follow their "
+        f"effect on the age. {effect} By default block_replacement, exposure, forecast, "
+        "risk_ranking and spares do follow it.",
+        leading=True,
+    )
 
 
 def check_survivable(context: Context, model: LifeModel, age: float) -> None:

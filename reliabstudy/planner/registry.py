@@ -21,8 +21,8 @@ _BUILT_IN: Mapping[Section, Mapping[str, str]] = {
     "steps": {
         "models.lives": "assumed bias_study compare_groups compare_models competing_modes describe "
         "fit.kind goodness_of_fit kaplan_meier life_used select_distribution two_region_weibull "
-        "weibayes",
-        "models.repairable": "bad_actors crow_amsaa mean_cumulative trend_test",
+        "weibayes mixture",
+        "models.repairable": "bad_actors crow_amsaa imperfect_repair mean_cumulative trend_test",
         "models.rates": "bayes_demand bayes_rate constant_rate empirical_bayes",
         "economics.risk": "exposure forecast.kind mission risk_ranking.kind spares",
         "economics.systems": "availability.kind system.kind",

@@ -15,6 +15,7 @@ from reliabstudy.plugin import Fleet, Floats, LifeData, RecurrentData, invalid_f
 from reliabstudy.stats.arrays import Flags, Integers
 from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.observations.groups import Attributes, Categories
+from reliabstudy.stats.observations.recurrent_data import Renewals
 
 _EXCEPTIONS = 0.1
 
@@ -139,7 +140,7 @@ def _after_failure(events: Events, always_renews: bool) -> Literal["renewal", "m
     return "renewal" if share >= 1 - _EXCEPTIONS else "minimal" if share <= _EXCEPTIONS else "mixed"
 
 
-def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentData:
+def history(log: EventLog, events: Events, cut: Stretches, since_installed: bool) -> RecurrentData:
     """Failures by time in service. One that opens a window from rows only marks its start."""
     assets = log.assets
     watched = np.flatnonzero(events.exposure > 0)
@@ -148,6 +149,8 @@ def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentDa
         start[watched] = np.nan_to_num(_age_since_installed(log)[watched])
     kept = events.failed & ~_opens_window(log, events)
     owner, size = events.owner[kept], len(events.owner)
+    time = start[events.owner] + np.minimum(events.running, events.exposure[events.owner])
+    first_age = cut.entry[np.searchsorted(cut.owner, np.arange(len(start)))]
     cost = None
     if log.cost is not None:
         cost = np.bincount(events.event, np.nan_to_num(log.cost[events.rows]), size)[kept]
@@ -156,12 +159,13 @@ def history(log: EventLog, events: Events, since_installed: bool) -> RecurrentDa
         start,
         start + events.exposure,
         owner,
-        start[owner] + np.minimum(events.running[kept], events.exposure[owner]),
+        time[kept],
         None if cost is None else cost.astype(np.float64),
         None if log.restored is None else events.lost[kept],
         assets.attributes,
         assets.weights,
         ~assets.in_service,
+        Renewals(events.owner[events.renewed], time[events.renewed], first_age),
     ).take(watched)
 
 

@@ -116,6 +116,8 @@ def price_sensitivity(options: TimedOptions, scope: Scope) -> str:
     """The best time if failures cost half as much, and twice."""
     waits = math.isinf(options.best.time)
     middle = float(options.model.quantile(0.5)) if waits and options.model else options.best.time
+    if math.isinf(middle) and options.model:  # most units never fail
+        middle = float(options.model.quantile(options.model.failure_probability(1e300) / 2))
     times = [*options.allowed(middle * _TRIED).tolist(), math.inf]
     tried = [options.option(at, 0) for at in times]
     planned, failing = np.array(

@@ -10,7 +10,13 @@ from pydantic import Field
 from reliabstudy import sources
 from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import cost_basis, take_costs
-from reliabstudy.economics.risk.process import ProcessSpec, fleet_process, running_on
+from reliabstudy.economics.risk.process import (
+    ProcessSpec,
+    fleet_process,
+    follows_repairs,
+    running_on,
+    unit_process,
+)
 from reliabstudy.plugin import (
     Case,
     Context,
@@ -76,7 +82,7 @@ def run(spec: ExposureSpec, context: Context) -> Values:
 
     def estimate(read: Callable[[FailureProcess], Floats]) -> Estimate:
         def of(life: Life) -> Floats:
-            return read(FailureProcess(life, spec.after_failure))
+            return read(unit_process(spec, model, life))
 
         return estimated(of, model, fleet.cohorts[0].draws, context.confidence)
 
@@ -99,7 +105,7 @@ def finding(case: Risk) -> str:
     since = f"that has reached {units.stated(spec.age)}" if spec.age else "from new"
     clause = f"{who} {since} fails within {units.stated(spec.horizon)} with probability "
     clause += percent(found.probability.value)
-    if spec.after_failure != "removal":
+    if spec.after_failure != "removal" or follows_repairs(spec, case.context.get(spec.model)):
         clause += f"; with repeats, expect {counted(found.expected, 'failure')}"
     clause += f". The exposure, or expected cost, is {units.money(found.exposure.value)}"
     clause += " in all" if spec.count > 1 else ""
@@ -134,7 +140,8 @@ KIND = Kind(
         "A unit with survival R that has reached age a fails within the horizon h with "
         "probability P. The exposure E of n units is their expected failures m times the unplanned "
         "cost u. After removal m is P; after minimal repair it is the hazard spent, −ln(1 − P); "
-        "after renewal it solves the renewal equation. With a discount rate, each failure is "
+        "after renewal it solves the renewal equation. A model of imperfect repair follows its "
+        "own rule by default, and m is simulated. With a discount rate, each failure is "
         "discounted from its own moment. Intervals come from drawn models.",
         formulas=[r"P=1-\frac{R(a+h)}{R(a)},\qquad E=n\,u\,m"],
         assumptions=["By default, only a unit's first failure within the horizon counts."],

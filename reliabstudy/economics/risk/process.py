@@ -1,5 +1,6 @@
 """The failure process of a step's units: its fields, and the doubts that all such steps share."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -9,14 +10,30 @@ from reliabstudy.economics.life_model import (
     DrawCount,
     Model,
     caution_extrapolation,
+    caution_repair_rule,
     check_survivable,
 )
-from reliabstudy.plugin import Context, Costs, LifeModel, Option, Options, Spec, counted, rough
+from reliabstudy.economics.risk.repairs import repaired_fleet, unnamed, virtual_ages
+from reliabstudy.plugin import (
+    Context,
+    Costs,
+    Fleet,
+    LifeModel,
+    Option,
+    Options,
+    Spec,
+    counted,
+    rough,
+)
+from reliabstudy.stats.lives.draws import Life
+from reliabstudy.stats.repairable.virtual_age import VirtualAges
 from reliabstudy.stats.risk.failure_process import AfterFailure, FailureProcess
 from reliabstudy.stats.risk.fleet_process import Cohort, FleetProcess
+from reliabstudy.stats.risk.repaired_process import RepairedProcess
 from reliabstudy.stats.risk.survivors import Survivors
 
 _REPEATS_MATTER = 0.1
+_TAKEN_AS = {"removal": "the end", "renewal": "a renewal", "minimal": "minimally repaired"}
 
 
 class ProcessSpec(Spec):
@@ -24,17 +41,54 @@ class ProcessSpec(Spec):
     after_failure: AfterFailure = Field(
         "removal",
         description="What a failure does to the unit. removal: it fails no more. renewal: it is "
-        "made as new. minimal: it is repaired, and its age runs on.",
+        "made as new. minimal: it is repaired, and its age runs on. If it is not given, a model "
+        "from imperfect_repair brings its own rule.",
     )
     draws: DrawCount = 1000
 
 
+def follows_repairs(spec: ProcessSpec, model: LifeModel) -> bool:
+    """Whether the model has a rule for imperfect repair, and the step asks for nothing else."""
+    removes = getattr(spec, "limit", None) or getattr(spec, "method", "") == "unconditional"
+    stated = "after_failure" in spec.model_fields_set
+    return bool(model.meaning.repair) and not (stated or removes)
+
+
+def unit_process(
+    spec: ProcessSpec, model: LifeModel, life: Life, virtual: VirtualAges | None = None
+) -> FailureProcess:
+    """The process of single units under a model, or under its draws."""
+    if follows_repairs(spec, model):
+        return RepairedProcess(life, virtual=virtual)
+    return FailureProcess(life, spec.after_failure)
+
+
+def as_aged(spec: ProcessSpec, context: Context, model: LifeModel, fleet: Fleet) -> Fleet:
+    """A step that sets a model's rule for repairs aside still starts from the virtual ages."""
+    if (rule := model.meaning.repair) is None or follows_repairs(spec, model):
+        return fleet
+    return replace(fleet, age=virtual_ages(context, model, fleet).at(np.array([rule.q]))[0])
+
+
 def fleet_process(
-    spec: ProcessSpec, context: Context, units: Survivors, horizon: float, what: str
+    spec: ProcessSpec,
+    context: Context,
+    units: Survivors,
+    horizon: float,
+    what: str,
+    fleet: Fleet | None = None,
 ) -> FleetProcess:
     """The process of these units under the `after_failure` and the `draws` of a spec."""
     model, oldest = context.get(spec.model), float(units.age[-1])
-    check_survivable(context, model, oldest)
+    if follows_repairs(spec, model):
+        caution_extrapolation(context, model, oldest + horizon, what)
+        return repaired_fleet(context, model, fleet or unnamed(units), horizon, spec.draws)
+    if rule := model.meaning.repair:
+        taken = _TAKEN_AS[spec.after_failure]
+        effect = f"It starts from today's virtual ages, and takes a failure as {taken}."
+        caution_repair_rule(context, rule.q, effect)
+    else:
+        check_survivable(context, model, oldest)
     caution_extrapolation(context, model, oldest + horizon, what)
     process = FleetProcess(
         [Cohort(model, units, context.draws(model, spec.draws))], spec.after_failure

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from reliabstudy import sources
-from reliabstudy.economics.fleet import FLEET, InService, take_survivors
+from reliabstudy.economics.fleet import FLEET, InService, take_fleet, take_survivors
 from reliabstudy.economics.life_model import (
     DrawCount,
     Model,
@@ -17,6 +17,7 @@ from reliabstudy.economics.life_model import (
     repairs_minimally,
     take_model,
 )
+from reliabstudy.economics.risk.repairs import repaired_fleet, unnamed
 from reliabstudy.economics.systems.downtime import caution_accuracy
 from reliabstudy.plugin import (
     FIGURE_SERIES,
@@ -30,6 +31,7 @@ from reliabstudy.plugin import (
     GroupedSpec,
     Internal,
     Kind,
+    LifeModel,
     Line,
     Mark,
     Method,
@@ -52,7 +54,8 @@ from reliabstudy.plugin import (
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.lives.draws import Life
 from reliabstudy.stats.risk.failure_process import FailureProcess, rate_in_service
-from reliabstudy.stats.risk.spares_demand import Demand, demand, poisson_demand
+from reliabstudy.stats.risk.repaired_process import RepairedFleet
+from reliabstudy.stats.risk.spares_demand import Demand, demand, poisson_demand, simulated_demand
 from reliabstudy.stats.risk.survivors import Survivors
 
 
@@ -104,7 +107,12 @@ Stock = Case[SparesSpec, Values]
 def run(spec: SparesSpec, context: Context) -> Values:
     model = take_model(context, spec.model)
     units = _in_service(spec, context)
-    minimal = repairs_minimally(context, model, "Each failure takes a spare, and the age runs on.")
+    if model.meaning.repair and isinstance(units, Survivors):
+        return _stocked(spec, context, *_under_repair(spec, context, model, units))
+    effect = "Each failure takes a spare, and the age runs on."
+    if model.meaning.repair:
+        effect = "With no age or fleet, demand comes at random, at the rate of the log."
+    minimal = repairs_minimally(context, model, effect)
     if isinstance(units, Survivors):
         caution_extrapolation(context, model, float(units.age[-1]) + spec.lead_time, "The demand")
     elif math.isinf(model.mean()) and not minimal:
@@ -124,6 +132,25 @@ def run(spec: SparesSpec, context: Context) -> Values:
         return poisson_demand(units * spec.lead_time * rate_in_service(life, model.meaning))
 
     found, drawn = of(model), of(draws) if (draws := context.draws(model, spec.draws)) else None
+    return _stocked(spec, context, found, drawn)
+
+
+def _under_repair(
+    spec: SparesSpec, context: Context, model: LifeModel, units: Survivors
+) -> tuple[Demand, Demand | None]:
+    """The demand under imperfect repair, at the estimate and over the draws."""
+    caution_extrapolation(context, model, float(units.age[-1]) + spec.lead_time, "The demand")
+    fleet = take_fleet(context, spec.fleet) if spec.fleet else unnamed(units)
+    process = repaired_fleet(context, model, fleet, spec.lead_time, spec.draws)
+
+    def of(each: RepairedFleet) -> Demand:
+        end = np.array([spec.lead_time])
+        return simulated_demand(each.simulate_counts(end, context.rng()), each.drawn_means(end))
+
+    return of(process.without_doubt()), of(process) if spec.draws else None
+
+
+def _stocked(spec: SparesSpec, context: Context, found: Demand, drawn: Demand | None) -> Values:
     caution_accuracy(context, found.error)
     stock = found.stock(spec.service_level)
     return Values(
@@ -222,7 +249,8 @@ KIND = Kind(
         "of its successors. With no ages, G is that of a long-settled renewal process. The "
         "demand D is the sum over the parts, with no Poisson approximation, and the stock s is "
         "the least that meets the service level p. With model uncertainty, the distribution of D "
-        "is averaged over draws of the parameters. Where failures do not renew, D is Poisson.",
+        "is averaged over draws of the parameters. Where failures do not renew, D is Poisson. "
+        "Under imperfect repair it is counted in 1,000 to 10,000 simulated lead times.",
         formulas=[r"P(N \geq n) = (G * F^{*(n-1)})(L) \qquad s = \min\{k : P(D \leq k) \geq p\}"],
         assumptions=[
             "Parts fail independently, and planned replacements draw on another stock.",

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.observations.life_data import LifeData
+from reliabstudy.stats.repairable.virtual_age import RepairRule
 
 # Ages from 1e-300 to 1e300, halved on a log scale until neighbouring doubles remain.
 _LOG_AGE_LIMIT = 690.0
@@ -28,11 +29,13 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 class Meaning:
     """What a model is a model of, as far as that is known. A later step must honour it.
 
-    A `redundant` model is that of a system which outlives the failure of a unit.
+    A `redundant` model is that of a system which outlives the failure of a unit. A model with a
+    `repair` rule is that of the first life from new, and the rule gives the later ones.
     """
 
     data: LifeData | None = None
     redundant: bool = False
+    repair: RepairRule | None = None
 
     @property
     def event(self) -> str | None:
@@ -40,6 +43,8 @@ class Meaning:
 
     @property
     def after_failure(self) -> str | None:
+        if self.repair:
+            return "imperfect"
         return self.data.after_failure if self.data else None
 
 

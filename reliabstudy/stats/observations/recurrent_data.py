@@ -10,6 +10,30 @@ from reliabstudy.stats.observations.count_data import CountData, Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
 
 
+def _events_of(owner: Integers, rows: Integers) -> tuple[Integers, Integers]:
+    """The events of these assets, and the place of each one's asset among them."""
+    first = np.searchsorted(owner, rows, side="left")
+    sizes = np.searchsorted(owner, rows, side="right") - first
+    events = np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    return events, np.repeat(np.arange(len(rows)), sizes)
+
+
+@dataclass(frozen=True, eq=False)
+class Renewals:
+    """When assets were made as new, sorted as failures are. A failure at that time came first.
+
+    `first_age` is each asset's time since it was as new as its window opens, or NaN if unknown.
+    """
+
+    owner: Integers
+    time: Floats
+    first_age: Floats
+
+    def take(self, rows: Integers) -> "Renewals":
+        events, owner = _events_of(self.owner, rows)
+        return Renewals(owner, self.time[events], self.first_age[rows])
+
+
 @dataclass(frozen=True, eq=False)
 class RecurrentData(Groupable):
     """Assets watched from `start` to `end` on their own clocks, and their failures.
@@ -28,22 +52,22 @@ class RecurrentData(Groupable):
     attributes: Attributes = field(default_factory=Attributes)
     weights: Weights | None = None
     retired: Flags | None = None
+    renewals: Renewals | None = None
 
     def take(self, rows: Integers) -> Self:
-        first = np.searchsorted(self.owner, rows, side="left")
-        sizes = np.searchsorted(self.owner, rows, side="right") - first
-        events = np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        events, owner = _events_of(self.owner, rows)
         return type(self)(
             self.assets.take(rows),
             self.start[rows],
             self.end[rows],
-            np.repeat(np.arange(len(rows)), sizes),
+            owner,
             self.time[events],
             None if self.cost is None else self.cost[events],
             None if self.downtime is None else self.downtime[events],
             self.attributes.take(rows),
             self.weights and self.weights.take(rows),
             None if self.retired is None else self.retired[rows],
+            self.renewals and self.renewals.take(rows),
         )
 
     def after_age_zero(self) -> Self:

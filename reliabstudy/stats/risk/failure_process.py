@@ -95,6 +95,8 @@ class FailureProcess:
 
 def rate_in_service(life: Life, meaning: Meaning) -> Floats:
     """The failure rate under minimal repair, at the ages of the model's own data."""
+    if rule := (life.stacked if isinstance(life, Draws) else life).meaning.repair:
+        return np.ravel(rule.rate) if isinstance(life, Draws) else np.asarray(rule.rate)
     if (data := meaning.data) is None:
         raise ValueError("only a model with data has a rate in service")
     spent = FailureProcess(life).spent

@@ -99,6 +99,14 @@ def poisson_demand(means: Floats) -> Demand:
     return Demand(np.diff(covered, prepend=0.0), means, 0.0)
 
 
+def simulated_demand(counts: Floats, means: Floats) -> Demand:
+    """The demand in simulated futures, given its mean under the model or under each draw."""
+    if np.median(means) > _MOST_DEMAND:
+        raise _too_many()
+    seen = np.minimum(np.ravel(counts), 4 * _MOST_DEMAND).astype(np.int64)
+    return Demand(np.r_[np.bincount(seen) / len(seen), 0, 0], np.ravel(means), 0.0)
+
+
 def _unit_chances(life: Life, lattice: Lattice, first: Floats) -> Floats:
     """Row n holds each unit's chance of exactly n failures."""
     lives = lattice.masses(life)

@@ -25,7 +25,7 @@ class BlockReplacementSpec(StepSpec):
     repair: Literal["renewal", "minimal"] = Field(
         "renewal",
         description="Whether a failure makes the unit as new, or leaves its age running. "
-        "A model from a definition brings its own.",
+        "A model from a definition or from imperfect_repair brings its own.",
     )
     current_interval: Positive | None = Field(
         None, description="The interval in use, to be priced against the best."

@@ -7,7 +7,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from reliabstudy import sources
-from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
+from reliabstudy.economics.life_model import (
+    caution_extrapolation,
+    caution_repair_rule,
+    repairs_minimally,
+    take_model,
+)
 from reliabstudy.economics.policies.advice import (
     ONLY_PLANNED_WORK_RENEWS,
     at_stake,
@@ -35,24 +40,29 @@ from reliabstudy.plugin import (
     Units,
 )
 from reliabstudy.stats.estimate import with_bounds
-from reliabstudy.stats.policies import block_policy
+from reliabstudy.stats.policies import block_policy, overhaul_policy
 from reliabstudy.stats.policies.cost_curve import Optimum, minimise
 from reliabstudy.stats.repairable.renewal_equation import FINE
+from reliabstudy.stats.risk.repaired_process import rule_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BlockOptions(PolicyOptions):
     renews: bool
+    repaired: tuple[block_policy.Failures, float] | None = None
+    """What `solved` gives, where the model's imperfect repairs are followed."""
 
     @cached_property
     def solved(self) -> tuple[block_policy.Failures, float]:
-        return _failures(self.model, self.renews, self.costs.discount)
+        return self.repaired or _failures(self.model, self.renews, self.costs.discount)
 
     def option(self, at: float, horizon: float) -> Option:
         failures, unattended = self.solved
         events = np.array([[0, unattended]]) if math.isinf(at) else np.empty((0, 2))
         if 0 < at < math.inf:
-            if self.renews and at > failures.grid[-1]:
+            if self.repaired and at > failures.grid[-1]:
+                failures = overhaul_policy.failures_within(rule_of(self.model), at)
+            elif self.renews and at > failures.grid[-1]:
                 failures = block_policy.renewed(self.model, FINE, at)
             discount, interval = self.costs.discount, np.array([at])
             planned = block_policy.cost_rate(failures, 1, 0, discount)(interval)
@@ -81,16 +91,21 @@ def _failures(
 def _renews(spec: BlockReplacementSpec, context: Context, model: LifeModel) -> bool:
     if "repair" not in spec.model_fields_set:
         return not repairs_minimally(context, model, ONLY_PLANNED_WORK_RENEWS)
-    if spec.repair == "renewal":
+    if rule := model.meaning.repair:
+        caution_repair_rule(context, rule.q, f"It takes `repair: {spec.repair}`, as it is told.")
+    elif spec.repair == "renewal":
         repairs_minimally(context, model, "This step takes it to do so, since `repair` says so.")
     return spec.repair == "renewal"
 
 
 def run(spec: BlockReplacementSpec, context: Context) -> Values:
     model, level = take_model(context, spec.model), context.confidence
-    renews = _renews(spec, context, model)
+    rule = None if "repair" in spec.model_fields_set else model.meaning.repair
+    renews = not rule and _renews(spec, context, model)
     costs = replacement_costs(context, spec.costs, not renews)
-    failures, rate = _failures(model, renews, costs.discount)
+    ratio = costs.planned / costs.unplanned
+    repaired = overhaul_policy.repaired(rule, ratio, costs.discount) if rule else None
+    failures, rate = repaired or _failures(model, renews, costs.discount)
     curve = block_policy.cost_rate(failures, costs.planned, costs.unplanned, costs.discount)
     never = costs.unplanned * rate
     # A saving within the error of the renewal function is none.
@@ -103,11 +118,16 @@ def run(spec: BlockReplacementSpec, context: Context) -> Values:
     intervals = drawn = None
     if draws := context.draws(model, spec.draws):
         prices = costs.planned, costs.unplanned
-        intervals, rates, nevers = block_policy.drawn_rates(
-            draws, renews, prices, costs.discount, best.time
+        terms = prices, costs.discount, best.time
+        intervals, rates, nevers = (
+            overhaul_policy.drawn_rates(rule_of(draws), float(failures.grid[-1]), *terms)
+            if rule
+            else block_policy.drawn_rates(draws, renews, *terms)
         )
         drawn = rates, nevers
-    options = BlockOptions(model=model, best=best, costs=costs, renews=renews, units=context.units)
+    options = BlockOptions(
+        model=model, best=best, costs=costs, renews=renews, repaired=repaired, units=context.units
+    )
     advice, plotted = _advice(best.time, context.units), CostCurve.around(curve, best, never, model)
     worthwhile = None if intervals is None else np.isfinite(intervals)
     return Values(
@@ -135,7 +155,8 @@ KIND = Kind(
         "A unit is replaced at every multiple of T at the planned cost, and each of the M(T) "
         "failures in between has the unplanned cost. If failures are renewed, M solves the "
         "renewal equation for the life distribution F; under minimal repair it is the cumulative "
-        "hazard. With a discount rate, each cost counts from its own moment and C is the steady "
+        "hazard; under a model of imperfect repair it is simulated, and T is the overhaul "
+        "interval. With a discount rate, each cost counts from its own moment and C is the steady "
         "cost with the same present value. Bounds are percentiles over draws of the model's "
         "parameters.",
         formulas=[r"C(T) = \frac{c_p + c_u M(T)}{T} \qquad M(t) = F(t) + \int_0^t M(t-x)\,dF(x)"],

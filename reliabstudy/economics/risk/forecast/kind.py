@@ -11,7 +11,7 @@ from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import take_costs
 from reliabstudy.economics.risk.forecast.fields import ForecastSpec, NextFailure, Period, Values
 from reliabstudy.economics.risk.forecast.report import finding, headline, present
-from reliabstudy.economics.risk.process import fleet_process, running_on
+from reliabstudy.economics.risk.process import as_aged, fleet_process, running_on
 from reliabstudy.plugin import (
     Context,
     Costs,
@@ -29,14 +29,16 @@ from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.policies.discounting import present_count
 from reliabstudy.stats.risk.failure_process import FailureProcess
 from reliabstudy.stats.risk.fleet_process import FleetProcess, poisson_agreement
+from reliabstudy.stats.risk.repaired_process import RepairedProcess
 from reliabstudy.stats.risk.survivors import Survivors
 
 
 def run(spec: ForecastSpec, context: Context) -> Values:
     model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
-    running, horizon = Survivors.of(fleet.age, fleet.count), spec.period * spec.periods
+    aged = as_aged(spec, context, model, fleet)
+    running, horizon = Survivors.of(aged.age, aged.count), spec.period * spec.periods
     costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
-    process = fleet_process(spec, context, running, horizon, "The end of the forecast")
+    process = fleet_process(spec, context, running, horizon, "The end of the forecast", fleet)
     counting = replace(process, conditional=spec.method == "conditional")
     periods, times = _periods(spec, context, counting, costs), np.linspace(0, horizon, 61)
     options = None
@@ -101,6 +103,10 @@ def _to_date(
     hazards = (spent(history.lower) - spent(history.entry))[0]
     # The sum of F falls short where many units have failed; the sum of hazards does not.
     expected, fair = float(history.count @ -np.expm1(-hazards)), float(history.count @ hazards)
+    if model.meaning.repair:
+        ages = np.r_[history.lower, history.entry]
+        counts = RepairedProcess(model).expected(np.zeros(1), ages)[:, 0]
+        expected = fair = float(np.r_[history.count, -history.count] @ counts)
     if seen is None or (model.meaning.data and math.isclose(fair, seen, rel_tol=1e-6)):
         return expected, fair, None
     agreement = poisson_agreement(seen, fair)

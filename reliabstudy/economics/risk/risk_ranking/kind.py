@@ -5,7 +5,8 @@ import numpy as np
 from reliabstudy.economics.fleet import group_labels, take_fleet
 from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import take_costs
-from reliabstudy.economics.risk.process import fleet_process
+from reliabstudy.economics.risk.process import as_aged, fleet_process, follows_repairs, unit_process
+from reliabstudy.economics.risk.repairs import virtual_ages
 from reliabstudy.economics.risk.risk_ranking.fields import AssetRisk, RankingSpec, Values
 from reliabstudy.economics.risk.risk_ranking.report import conclude, headline, present
 from reliabstudy.plugin import (
@@ -28,10 +29,13 @@ _BOUNDED = 200
 
 def run(spec: RankingSpec, context: Context) -> Values:
     model, fleet = take_model(context, spec.model), take_fleet(context, spec.fleet)
+    fleet = as_aged(spec, context, model, fleet)
+    virtual = virtual_ages(context, model, fleet) if follows_repairs(spec, model) else None
     costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
     units, names = Survivors.of(fleet.age, fleet.count), fleet.assets.texts()
-    (cohort,) = fleet_process(spec, context, units, spec.horizon, "The oldest asset's risk").cohorts
-    process, end = FailureProcess(model, spec.after_failure), np.array([spec.horizon])
+    what = "The oldest asset's risk"
+    (cohort,) = fleet_process(spec, context, units, spec.horizon, what, fleet).cohorts
+    process, end = unit_process(spec, model, model, virtual), np.array([spec.horizon])
     chances = process.chance(fleet.age, end)[0]
     expected = process.expected(fleet.age, end)[0] * fleet.count
     exposures = _exposures(spec, process, fleet, costs)
@@ -39,7 +43,9 @@ def run(spec: RankingSpec, context: Context) -> Values:
     order = sorted(range(len(names)), key=lambda row: (-risks[row], names[row]))
     drawn: list[Floats] = []
     if cohort.draws:
-        drawn = list(FailureProcess(cohort.draws).chance(fleet.age[order[:_BOUNDED]], end)[:, 0].T)
+        top = np.array(order[:_BOUNDED])
+        doubted = unit_process(spec, model, cohort.draws, virtual and virtual.take(top))
+        drawn = list(doubted.chance(fleet.age[top], end)[:, 0].T)
     ranking = [
         AssetRisk(
             names[row],

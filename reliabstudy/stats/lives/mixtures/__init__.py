@@ -1,0 +1,1 @@
+"""Populations of two kinds of unit: their lives, likelihood, fit and test."""
