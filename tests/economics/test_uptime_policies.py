@@ -102,7 +102,7 @@ def test_the_demand_of_an_aged_fleet_agrees_with_its_simulation():
     lives = 10 * hazards ** (1 / 3)
     lives[..., 0] = 10 * (hazards[..., 0] + (ages / 10) ** 3) ** (1 / 3) - ages
     failures = (np.cumsum(lives, axis=2) <= 12).sum(axis=(1, 2))
-    found = demand(Weibull(3, 10), 12, Survivors(np.array([0, 8.0]), np.array([3.0, 2])))
+    found = demand([(Weibull(3, 10), Survivors(np.array([0, 8.0]), np.array([3.0, 2])))], 12)
     assert found.chances[:9] == pytest.approx(np.bincount(failures)[:9] / 50_000, abs=0.006)
 
 

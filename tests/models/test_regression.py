@@ -114,6 +114,17 @@ def test_a_fleet_is_forecast_at_each_units_own_covariates(regress):
     assert results["f.periods.0.expected"] == pytest.approx(-np.expm1(before - after).sum())
 
 
+def test_spares_for_a_fleet_follow_each_units_own_rate(regress):
+    rows, more = pumps(), "s: {kind: spares, model: r, fleet: d, lead_time: 2000}"
+    results = regress(rows, f"{BOTH}, distribution: exponential", more)
+    _, failed, _, x = columns(rows)
+    fit = values(results)
+    effects = [each["value"] for each in fit["coefficients"].values()]
+    mean = np.sum(2000 / np.exp(fit["intercept"] + (x[~failed] + [75, 0]) @ effects))
+    assert results["s.expected_demand"] == pytest.approx(mean, rel=1e-3)
+    assert results["s.stock"] == stats.poisson.ppf(0.95, mean)
+
+
 def test_advice_on_a_typical_unit_says_so(regress):
     more = "m: {kind: spares, model: r, count: 9, lead_time: 100}"
     assert "typical_unit" in codes(regress(pumps(), more=more), "m")

@@ -9,7 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from reliabstudy import sources
-from reliabstudy.economics.fleet import FLEET, InService, take_survivors
+from reliabstudy.economics.cohorts import cohorts_of, furthest
+from reliabstudy.economics.fleet import FLEET, InService, take_fleet
 from reliabstudy.economics.life_model import (
     DrawCount,
     Model,
@@ -17,6 +18,7 @@ from reliabstudy.economics.life_model import (
     repairs_minimally,
     take_model,
 )
+from reliabstudy.economics.risk.repairs import repaired_fleet, unnamed
 from reliabstudy.economics.systems.downtime import caution_accuracy
 from reliabstudy.plugin import (
     FIGURE_SERIES,
@@ -30,6 +32,7 @@ from reliabstudy.plugin import (
     GroupedSpec,
     Internal,
     Kind,
+    LifeModel,
     Line,
     Mark,
     Method,
@@ -52,7 +55,8 @@ from reliabstudy.plugin import (
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.lives.draws import Life
 from reliabstudy.stats.risk.failure_process import FailureProcess, rate_in_service
-from reliabstudy.stats.risk.spares_demand import Demand, demand, poisson_demand
+from reliabstudy.stats.risk.repaired_process import RepairedFleet
+from reliabstudy.stats.risk.spares_demand import Demand, demand, poisson_demand, simulated_demand
 from reliabstudy.stats.risk.survivors import Survivors
 
 
@@ -102,28 +106,59 @@ Stock = Case[SparesSpec, Values]
 
 
 def run(spec: SparesSpec, context: Context) -> Values:
-    model = take_model(context, spec.model)
-    units = _in_service(spec, context)
-    minimal = repairs_minimally(context, model, "Each failure takes a spare, and the age runs on.")
-    if isinstance(units, Survivors):
-        caution_extrapolation(context, model, float(units.age[-1]) + spec.lead_time, "The demand")
+    model = take_model(context, spec.model, by_unit=bool(spec.fleet))
+    aged = _in_service(spec, context, model)
+    if model.meaning.repair and aged:
+        return _stocked(spec, context, *_under_repair(spec, context, *aged[0]))
+    effect = "Each failure takes a spare, and the age runs on."
+    if model.meaning.repair:
+        effect = "With no age or fleet, demand comes at random, at the rate of the log."
+    minimal = repairs_minimally(context, model, effect)
+    if aged:
+        own, oldest = furthest(aged)
+        caution_extrapolation(context, own, oldest + spec.lead_time, "The demand")
     elif math.isinf(model.mean()) and not minimal:
         raise NotEstimable(
             "infinite_mean",
             "The model has no finite mean life, so the ages never settle. Give age or fleet.",
         )
 
-    def of(life: Life) -> Demand:
-        if not minimal:
-            return demand(life, spec.lead_time, units)
-        if isinstance(units, Survivors):
-            ahead = np.array([spec.lead_time])
-            return poisson_demand(
-                FailureProcess(life, "minimal").expected(units.age, ahead, units.count)
-            )
-        return poisson_demand(units * spec.lead_time * rate_in_service(life, model.meaning))
+    sizes: list[Survivors | int] = [units for _, units in aged] or [spec.count or 0]
 
-    found, drawn = of(model), of(draws) if (draws := context.draws(model, spec.draws)) else None
+    def of(lives: Sequence[Life]) -> Demand:
+        cohorts = list(zip(lives, sizes, strict=True))
+        if not minimal:
+            return demand(cohorts, spec.lead_time)
+        means = [
+            FailureProcess(life, "minimal").expected(units.age, np.r_[spec.lead_time], units.count)
+            if isinstance(units, Survivors)
+            else units * spec.lead_time * rate_in_service(life, model.meaning)
+            for life, units in cohorts
+        ]
+        return poisson_demand(np.sum(means, axis=0))
+
+    models = [own for own, _ in aged] or [model]
+    draws = [each for own in models if (each := context.draws(own, spec.draws))]
+    found, drawn = of(models), of(draws) if draws else None
+    return _stocked(spec, context, found, drawn)
+
+
+def _under_repair(
+    spec: SparesSpec, context: Context, model: LifeModel, units: Survivors
+) -> tuple[Demand, Demand | None]:
+    """The demand under imperfect repair, at the estimate and over the draws."""
+    caution_extrapolation(context, model, float(units.age[-1]) + spec.lead_time, "The demand")
+    fleet = take_fleet(context, spec.fleet) if spec.fleet else unnamed(units)
+    process = repaired_fleet(context, model, fleet, spec.lead_time, spec.draws)
+
+    def of(each: RepairedFleet) -> Demand:
+        end = np.array([spec.lead_time])
+        return simulated_demand(each.simulate_counts(end, context.rng()), each.drawn_means(end))
+
+    return of(process.without_doubt()), of(process) if spec.draws else None
+
+
+def _stocked(spec: SparesSpec, context: Context, found: Demand, drawn: Demand | None) -> Values:
     caution_accuracy(context, found.error)
     stock = found.stock(spec.service_level)
     return Values(
@@ -137,12 +172,15 @@ def run(spec: SparesSpec, context: Context) -> Values:
     )
 
 
-def _in_service(spec: SparesSpec, context: Context) -> Survivors | int:
-    """The units with their ages, or else just their number."""
+def _in_service(
+    spec: SparesSpec, context: Context, model: LifeModel
+) -> list[tuple[LifeModel, Survivors]]:
+    """Each model with the ages of its units; nothing if only their number is known."""
     if spec.fleet:
-        return take_survivors(context, spec.fleet)
-    count = spec.count or 0
-    return count if spec.age is None else Survivors(np.array([spec.age]), np.array([float(count)]))
+        return cohorts_of(context, model, take_fleet(context, spec.fleet))
+    if spec.age is None:
+        return []
+    return [(model, Survivors(np.array([spec.age]), np.array([float(spec.count or 0)])))]
 
 
 def finding(case: Stock) -> str:
@@ -222,7 +260,8 @@ KIND = Kind(
         "of its successors. With no ages, G is that of a long-settled renewal process. The "
         "demand D is the sum over the parts, with no Poisson approximation, and the stock s is "
         "the least that meets the service level p. With model uncertainty, the distribution of D "
-        "is averaged over draws of the parameters. Where failures do not renew, D is Poisson.",
+        "is averaged over draws of the parameters. Where failures do not renew, D is Poisson. "
+        "Under imperfect repair it is counted in 1,000 to 10,000 simulated lead times.",
         formulas=[r"P(N \geq n) = (G * F^{*(n-1)})(L) \qquad s = \min\{k : P(D \leq k) \geq p\}"],
         assumptions=[
             "Parts fail independently, and planned replacements draw on another stock.",

@@ -1,6 +1,7 @@
 """The distribution of the number of failures in a period, where each failed unit is renewed."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,16 +40,50 @@ class Demand:
         return int(np.searchsorted(np.cumsum(self.chances), service_level))
 
 
-def demand(life: Life, period: float, units: Survivors | int) -> Demand:
-    """Failures among these units, or among so many of a long-settled mix of ages.
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """Row n of `chances` has each class's chance of n failures a unit, and `counts` its units."""
 
-    In a large fleet, units of nearly one age share the mean of their first failures'
+    chances: Floats
+    counts: Floats
+    moments: Floats
+    error: float
+
+    @property
+    def classes(self) -> Iterator[tuple[Floats, float]]:
+        return zip(self.chances.T, self.counts, strict=True)
+
+
+def demand(cohorts: Sequence[tuple[Life, Survivors | int]], period: float) -> Demand:
+    """Failures among each life's units, or among so many of a long-settled mix of ages."""
+    solved = [_solved(life, period, units, len(cohorts)) for life, units in cohorts]
+    mean, variance = np.sum([each.moments for each in solved], axis=0)
+    longest = max(len(each.chances) for each in solved)
+    if np.max(mean) > _MOST_DEMAND:
+        raise _too_many()
+    size = 2 ** math.ceil(math.log2(np.max(mean + 12 * np.sqrt(variance)) + 2 * longest + 32))
+    total, live = np.ones((1, size // 2 + 1), dtype=complex), np.arange(size // 2 + 1)
+    for chances, count in (pair for each in solved for pair in each.classes):
+        total = total * np.fft.rfft(chances, size)[..., live] ** round(count)
+        # In a large fleet all but the lowest frequencies soon vanish.
+        kept = np.abs(total).max(axis=0) > _NO_CHANCE**2
+        total, live = total[:, kept], live[kept]
+    spectrum = np.zeros(size // 2 + 1, dtype=complex)
+    spectrum[live] = total.mean(axis=0)
+    chances = np.fft.irfft(spectrum, size)
+    return Demand(np.maximum(chances, 0), np.atleast_1d(mean), max(each.error for each in solved))
+
+
+def _solved(life: Life, period: float, units: Survivors | int, cohorts: int) -> _Solved:
+    """In a large fleet, units of nearly one age share the mean of their first failures'
     distributions, which keeps the mean demand exact.
     """
     drawn = isinstance(life, Draws)
     if isinstance(units, Survivors):
         units = units.pooled(_DRAWN_AGES) if drawn else units
-        classes = units.classes(_DRAWN_CLASSES if drawn else _CLASSES)
+        classes = units.classes(
+            _DRAWN_CLASSES if drawn else max(_CLASSES // cohorts, _DRAWN_CLASSES)
+        )
         counts = np.bincount(classes, units.count).astype(np.float64)
     else:
         counts = np.array([float(units)])
@@ -70,22 +105,7 @@ def demand(life: Life, period: float, units: Survivors | int) -> Demand:
     accuracy = _ROUGH if drawn else _FINE
     most = min(accuracy.steps, max(2 ** int(math.log2(_MOST_CELLS / len(counts))), 128))
     solved = refine(solve, life, period, Accuracy(accuracy.tolerance, most), floor=1e-6)
-    mean, variance = solved.values
-    if np.max(mean) > _MOST_DEMAND:
-        raise _too_many()
-    size = 2 ** math.ceil(
-        math.log2(np.max(mean + 12 * np.sqrt(variance)) + 2 * len(latest[0]) + 32)
-    )
-    total, live = np.ones((1, size // 2 + 1), dtype=complex), np.arange(size // 2 + 1)
-    for chances, count in zip(latest[0].T, counts, strict=True):
-        total = total * np.fft.rfft(chances, size)[..., live] ** round(count)
-        # In a large fleet all but the lowest frequencies soon vanish.
-        kept = np.abs(total).max(axis=0) > _NO_CHANCE**2
-        total, live = total[:, kept], live[kept]
-    spectrum = np.zeros(size // 2 + 1, dtype=complex)
-    spectrum[live] = total.mean(axis=0)
-    chances = np.fft.irfft(spectrum, size)
-    return Demand(np.maximum(chances, 0), np.atleast_1d(mean), solved.error)
+    return _Solved(latest[0], counts, solved.values, solved.error)
 
 
 def poisson_demand(means: Floats) -> Demand:
@@ -97,6 +117,14 @@ def poisson_demand(means: Floats) -> Demand:
     stocks = np.arange(math.ceil(top + 12 * math.sqrt(top) + 32))
     covered = sum(special.pdtr(stocks, mean) for mean in means.tolist()) / len(means)
     return Demand(np.diff(covered, prepend=0.0), means, 0.0)
+
+
+def simulated_demand(counts: Floats, means: Floats) -> Demand:
+    """The demand in simulated futures, given its mean under the model or under each draw."""
+    if np.median(means) > _MOST_DEMAND:
+        raise _too_many()
+    seen = np.minimum(np.ravel(counts), 4 * _MOST_DEMAND).astype(np.int64)
+    return Demand(np.r_[np.bincount(seen) / len(seen), 0, 0], np.ravel(means), 0.0)
 
 
 def _unit_chances(life: Life, lattice: Lattice, first: Floats) -> Floats:

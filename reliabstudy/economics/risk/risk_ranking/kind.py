@@ -6,7 +6,8 @@ from reliabstudy.economics.cohorts import by_unit
 from reliabstudy.economics.fleet import group_labels, take_fleet
 from reliabstudy.economics.life_model import take_model
 from reliabstudy.economics.prices import take_costs
-from reliabstudy.economics.risk.process import fleet_process
+from reliabstudy.economics.risk.process import as_aged, fleet_process, follows_repairs, unit_process
+from reliabstudy.economics.risk.repairs import virtual_ages
 from reliabstudy.economics.risk.risk_ranking.fields import AssetRisk, RankingSpec, Values
 from reliabstudy.economics.risk.risk_ranking.report import conclude, headline, present
 from reliabstudy.plugin import (
@@ -21,7 +22,6 @@ from reliabstudy.plugin import (
     spoken,
 )
 from reliabstudy.stats.estimate import with_bounds
-from reliabstudy.stats.risk.failure_process import FailureProcess
 from reliabstudy.stats.risk.survivors import Survivors
 
 _BOUNDED = 200
@@ -29,6 +29,8 @@ _BOUNDED = 200
 
 def run(spec: RankingSpec, context: Context) -> Values:
     model, fleet = take_model(context, spec.model, by_unit=True), take_fleet(context, spec.fleet)
+    fleet = as_aged(spec, context, model, fleet)
+    virtual = virtual_ages(context, model, fleet) if follows_repairs(spec, model) else None
     costs = take_costs(context, spec.costs, ("unplanned",)) if spec.costs else None
     units, names = Survivors.of(fleet.age, fleet.count), fleet.assets.texts()
     cohorts = fleet_process(
@@ -37,7 +39,7 @@ def run(spec: RankingSpec, context: Context) -> Values:
     classes, end = [rows for _, rows in by_unit(context, model, fleet)], np.array([spec.horizon])
     chances, expected, present = np.zeros((3, len(names)))
     for cohort, rows in zip(cohorts, classes, strict=True):
-        process, ages = FailureProcess(cohort.model, spec.after_failure), fleet.age[rows]
+        process, ages = unit_process(spec, model, cohort.model, virtual), fleet.age[rows]
         chances[rows] = process.chance(ages, end)[0]
         expected[rows] = process.expected(ages, end)[0] * fleet.count[rows]
         present[rows] = process.present(ages, spec.horizon, costs.discount) if costs else 0
@@ -47,7 +49,8 @@ def run(spec: RankingSpec, context: Context) -> Values:
     drawn: dict[int, Floats] = {}
     for cohort, rows in zip(cohorts, classes, strict=True):
         if cohort.draws and len(top := np.intersect1d(rows, order[:_BOUNDED])):
-            found = FailureProcess(cohort.draws).chance(fleet.age[top], end)[:, 0].T
+            doubted = unit_process(spec, model, cohort.draws, virtual and virtual.take(top))
+            found = doubted.chance(fleet.age[top], end)[:, 0].T
             drawn |= dict(zip(top.tolist(), found, strict=True))
     ranking = [
         AssetRisk(
