@@ -12,6 +12,9 @@ MODELS = {
     "one failure": "{kind: constant_rate, data: unfailed, extra_failures: 1}",
     "posterior": "{kind: bayes_rate, data: unfailed, prior: {kind: jeffreys}}",
     "many groups": "{kind: fit, data: faults, by: site, bounds: fisher}",
+    "two weibulls": "{kind: mixture, data: batch, replicates: 19}",
+    "defective": "{kind: mixture, data: weak, form: defective, replicates: 19}",
+    "imperfect repair": "{kind: imperfect_repair, data: patched, form: kijima_2}",
 }
 ECONOMICS = {
     "age_replacement": "model: life, costs: job, fleet: faults, draws: 40",
@@ -43,9 +46,11 @@ ESTIMATES = {
     "empirical_bayes": f"{BY_SITE}, groups: asset",
     "fit": f"{BY_SITE}, bounds: fisher, at: [10]",
     "goodness_of_fit": "model: fit, replicates: 100",
+    "imperfect_repair": "data: patched, by: site",
     "kaplan_meier": f"{BY_SITE}, at: [10]",
     "life_used": "model: fit, repairs: select_distribution",
     "mean_cumulative": BY_SITE,
+    "mixture": "data: batch, replicates: 19",
     "select_distribution": f"{BY_SITE}, bounds: fisher, candidates: [weibull, lognormal]",
     "trend_test": BY_SITE,
     "two_region_weibull": f"{BY_SITE}, split: 60, bounds: fisher",
@@ -56,7 +61,10 @@ datasets:
   log: {kind: events, file: log.csv, observed: {from: 0, to: 1000}}
   starts: {kind: counts, file: starts.csv}
   unfailed: {kind: life, values: [-80*6]}
+  batch: {kind: life, values: [2, 5, 7, 9, 12, 16, 150, 170, 185, 190, 205, 220, 240, -250*2]}
+  weak: {kind: life, values: [2, 5, 7, 9, 12, 16, 25, -400*20]}
 definitions:
+  patched: {data: log, failure: {mode: seal}, renewal: {mode: bearing}, first_life: new}
   faults: {data: log, failure: {mode: [seal, bearing]}, renewal: failure, first_life: new}
 costs:
   job: {planned: 100, unplanned: 900, inspection: 5, downtime_cost: 20}

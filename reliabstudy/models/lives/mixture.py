@@ -124,8 +124,9 @@ def run(spec: MixtureSpec, context: Context) -> Values:
         caution_far_past(lives, data.oldest, context)
     caution_trend(spec.data, context)
     counts = data.failures, data.suspensions, fit.model.log_likelihood(data)
-    whole = lives.mean, lives.median, lives.b_lives, lives.at
-    return Values(components, *counts, test, *whole, fit.model)
+    return Values(
+        components, *counts, test, lives.mean, lives.median, lives.b_lives, lives.at, fit.model
+    )
 
 
 def _components(fit: MixtureFit, confidence: float) -> Iterator[Component]:
@@ -239,7 +240,8 @@ KIND = Kind(
         "can collapse on one failure. So the estimate is the best local maximum at which each "
         f"component accounts for at least {search.LEAST_FAILURES} failures, and has a shape of "
         f"at most {search.SHAPE_PER_FAILURE:.0f} for each of them, up to 100 failures; the shape "
-        "of one Weibull stands in for that number if it is more. Bounds are percentiles of draws "
+        "of one Weibull stands in for that number if it is more. Nor may three quarters "
+        "of its failures share one exact age. Bounds are percentiles of draws "
         "from the likelihood, under an even prior on w and wide ones on the rest; with thousands "
         "of distinct ages they are nearly Wald's. The ratio Λ to one Weibull is compared with "
         "that of samples simulated from one Weibull, censored like the data and thinned to at "

@@ -50,7 +50,7 @@ class Option:
         if not len(ways := self._ways):
             return np.inf
         return float(
-            ways[ways.sum(axis=1).argmin()] @ [each.outlay == outlay for each in self.prices]
+            ways[ways.sum(axis=1).argmin(), [each.outlay == outlay for each in self.prices]].sum()
         )
 
     def split(self, price: str) -> tuple[Floats, Floats]:

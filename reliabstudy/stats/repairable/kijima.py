@@ -115,7 +115,7 @@ class _AtQ:
     def weibulls(self, errors: Floats, hazards: Floats) -> Floats:
         """Shapes so many standard errors off, and the scales that then spend these hazards."""
         worn = self.log_worn(self.log_shape + self.error * _ERRORS)
-        worn = np.polyval(np.polyfit(_ERRORS, worn, len(_ERRORS) - 1), errors)
+        worn = np.asarray(np.polyval(np.polyfit(_ERRORS, worn, len(_ERRORS) - 1), errors), float)
         shapes = np.exp(self.log_shape + self.error * errors)
         logs = ((worn - np.log(hazards)) / shapes).clip(-200, 200)
         return np.array([shapes, self.unit * np.exp(logs)])
@@ -178,7 +178,7 @@ def _pool(
         rows = qs == q
         found[:, rows] = _AtQ(runs, estimate.form, q).weibulls(errors[rows], hazards[rows])
     columns = {"shape": found[0], "scale": found[1], "q": qs, "rate": hazards / watched}
-    return replace(estimate, **columns)  # type: ignore[arg-type]
+    return replace(estimate, **columns)
 
 
 def _today(data: RecurrentData, runs: Runs, form: Form, qs: Floats) -> AssetsToday:

@@ -109,7 +109,7 @@ def _means(
 
     def later(rows: Integers, counts: Floats) -> Floats:
         turn, depth = np.divmod(counts.astype(np.int64), _DEPTH)
-        return table[depth, (rows + turn * (depth + 1)) % paths]
+        return np.asarray(table[depth, (rows + turn * (depth + 1)) % paths])
 
     first = np.tile(table[0], len(draw))
     walk = Paths(rule, draw.repeat(paths), age.repeat(paths), virtual.repeat(paths), first)

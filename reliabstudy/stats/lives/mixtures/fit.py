@@ -19,7 +19,13 @@ from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit
 from reliabstudy.stats.lives.fitting.likelihood import Sample, Terms
 from reliabstudy.stats.lives.mixtures import search
 from reliabstudy.stats.lives.mixtures.distributions import DefectiveWeibull, Mixture, TwoWeibulls
-from reliabstudy.stats.lives.mixtures.likelihood import DEFECTIVE, TWO, heights, width
+from reliabstudy.stats.lives.mixtures.likelihood import (
+    DEFECTIVE,
+    TWO,
+    heights,
+    most_at_one_age,
+    width,
+)
 from reliabstudy.stats.maximiser import Jet, Peak, climb
 from reliabstudy.stats.observations.life_data import LifeData
 
@@ -28,8 +34,9 @@ SIZES: dict[Form, int] = {"two_weibull": TWO, "defective": DEFECTIVE}
 
 _SCATTERED = 4
 _CANDIDATES = 8
+_TIED = 0.75
 _STEP = 1e-5
-_WALK, _WALK_CELLS = 80, 12_000_000
+_WALK, _WALK_CELLS = 80, 6_000_000
 _PRIOR_SPREAD = np.array([5, 1.5, np.inf, 5, 1.5])
 
 
@@ -86,6 +93,12 @@ def _in_order(points: Floats) -> Floats:
     return np.where(medians[:, :1] > medians[:, 1:], swapped, points)
 
 
+def _collapses(sample: Sample, point: Floats, shape: float) -> bool:
+    failures = heights(sample, point[None]).failures
+    tied = most_at_one_age(sample, point) > _TIED * failures[0]
+    return bool(tied.any() or search.collapsed(point[None], failures, shape)[0])
+
+
 @quietly
 def _best(sample: Sample, plain: Floats, size: int, shape: float) -> Peak:
     def jet(point: Floats) -> Jet:
@@ -111,23 +124,28 @@ def _best(sample: Sample, plain: Floats, size: int, shape: float) -> Peak:
         peak
         for row in kept[distinct[:_CANDIDATES]]
         if (peak := climb(jet, points[row], rounds=40)) and peak.height > floor + 1e-6
-        if not search.collapsed(peak.point[None], heights(sample, peak.point[None])[2], shape)[0]
+        if not _collapses(sample, peak.point, shape)
     ]
     if peaks:
         return max(peaks, key=lambda peak: peak.height)
+    top = value.argmax()
+    gains = value[top] > heights(rough, plain).value[0] + 0.01
+    if (
+        gains
+        and failures[top, : 1 + (size == TWO)].min() > 0.5
+        and _collapses(sample, points[top], shape)
+    ):
+        raise NotEstimable(
+            "component_collapses",
+            "A component collapses on a few failures, or on one age, which shows no separate "
+            "population. Check for rounded or repeated times and give them as intervals, or use "
+            "fit.",
+        )
     if size == DEFECTIVE:
         raise NotEstimable(
             "no_mixture",
             "The failures do not level off, so the data cannot show a share that never fails. "
             "Use fit, or watch the survivors for longer.",
-        )
-    top = value.argmax()
-    if narrow[top] and failures[top].min() > 0.5 and value[top] > floor + 0.01:
-        raise NotEstimable(
-            "component_collapses",
-            "One of the two Weibulls collapses on a few failures at nearly one age, which shows no "
-            "second population. Check for rounded or repeated times and give them as intervals, "
-            "or use fit.",
         )
     raise NotEstimable(
         "no_mixture",

@@ -79,6 +79,13 @@ def _heights(sample: Sample, points: Floats, rows: Integers) -> Floats:
     return np.asarray(np.c_[value, first, failures - first, gradient.T])
 
 
+@quietly
+def most_at_one_age(sample: Sample, point: Floats) -> Floats:
+    """The most exact failures that each component accounts for at any one age of one sample."""
+    part = _logs(point[None], sample.exact.y, True)[2]
+    return np.asarray((np.vstack([part, 1 - part]) * sample.exact.weight).max(axis=1, initial=0))
+
+
 def width(sample: Sample) -> int:
     """The terms in one likelihood."""
     parts = sample.exact, sample.alive, sample.entered, sample.ended, sample.ended

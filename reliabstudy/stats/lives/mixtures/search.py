@@ -60,7 +60,10 @@ def starts(sample: Sample, plain: Floats, size: int) -> Floats:
         return np.asarray(special.logit((share * failed).clip(1e-9, 0.97)))
 
     if size == DEFECTIVE:
-        found = [np.c_[component(0, 1), odds(1)], np.c_[np.add(component(0, 1), [1, -0.3]), odds(2)]]
+        found = [
+            np.c_[component(0, 1), odds(1)],
+            np.c_[np.add(component(0, 1), [1, -0.3]), odds(2)],
+        ]
         return np.stack([*found, np.c_[plain, np.full(rows, 2.0)]], axis=1)
     found = [np.c_[component(0, at), odds(at), component(at, 1)] for at in _SPLITS]
     found += [
