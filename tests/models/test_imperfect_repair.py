@@ -83,10 +83,6 @@ def estimate(fit):
     return np.array([fit.model.rule.shape, fit.model.rule.scale, fit.model.rule.q])
 
 
-def codes(results, step):
-    return {each["code"] for each in results.data["results"][step]["cases"][0]["cautions"]}
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_a_log_with_overhauls_gives_back_its_truth_and_the_cheapest_interval(run_study, form):
     q = 0.4 if form == "kijima_1" else 0.8
@@ -127,7 +123,7 @@ def test_a_log_with_overhauls_gives_back_its_truth_and_the_cheapest_interval(run
         expected += (simulate(form, *found, 100, 8000, seed, virtual, since) < 100).sum() / 8000
     assert results["ahead.total.value"] == pytest.approx(expected, rel=0.01)
     assert results["ranks.expected"] == pytest.approx(expected, rel=0.01)
-    assert "imperfect_repair" in codes(results, "by_age")
+    assert "imperfect_repair" in results["by_age.warnings"]
 
 
 def test_units_and_the_order_of_assets_do_not_change_the_fit():
@@ -179,4 +175,4 @@ def test_under_the_second_rule_the_failure_rate_settles():
 def test_random_failures_cannot_tell_as_new_from_as_old(run_study):
     files, _ = log_of("kijima_1", 0.5, 4, shape=1)
     results = run_study(STUDY + "  k: {kind: imperfect_repair, data: faults}", files)
-    assert "repair_effect_unknown" in codes(results, "k")
+    assert "repair_effect_unknown" in results["k.warnings"]

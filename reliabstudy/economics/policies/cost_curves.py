@@ -20,6 +20,7 @@ from reliabstudy.plugin import (
     Rule,
     case_figure,
 )
+from reliabstudy.stats.lives.life_model import typical_life
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum
 
 _PLOTTED = np.geomspace(0.1, 2.5, 161)
@@ -38,9 +39,7 @@ class CostCurve:
     @classmethod
     def around(cls, curve: Curve, optimum: Optimum, never: float, model: LifeModel) -> "CostCurve":
         """Sample the curve near its optimum or, if that is never, near the median life."""
-        typical = float(model.quantile(0.5))
-        if math.isinf(typical):  # most units never fail: the median of those that do
-            typical = float(model.quantile(model.failure_probability(1e300) / 2))
+        typical = typical_life(model)
         times = _PLOTTED * (optimum.time if 0 < optimum.time < math.inf else typical)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             return cls(times, curve(times), optimum, never)

@@ -21,6 +21,7 @@ from reliabstudy.plugin import (
     percent,
 )
 from reliabstudy.stats.decisions.options import TimedOptions
+from reliabstudy.stats.lives.life_model import typical_life
 
 _TRIED = np.geomspace(1 / 3, 3, 61)
 _BEYOND_COMPARE = 1000
@@ -115,9 +116,7 @@ def _sureness(found: Replacement, scope: Scope) -> str:
 def price_sensitivity(options: TimedOptions, scope: Scope) -> str:
     """The best time if failures cost half as much, and twice."""
     waits = math.isinf(options.best.time)
-    middle = float(options.model.quantile(0.5)) if waits and options.model else options.best.time
-    if math.isinf(middle) and options.model:  # most units never fail
-        middle = float(options.model.quantile(options.model.failure_probability(1e300) / 2))
+    middle = typical_life(options.model) if waits and options.model else options.best.time
     times = [*options.allowed(middle * _TRIED).tolist(), math.inf]
     tried = [options.option(at, 0) for at in times]
     planned, failing = np.array(
@@ -155,8 +154,9 @@ def _picture(found: Replacement, scope: Scope) -> Figure:
     y = Axis(
         f"Cost ({units.money_unit} {scope.period})", lower=0, upper=3.2 * scale * best.cost or None
     )
-    share = f", {percent(1 - best.cost / curve.never, 2)} below running to failure at its best"
-    saves = share if best.cost < curve.never < _BEYOND_COMPARE * best.cost else ""
+    saves = ""
+    if best.cost < curve.never < _BEYOND_COMPARE * best.cost:
+        saves = f", {percent(1 - best.cost / curve.never, 2)} below running to failure at its best"
     return Figure(
         f"The cost of replacing sooner or later, at the estimated life{saves}", [Panel(x, y, marks)]
     )

@@ -1,7 +1,7 @@
 """Repairs that leave an asset between as good as new and as bad as old: Kijima's models."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -17,7 +17,6 @@ from reliabstudy.plugin import (
     Case,
     Context,
     Estimate,
-    Figure,
     Internal,
     Kind,
     Line,
@@ -25,6 +24,7 @@ from reliabstudy.plugin import (
     Method,
     NotEstimable,
     Output,
+    Panel,
     Role,
     Rule,
     Shown,
@@ -193,9 +193,13 @@ def present(cases: Sequence[Repairs], units: Units) -> Iterator[Block]:
     def profile(case: Repairs) -> Iterator[Mark]:
         yield Line(case.values.fit.qs, case.values.fit.drops, case.name)
 
+    def paper(case: Repairs) -> Panel:
+        model = case.values.model
+        return replace(probability_panel([Curve(case.name, model, model.data)], units), notes=())
+
     yield headline(cases, units)
     limit = float(special.chdtri(1, 1 - cases[0].context.confidence))
-    figure: Figure = case_figure(
+    yield case_figure(
         "The values of q that the data allow lie below the line",
         cases,
         Axis("q, from as good as new (0) to as bad as old (1)", lower=0, upper=1),
@@ -203,14 +207,11 @@ def present(cases: Sequence[Repairs], units: Units) -> Iterator[Block]:
         profile,
         [Rule("y", limit, f"{confidence_level(cases[:1])} bounds")],
     )
-    yield figure
     if few := in_detail(cases):
         yield case_panels(
             "The failures at their virtual ages, on Weibull paper",
             few,
-            lambda case: probability_panel(
-                [Curve(case.name, case.values.model, case.values.model.data)], units
-            ),
+            paper,
         )
 
 

@@ -10,6 +10,7 @@ from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.decisions.courses import CostTable, Course
 from reliabstudy.stats.decisions.decision_table import scores
 from reliabstudy.stats.decisions.options import TimedOptions
+from reliabstudy.stats.lives.life_model import typical_life
 
 _MOST_PROPOSALS = 5
 _COMPROMISES, _ROUNDS = 17, 3
@@ -92,7 +93,7 @@ def rivals(
     at, numbers = chosen.at or 0.0, (None, *(_WATCHES[:3] if watch else ()))
     reach = max(policy.span(math.inf) for policy in policies)
     finite = [each.best.time for each in policies if each.best.time < math.inf]
-    typical = [float(each.model.quantile(0.5)) for each in policies if each.model]
+    typical = [typical_life(each.model) for each in policies if each.model]
     size = min(max(_RIVAL_CELLS // len(policies) // len(numbers), 12), 120)
     if reach:
         times = np.union1d(

@@ -140,6 +140,14 @@ def mean_duration(model: LifeModel | float) -> float:
     return mean
 
 
+def typical_life(model: LifeModel) -> float:
+    """The median or, where most units never fail, that of the units which do."""
+    median = float(model.quantile(0.5))
+    if math.isinf(median):
+        return float(model.quantile(model.failure_probability(1e300) / 2))
+    return median
+
+
 def hazard_survived(model: LifeModel, age: Floats) -> Floats:
     """The cumulative hazard behind a working unit: none at age zero, even under a normal model."""
     return np.where(age > 0, model.cumulative_hazard(age), 0)

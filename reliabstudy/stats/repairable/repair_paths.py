@@ -80,7 +80,8 @@ class Paths:
             again = self.due[rows] <= time
             rows, since = rows[again], since[again]
         left, q = time - self._last[rows], self._q[rows]
-        more = np.fmin((_MOST_ROUNDS - 2) * left / (self._last[rows] - since), _MOST_FAILURES)
+        # Of n gaps, n - 1 over their sum is an unbiased rate if they are random, and n if even.
+        more = np.fmin((_MOST_ROUNDS - 1.5) * left / (self._last[rows] - since), _MOST_FAILURES)
         self._spent[rows] += more
         self.count[rows] += np.rint(more)
         fading = (1 - q) * more
