@@ -80,7 +80,8 @@ class Paths:
             again = self.due[rows] <= time
             rows, since = rows[again], since[again]
         left, q = time - self._last[rows], self._q[rows]
-        more = np.fmin((_MOST_ROUNDS - 2) * left / (self._last[rows] - since), _MOST_FAILURES)
+        # Of n gaps, n - 1 over their sum is an unbiased rate if they are random, and n if even.
+        more = np.fmin((_MOST_ROUNDS - 1.5) * left / (self._last[rows] - since), _MOST_FAILURES)
         self._spent[rows] += more
         self.count[rows] += np.rint(more)
         fading = (1 - q) * more
@@ -109,7 +110,7 @@ def _means(
 
     def later(rows: Integers, counts: Floats) -> Floats:
         turn, depth = np.divmod(counts.astype(np.int64), _DEPTH)
-        return table[depth, (rows + turn * (depth + 1)) % paths]
+        return np.asarray(table[depth, (rows + turn * (depth + 1)) % paths])
 
     first = np.tile(table[0], len(draw))
     walk = Paths(rule, draw.repeat(paths), age.repeat(paths), virtual.repeat(paths), first)
