@@ -106,12 +106,24 @@ def _run(
 
 def _batches(outcome: NodeOutcome) -> Iterator[_Batch]:
     runnable = (case for case in outcome.cases if case.runnable)
-    for _, same_spec in groupby(runnable, key=lambda case: case.variant):
+    for variant, same_spec in groupby(runnable, key=lambda case: case.variant):
         cases = list(same_spec)
+        if outcome.node.kind.pools and outcome.node.kind.pools(variant.spec):
+            yield from ((outcome.node, pool) for pool in _pools(cases))
+            continue
         least = _LEAST_TOGETHER if outcome.node.kind.run_together else 1
         size = max(math.ceil(len(cases) / _TASKS_PER_SPEC), least)
         for start in range(0, len(cases), size):
             yield outcome.node, cases[start : start + size]
+
+
+def _pools(cases: Sequence[CaseOutcome]) -> Iterable[Sequence[CaseOutcome]]:
+    """The cases that differ in nothing but their group."""
+    pools: dict[object, list[CaseOutcome]] = {}
+    for case in cases:
+        shared = frozenset(each for each in case.dimensions.items() if each[0].source != "groups")
+        pools.setdefault(shared, []).append(case)
+    return pools.values()
 
 
 def _tasks(batches: Sequence[_Batch]) -> list[Task]:

@@ -91,6 +91,8 @@ class Kind(Generic[S, V]):
         headline: A compact table or figure for page one.
         exports: Further CSV files of a case, by name.
         run_together: Computes many cases of one spec at once, with exactly the results of `run`.
+        pools: Whether a spec's groups depend on each other. `run_together` is then given all the
+            groups of one case in one call, and no others.
         companions: Further outputs to hand over where a referenced node has them.
         gathers: Run once over all upstream cases, as `Context.scenarios`. Groups stay apart.
     """
@@ -112,3 +114,4 @@ class Kind(Generic[S, V]):
     companions: Sequence[type] = ()
     gathers: bool = False
     advise: Callable[[Case[S, V], Scope], Advice] | None = None
+    pools: Callable[[S], bool] | None = None
