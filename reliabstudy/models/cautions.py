@@ -24,6 +24,7 @@ from reliabstudy.plugin import (
     number,
     percent,
 )
+from reliabstudy.stats.lives.fitting.families import Family
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
 from reliabstudy.stats.lives.fitting.goodness import CHI_SQUARE_FAILURES, chi_square
 from reliabstudy.stats.repairable.trend import laplace_test, lewis_robinson_test
@@ -43,7 +44,7 @@ def caution_fit(lives: FittedLives, model: FittedModel, data: Ref[Any], context:
     """All that a fitted distribution can give reason to say."""
     if model.data.event == "failure":
         caution_few_failures(lives.failures, lives.bounds, context)
-        _caution_shape(lives, model, context)
+        caution_shape(lives, model.family, context)
         caution_trend(data, context)
     if (threshold := lives.parameters.get("threshold")) and not threshold.lower:
         context.caution(
@@ -88,9 +89,9 @@ def caution_few_failures(failures: int, method: str, context: Context, of: str =
         )
 
 
-def _caution_shape(lives: Lives, model: FittedModel, context: Context) -> None:
+def caution_shape(lives: Lives, family: Family, context: Context) -> None:
     shape = lives.parameters.get("shape")
-    ageing = model.family.name in ("weibull", "weibull_3p", "gamma")
+    ageing = family.name in ("weibull", "weibull_3p", "gamma")
     if ageing and shape and (shape.lower or 0) <= 1 <= (shape.upper or 1):
         context.caution(
             "shape_near_one",

@@ -27,6 +27,8 @@ _UNSETTLING = frozenset(
     {
         "few_failures",
         "no_failures",
+        "borrowed_life",
+        "few_groups",
         "shape_near_one",
         "trend",
         "limit_in_doubt",

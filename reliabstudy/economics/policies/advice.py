@@ -105,7 +105,8 @@ def replacement(
     if drawn and best.time < math.inf and best.cost < curve.never:
         saving, loss = drawn_saving(*drawn, level)
     if loss and loss > SHOWN_TO_PAY:
-        data = options.model.meaning.data
+        # What a further failure adds to a pooled model cannot be told from a count.
+        data = None if options.model.meaning.borrowed else options.model.meaning.data
         more = failures_to_settle(data.failures, loss, SHOWN_TO_PAY) if data else None
         advice = _in_doubt(context, advice, loss, more)
     return Replacement(

@@ -92,6 +92,8 @@ def _logged(found: Replacement, scope: Scope) -> tuple[str, float] | None:
 def _sureness(found: Replacement, scope: Scope) -> str:
     data, near, time = found.pricing.model.meaning.data, found.near_optimal, scope.units.natural
     said = [f"It rests on {counted(data.failures, 'failure')}."] if data else []
+    if borrowed := found.pricing.model.meaning.borrowed:
+        said.append(f"It also borrows from {counted(borrowed, 'failure')} in other groups.")
     if found.probability_worthwhile is None:
         said.append("The life is taken as known, so the advice is only as good as that assumption.")
     elif found.probability_of_loss is not None:

@@ -29,7 +29,7 @@ class FittedLives(Lives):
     failures: Annotated[int, "The number of failures."]
     suspensions: Annotated[int, "The number of lives that had not ended in failure."]
     log_likelihood: Annotated[float, "Of the times, under the parameters reported."]
-    bounds: Annotated[str, "The method used: pivotal, calibrated, likelihood or fisher."]
+    bounds: Annotated[str, "The method used: pivotal, calibrated, likelihood, fisher or posterior."]
 
 
 def quantities_of(spec: LivesSpec, model: FittedModel) -> list[Quantity]:

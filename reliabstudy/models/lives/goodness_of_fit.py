@@ -17,6 +17,7 @@ from reliabstudy.plugin import (
     Kind,
     Method,
     NodeSpec,
+    NotEstimable,
     Ref,
     Role,
     SignificanceLevel,
@@ -28,6 +29,7 @@ from reliabstudy.plugin import (
 )
 from reliabstudy.stats.lives.fitting import goodness
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
+from reliabstudy.stats.lives.pooling.pool import PooledModel
 
 _TITLES = {
     "mann": "Mann",
@@ -61,6 +63,12 @@ GoodnessCase = Case[GoodnessSpec, Goodness]
 
 def run(spec: GoodnessSpec, context: Context) -> Goodness:
     model = context.get(spec.model)
+    if isinstance(model, PooledModel):
+        raise NotEstimable(
+            "pooled_model",
+            "These tests are for a fit to one group's own data, and this model borrows from other "
+            "groups. Test a fit without `pooling`.",
+        )
     distances = cache(lambda: goodness.distance_tests(model, spec.replicates, context.rng()))
     tests = {
         "mann": Outcome.of(lambda: goodness.mann(model)),

@@ -28,11 +28,13 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 class Meaning:
     """What a model is a model of, as far as that is known. A later step must honour it.
 
-    A `redundant` model is that of a system which outlives the failure of a unit.
+    A `redundant` model is that of a system which outlives the failure of a unit. A pooled
+    model rests on its own `data`, and on the failures that it has `borrowed` from other groups.
     """
 
     data: LifeData | None = None
     redundant: bool = False
+    borrowed: int = 0
 
     @property
     def event(self) -> str | None:

@@ -1,5 +1,6 @@
 """The fields and the results of a fit."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
@@ -7,9 +8,10 @@ from pydantic import Field, model_validator
 
 from reliabstudy.models.lives.fitting import FittedLives, FittingSpec
 from reliabstudy.models.lives.readings import LivesSpec
-from reliabstudy.plugin import Case, Output
+from reliabstudy.plugin import Case, Estimate, Output
 from reliabstudy.stats.lives.fitting.families import Distribution
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel
+from reliabstudy.stats.lives.pooling.pool import POOLED_FAMILIES, PooledModel
 
 
 class FitSpec(LivesSpec, FittingSpec):
@@ -21,6 +23,12 @@ class FitSpec(LivesSpec, FittingSpec):
         "none",
         description="For the Weibull shape by mle. simulated: as likely too high as too low, under "
         "the data's own censoring. king: three quarters of it, with fewer than ten failures.",
+    )
+    pooling: Literal["none", "common_shape", "partial"] = Field(
+        "none",
+        description="What the groups of `by` share. common_shape: one shape, and a scale each. "
+        "partial: they borrow shape and scale from each other as far as their spread allows, so "
+        "that even a group without failures gets a model.",
     )
 
     @model_validator(mode="after")
@@ -36,14 +44,51 @@ class FitSpec(LivesSpec, FittingSpec):
             raise ValueError("Fisher bounds do not hold for a threshold; use bounds: likelihood")
         return self
 
+    @model_validator(mode="after")
+    def _can_pool(self) -> Self:
+        if self.pooling == "none":
+            return self
+        if not self.by:
+            raise ValueError("pooling is across groups; name their column in `by`, or remove it")
+        if self.distribution not in POOLED_FAMILIES:
+            raise ValueError(
+                f"{self.distribution} cannot be pooled; use one of {', '.join(POOLED_FAMILIES)}"
+            )
+        if (self.pooling, self.distribution) == ("common_shape", "exponential"):
+            raise ValueError("an exponential has no shape to share; use pooling: partial")
+        for name, usual in (("method", "mle"), ("bias_correction", "none"), ("bounds", "auto")):
+            if getattr(self, name) != usual:
+                raise ValueError(f"a pooled fit has its own estimates and bounds; remove {name}")
+        return self
+
+
+@dataclass(frozen=True)
+class OwnFit:
+    parameters: Annotated[Mapping[str, float], "The distribution's parameters, by name."]
+    early_life: Annotated[float, "The first B-life asked for, or else the median."]
+    mean: Annotated[float, "Mean life."]
+
+
+@dataclass(frozen=True)
+class Pooled:
+    form: Annotated[str, "common_shape or partial."]
+    groups: Annotated[int, "The number of groups that were fitted together."]
+    failures: Annotated[int, "The failures of all those groups."]
+    scale_spread: Annotated[
+        Estimate | None, "For partial: two groups in three have a scale within this factor."
+    ]
+    shape_spread: Annotated[Estimate | None, "The same for the shape, or for sigma."]
+    own: Annotated[OwnFit | None, "The group's fit by itself, where its data give one."]
+
 
 @dataclass(frozen=True)
 class Fit(FittedLives):
     distribution: Annotated[str, "The family fitted."]
-    method: Annotated[str, "mle, rrx or rry."]
+    method: Annotated[str, "mle, rrx or rry; posterior under partial pooling."]
     r_squared: Annotated[float | None, "For rank regression, the squared correlation on paper."]
     shape_factor: Annotated[float | None, "What a bias correction multiplied the shape by."]
-    model: Output[FittedModel]
+    model: Output[FittedModel | PooledModel]
+    pooled: Annotated[Pooled | None, "With pooling, the pool and the group's own fit."] = None
 
 
 FitCase = Case[FitSpec, Fit]

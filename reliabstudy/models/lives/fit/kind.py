@@ -6,7 +6,9 @@ from dataclasses import replace
 from reliabstudy import sources
 from reliabstudy.models.cautions import caution_fit, fittable
 from reliabstudy.models.lives.fit.fields import Fit, FitSpec
+from reliabstudy.models.lives.fit.pooled import run_pooled
 from reliabstudy.models.lives.fit.report import conclude, present
+from reliabstudy.models.lives.fit.splits import caution_split
 from reliabstudy.models.lives.fitting import fitted_lives, quantities_of
 from reliabstudy.plugin import (
     Context,
@@ -41,6 +43,7 @@ def _finish(
         model = model.with_shape_times(factor)
     lives = fitted_lives(spec, model, context, estimates)
     caution_fit(lives, model, spec.data, context)
+    caution_split(model.data, context)
     return Fit(
         **vars(lives),
         distribution=spec.distribution,
@@ -72,6 +75,8 @@ def _fisher_estimates(
 
 
 def run_together(spec: FitSpec, contexts: Sequence[Context]) -> list[Fit | NotEstimable]:
+    if spec.pooling != "none":
+        return run_pooled(spec, contexts)
     found = _fits(spec, contexts)
     models = [model for model in found if isinstance(model, FittedModel)]
     shared = iter(_fisher_estimates(spec, models, contexts[0].confidence))
@@ -98,6 +103,7 @@ KIND = Kind(
     values=Fit,
     run=run,
     run_together=run_together,
+    pools=lambda spec: spec.pooling != "none",
     present=present,
     conclude=conclude,
     companions=[RecurrentData],
@@ -111,15 +117,29 @@ KIND = Kind(
         "parameters and B-lives, except under the gamma. Fisher bounds are Wald's, on the "
         "logarithm of positive quantities and of the cumulative hazard. Rank regression uses "
         "Johnson's adjusted ranks i at Benard's positions, or Turnbull's estimate for interval "
-        "data.",
+        "data. Partial pooling takes the log scale ln η and log shape ln β of each group g as "
+        "independent normals, with means m and spreads τ; for a lognormal, β is 1 / sigma. The "
+        "priors are flat for the mean log scale, normal (0, 1.5²) for the mean log shape, and "
+        "exponential for the spreads, with means 1 and 0.5. Estimates are the medians, and bounds "
+        "the percentiles, of 2,000 Markov chain draws of all these together, with β between 0.05 "
+        "and 148. A common shape maximises the product of the groups' likelihoods, and takes its "
+        "bounds from draws under flat priors on ln η and ln β. A log is searched for a split by "
+        "the failures O seen and E expected from the Nelson-Aalen hazard, for each level of a "
+        "column and for each asset, at 1% over all those tried (0.1% within a group).",
         formulas=[
             r"L = \frac{\prod f(t) \; \prod R(t) \; \prod [R(l) - R(u)]}{\prod R(e)}",
             r"w(\psi) = \mathrm{sign}(\hat\psi - \psi) \sqrt{2 \ln [L(\hat\psi) / L(\psi)]}",
             r"F_i = \frac{i - 0.3}{n + 0.4}",
+            r"p \propto p(m, \tau) \prod_g L_g(\eta_g, \beta_g) \; N(\ln \eta_g; m_\eta, "
+            r"\tau_\eta^2) \; N(\ln \beta_g; m_\beta, \tau_\beta^2)",
+            r"X^2 = \sum (O - E)^2 / E",
         ],
         assumptions=[
             "Lives are independent and follow one distribution of the family chosen.",
             "Why a unit was suspended says nothing of how near it was to failing.",
+            "Pooled groups are alike as far as was known beforehand. The bounds of partial pooling "
+            "hold on average over the groups; a truly odd group with few failures is drawn too "
+            "far towards the rest. A common shape is too steep where groups have few failures.",
         ],
         sources=[sources.MEEKER, sources.JENG, sources.KING],
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from reliabstudy.models.lives.fit.fields import FitCase
+from reliabstudy.models.lives.fit.pooled_report import pool_sentences, pooled_blocks
 from reliabstudy.models.lives.plots import (
     FOREST_ROWS,
     curves_figure,
@@ -44,11 +45,22 @@ _BOUNDS = {
     "calibrated": "calibrated likelihood ratio",
     "likelihood": "likelihood ratio",
     "fisher": "Fisher",
+    "posterior": "posterior",
 }
-_METHODS = {"mle": "maximum likelihood", "rrx": "regression of age", "rry": "regression of rank"}
+_METHODS = {
+    "mle": "maximum likelihood",
+    "rrx": "regression of age",
+    "rry": "regression of rank",
+    "posterior": "posterior median",
+}
 
 
 def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
+    yield from _lives_found(cases, units)
+    yield from pool_sentences(cases)
+
+
+def _lives_found(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
     if (
         len(cases) <= SENTENCES
         or len({(case.spec.b_lives[:1], case.values.model.data.event) for case in cases}) > 1
@@ -63,6 +75,11 @@ def conclude(cases: Sequence[FitCase], units: Units) -> Iterator[str]:
     )
     if wording_of(cases) is FAILURES and all(case.spec.distribution == "weibull" for case in cases):
         shapes = [case.values.parameters["shape"] for case in cases]
+        if any(case.values.pooled for case in cases):
+            # Pooled shapes move together, so no count of them can be set against chance.
+            rising = sum((each.lower or 0) > 1 for each in shapes)
+            yield f"The bounds on the shape show wear-out in {rising:,} of {len(shapes):,} cases."
+            return
         tail = (1 - cases[0].context.confidence) / 2
         yield from beside_chance([(each.lower or 0) > 1 for each in shapes], tail, "wear-out")
         yield from beside_chance([(each.upper or 1) < 1 for each in shapes], tail, "early failure")
@@ -74,6 +91,8 @@ def _clause(case: FitCase) -> str:
         f"{life_clause(case)}, by a fit of the {values.model.family.noun} "
         f"distribution to {counted(values.failures, words.event)}"
     )
+    if values.pooled:
+        clause += f", pooled with {values.pooled.failures - values.failures:,} of other groups"
     shape = values.parameters.get("shape")
     if not shape or values.distribution == "loglogistic" or words is not FAILURES:
         return clause
@@ -88,7 +107,11 @@ def _clause(case: FitCase) -> str:
 def present(cases: Sequence[FitCase], units: Units) -> Iterator[Block]:
     cases, words = worst_first(cases, shortness), wording_of(cases)
     yield from _tables(cases)
+    if pooled := [case for case in cases if case.values.pooled]:
+        yield from pooled_blocks(pooled, _early_name(pooled[0]), units)
     if len(cases) > FIGURE_SERIES:
+        if len(pooled) == len(cases):
+            return
         lives = {case.name: early_life(case.values) for case in cases[:FOREST_ROWS]}
         panel = forest_panel(lives, f"{_early_name(cases[0])} ({units.time_unit})")
         yield Figure(f"The {len(lives)} shortest, with their bounds", [panel])

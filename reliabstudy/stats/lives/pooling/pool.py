@@ -1,0 +1,171 @@
+"""A model for each group, from a fit of all groups together.
+
+`pool_partially` gives each group the medians of its posterior. `pool_shape` gives the maximum of
+the likelihood under one slope. In both, bounds are percentiles of the posterior.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.estimate import Estimate, NotEstimable, with_bounds
+from reliabstudy.stats.lives.draws import Draws
+from reliabstudy.stats.lives.fitting.estimated_model import EstimatedModel
+from reliabstudy.stats.lives.fitting.families import Family
+from reliabstudy.stats.lives.fitting.quantities import Quantity
+from reliabstudy.stats.lives.life_model import LifeModel, Meaning
+from reliabstudy.stats.lives.pooling.chains import SCALE, SLOPE, Posterior, rough_start, sample
+from reliabstudy.stats.lives.pooling.likelihoods import LOG_SLOPES, Likelihoods
+from reliabstudy.stats.observations.life_data import LifeData
+
+POOLED_FAMILIES = ("weibull", "exponential", "lognormal", "loglogistic")
+
+_FEWEST_FAILURES = 3
+_MOST_LOG_AGE = 690.0
+
+
+@dataclass(frozen=True, eq=False)
+class PooledModel(EstimatedModel):
+    """One group of a pool. `data` are its own lives, and `borrowed` the others' failures."""
+
+    family: Family
+    location: Floats
+    slope: Floats
+    borrowed: int
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning(self.data, borrowed=self.borrowed)
+
+    @quietly
+    def estimates(
+        self, quantities: Sequence[Quantity], confidence: float, rng: np.random.Generator
+    ) -> list[Estimate]:
+        drawn, found = self.family.build(self.location, self.slope), []
+        for quantity in quantities:
+            values = quantity.value(drawn)
+            ends = with_bounds(0, values[~np.isnan(values)], confidence)
+            found.append(
+                quantity.estimate(self.distribution, np.array([ends.lower, ends.upper], float))
+            )
+        return found
+
+    def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
+        """A row is the same draw of the pool in every group, so that shared doubt adds up."""
+        rows = np.arange(count) % len(self.slope)
+        return Draws.of(self.family.build(self.location[rows], self.slope[rows]))
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """`models` follow the groups as given. `groups` and `failures` count those that took part."""
+
+    models: Sequence[PooledModel | NotEstimable]
+    groups: int
+    failures: int
+    posterior: Posterior
+
+    def spread(self, axis: int, confidence: float) -> Estimate:
+        """The factor by which a group one standard deviation out differs from the typical one."""
+        factors = np.exp(self.posterior.spread[axis])
+        return with_bounds(float(np.median(factors)), factors, confidence)
+
+
+def _check(groups: Sequence[LifeData], which: str) -> None:
+    if len(groups) < 2:
+        raise NotEstimable(
+            "too_few_groups",
+            f"Pooling needs two or more {which}. Remove `pooling`, or change `by`.",
+        )
+    if sum(data.failures for data in groups) < _FEWEST_FAILURES:
+        raise NotEstimable(
+            "too_few_failures",
+            f"All groups together have fewer than {_FEWEST_FAILURES} failures, so there is "
+            "nothing to borrow. Use weibayes with a shape from experience, or constant_rate.",
+        )
+    if not any(map(_has_service, groups)):
+        raise NotEstimable(
+            "no_finite_mle", "No unit is known to have served any time, so no life can be fitted."
+        )
+
+
+def _has_service(data: LifeData) -> bool:
+    return bool(data.count @ (data.lower > data.entry))
+
+
+def _models(
+    family: Family, groups: Sequence[LifeData], centre: float, point: Floats, found: Posterior
+) -> list[PooledModel]:
+    failures = sum(data.failures for data in groups)
+    location = (centre + found.groups[SCALE].T).clip(-_MOST_LOG_AGE, _MOST_LOG_AGE)
+    slope = np.exp(found.groups[SLOPE].T)
+    return [
+        PooledModel(
+            family.build(centre + float(point[SCALE, index]), float(np.exp(point[SLOPE, index]))),
+            data,
+            family,
+            location[index].copy(),
+            slope[index].copy(),
+            failures - data.failures,
+        )
+        for index, data in enumerate(groups)
+    ]
+
+
+def pool_partially(family: Family, groups: Sequence[LifeData], rng: np.random.Generator) -> Pool:
+    _check(groups, "groups")
+    likelihoods, sloped = Likelihoods(family, groups), family.size > 1
+    found = sample(likelihoods, rough_start(likelihoods, sloped), rng, sloped=sloped)
+    models = _models(family, groups, likelihoods.centre, np.median(found.groups, axis=1), found)
+    return Pool(models, len(groups), int(likelihoods.failures.sum()), found)
+
+
+def _without_scale(family: Family, data: LifeData) -> NotEstimable | None:
+    """Why a group cannot fix its own scale, even at a known slope."""
+    instead = "Use 'pooling: partial', which borrows the scale too."
+    if not data.failures:
+        return NotEstimable(
+            "no_failures", f"Nothing has failed, so a common shape gives no scale. {instead}"
+        )
+    # A loglogistic's hazard at a late age stays finite however small its scale is.
+    if not _has_service(data) or (family.name == "loglogistic" and data.entry.all()):
+        return NotEstimable(
+            "no_finite_mle", f"These lives set no lower limit to the scale. {instead}"
+        )
+    return None
+
+
+@quietly
+def _common_peak(likelihoods: Likelihoods) -> Floats:
+    scan = np.linspace(*LOG_SLOPES, 33)
+    heights = likelihoods.profile(scan)[1].sum(axis=1)
+    best = int(heights.argmax())
+    if heights[best] < max(heights[0], heights[-1]) + 1e-6:
+        raise NotEstimable(
+            "no_finite_mle",
+            "The lives within each group do not determine a common shape. Use 'pooling: partial', "
+            "or weibayes with a shape from experience.",
+        )
+    log_slope = optimize.minimize_scalar(
+        lambda at: -likelihoods.profile(np.array([at]))[1].sum(),
+        bounds=(scan[best - 1], scan[best + 1]),
+        method="bounded",
+        options={"xatol": 1e-8},
+    ).x
+    location = likelihoods.profile(np.array([log_slope]))[0][0]
+    return np.array([location, np.full(likelihoods.size, log_slope)])
+
+
+def pool_shape(family: Family, groups: Sequence[LifeData], rng: np.random.Generator) -> Pool:
+    reasons = [_without_scale(family, data) for data in groups]
+    members = [data for data, reason in zip(groups, reasons, strict=True) if reason is None]
+    _check(members, "groups with failures")
+    likelihoods = Likelihoods(family, members)
+    peak = _common_peak(likelihoods)
+    found = sample(likelihoods, peak, rng, common=True)
+    models = iter(_models(family, members, likelihoods.centre, peak, found))
+    each = [reason or next(models) for reason in reasons]
+    return Pool(each, len(members), int(likelihoods.failures.sum()), found)
