@@ -24,6 +24,13 @@ datasets:
     file: data/simulated_heavy_water.csv
     columns: {asset: Unit, time: Date}
     observed: *years
+  pumps:
+    kind: events
+    title: The same log, without the blowers
+    file: data/simulated_heavy_water.csv
+    columns: {asset: [Unit, Machine], time: Date}
+    where: {Class: pump}
+    observed: *years
   auxiliaries:
     kind: events
     title: The simulated log of the auxiliary pumps
@@ -67,6 +74,14 @@ definitions:
       bearing: {failure: {Repair: BEAR}}
       coupling: {failure: {Repair: COUP}}
       motor: {failure: {Repair: MOTR}}
+  bearings:
+    title: A bearing's failures, of which each pump has few
+    data: pumps
+    failure: {Repair: BEAR}
+    renewal: [{Mode: OVHL}, {Repair: [REPL, BEAR]}]
+    first_life: new
+    merge_within: 0
+    ignore: {Repair: [PACK, COUP, MOTR, LBRN]}
   shutdowns:
     title: Any forced outage stops the unit
     data: units
@@ -93,6 +108,12 @@ steps:
     {kind: two_region_weibull, title: Forced outages (table V), data: catastrophic, by: Machine, split: 100, bounds: fisher}
   auxiliary:
     {kind: fit, title: Auxiliary pumps (table III), data: auxiliary_failures, by: Machine, bounds: likelihood}
+  pooled:
+    kind: fit
+    title: Bearing lives, pooled across the pumps
+    data: bearings
+    by: Machine
+    pooling: partial
   worst: {kind: bad_actors, title: "The auxiliary pumps, in the simulated log", data: auxiliary_failures}
   used: {kind: life_used, title: The share of life used (figure 5), model: forced, repairs: by_machine}
   bias:
@@ -209,6 +230,9 @@ report:
       show: [renewal, all_machines, after]
     - heading: What is a piece of equipment?
       show: [unit_stops, unit_weibull, whole_unit, component, between_units]
+    - heading: What can the pumps learn from each other?
+      text: Few failures leave a pump's own fit rough. Pooling draws it towards the others, as far as their spread allows.
+      show: [pooled]
     - heading: How far can small samples be trusted?
       show: [bias, censored_bias]
 

@@ -79,7 +79,7 @@ def test_the_doubt_about_the_spread_is_that_of_importance_sampling_from_the_prio
         LifeData.from_times([1.0, 1.5], False),
     ]
     draw, size = rng(), 1_500_000
-    spreads = draw.exponential([[1], [0.5]], (2, size))
+    spreads = draw.gamma(2, [[0.5], [0.25]], (2, size))
     means = np.array([draw.uniform(-4, 6, size), draw.normal(0, 1.5, size)])
     height = np.zeros(size)
     with np.errstate(all="ignore"):

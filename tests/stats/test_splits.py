@@ -59,3 +59,8 @@ def test_bad_actors_are_not_blamed_on_the_site_that_holds_them():
 def test_a_trifling_difference_is_no_split_however_certain():
     site = np.arange(10_000) % 2
     assert split_of(np.random.default_rng(5), 1 + 0.1 * site, {"site": site}, shape=1) is None
+
+
+def test_one_asset_that_has_most_of_the_failures_is_a_bad_actor():
+    split = split_of(np.random.default_rng(6), np.array([0.05, 0.3, 0.3]), {}, shape=1)
+    assert (split.column, split.worst) == (None, ["P0"])

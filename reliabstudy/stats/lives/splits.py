@@ -2,7 +2,7 @@
 
 Each life is expected to have as many failures as the Nelson-Aalen hazard of all lives over the
 ages that it served. No family is assumed, so a poor fit cannot pose as a split. A column is judged
-by the log-rank sum of (O - E)^2 / E over its levels, and an asset by the Poisson chance of its
+by the deviance, 2 O ln(O / E) summed over levels, and an asset by the binomial chance of its
 failures. Bonferroni's rule shares the level among the columns and the assets. A split must also be
 large, since a million lives make any trifle significant.
 
@@ -50,6 +50,10 @@ class _Tally:
     expected: Floats
 
 
+def _sums(cell: Integers, values: Floats, size: int = 0) -> Floats:
+    return np.bincount(cell, values, size).astype(np.float64)
+
+
 def _expected(data: LifeData, failed: Floats) -> Floats:
     ages, cell = np.unique(data.lower, return_inverse=True)
     entered = np.searchsorted(ages, data.entry, side="right")
@@ -67,7 +71,7 @@ def _tally(column: Categories, failed: Floats, expected: Floats) -> _Tally:
     else:
         occurs = np.bincount(column.codes) > 0
         codes, cell = np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[column.codes]
-    return _Tally(codes, cell, np.bincount(cell, failed), np.bincount(cell, expected))
+    return _Tally(codes, cell, _sums(cell, failed), _sums(cell, expected))
 
 
 def _ratio(seen: float, expected: float, all_seen: float, all_expected: float) -> float:
@@ -96,7 +100,7 @@ def _column_split(name: str, column: Categories, tally: _Tally, assets: int) -> 
         order = np.argsort(values)
         middles = (np.cumsum(expected[order]) - expected[order] / 2) / expected.sum()
         third = np.minimum(3 * middles, 2).astype(np.int64)
-        seen, expected = (np.bincount(third, each[order], 3) for each in (seen, expected))
+        seen, expected = (_sums(third, each[order], 3) for each in (seen, expected))
         names = _THIRDS
     elif len(names) >= assets:
         return None  # another name for the asset
@@ -107,7 +111,7 @@ def _column_split(name: str, column: Categories, tally: _Tally, assets: int) -> 
     if len(due) < 2 or not counts.sum():
         return None
     due = due * counts.sum() / due.sum()
-    statistic, freedom = float(np.sum((counts - due) ** 2 / due)), len(due) - 1
+    statistic, freedom = float(2 * special.xlogy(counts, counts / due).sum()), len(due) - 1
     if statistic - freedom < _LEAST_SPREAD**2 * due.sum():
         return None
     worst = int(np.argmax((seen - expected) / np.sqrt(np.maximum(expected, 1))))
@@ -125,8 +129,11 @@ def find_split(
     each = _tally(assets, failed, expected)
     varied = {name: column for name, column in columns.items() if np.ptp(column.codes)}
     tries, size = len(varied) + 1, len(each.codes)
-    suspects = np.flatnonzero((each.seen >= _LEAST_RATIO * each.expected) & (each.expected > 0))
-    chances = special.gammainc(each.seen[suspects], each.expected[suspects]) * size * tries
+    total = float(each.seen.sum())
+    odds, due_odds = each.seen * (total - each.expected), each.expected * (total - each.seen)
+    suspects = np.flatnonzero((odds > _LEAST_RATIO * due_odds) & (each.expected > 0))
+    counts, shares = each.seen[suspects], np.minimum(each.expected[suspects] / total, 1)
+    chances = special.betainc(counts, total - counts + 1, shares) * size * tries
     actors = suspects[chances < level]
     if 0 < len(actors) <= max(_FEW_ASSETS, _FEW_SHARE * size):
         # A column must split the other assets too, or it only marks where the bad actors are.

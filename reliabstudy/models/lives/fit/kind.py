@@ -120,8 +120,8 @@ KIND = Kind(
         "data. Partial pooling takes the log scale ln η and log shape ln β of each group g as "
         "independent normals, with means m and spreads τ; for a lognormal, β is 1 / sigma. The "
         "priors are flat for the mean log scale, normal (0, 1.5²) for the mean log shape, and "
-        "exponential for the spreads, with means 1 and 0.5. Estimates are the medians, and bounds "
-        "the percentiles, of 2,000 Markov chain draws of all these together, with β between 0.05 "
+        "gamma of shape 2 for the spreads, with means 1 and 0.5. Estimates are the medians, and "
+        "bounds the percentiles, of 2,000 Markov chain draws of all these, with β between 0.05 "
         "and 148. A common shape maximises the product of the groups' likelihoods, and takes its "
         "bounds from draws under flat priors on ln η and ln β. A log is searched for a split by "
         "the failures O seen and E expected from the Nelson-Aalen hazard, for each level of a "
@@ -132,7 +132,7 @@ KIND = Kind(
             r"F_i = \frac{i - 0.3}{n + 0.4}",
             r"p \propto p(m, \tau) \prod_g L_g(\eta_g, \beta_g) \; N(\ln \eta_g; m_\eta, "
             r"\tau_\eta^2) \; N(\ln \beta_g; m_\beta, \tau_\beta^2)",
-            r"X^2 = \sum (O - E)^2 / E",
+            r"G^2 = 2 \sum O \ln (O / E)",
         ],
         assumptions=[
             "Lives are independent and follow one distribution of the family chosen.",

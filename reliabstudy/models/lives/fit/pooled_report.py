@@ -16,6 +16,7 @@ from reliabstudy.plugin import (
     Figure,
     Panel,
     Points,
+    Spans,
     Table,
     Units,
     bounded,
@@ -26,8 +27,6 @@ from reliabstudy.plugin import (
     number,
     rough,
 )
-
-_FORMS = {"partial": "partial", "common_shape": "common shape"}
 
 
 def _pools(cases: Sequence[FitCase]) -> dict[str, tuple[FitCase, Pooled]]:
@@ -57,9 +56,9 @@ def pool_sentences(cases: Sequence[FitCase]) -> Iterator[str]:
             said += f" share one {slope}, {bounded(case.values.parameters[slope], rough)}"
         else:
             said += " borrow from each other. They differ in scale by a factor of "
-            said += bounded(pool.scale_spread)
+            said += bounded(pool.scale_spread, rough)
             if pool.shape_spread:
-                said += f", and in {slope} by {bounded(pool.shape_spread)}"
+                said += f", and in {slope} by {bounded(pool.shape_spread, rough)}"
             said += ", where 1 is no difference"
         yield capital(f"{name}: {said}." if name else f"{said}.")
 
@@ -105,18 +104,17 @@ def _spread_table(cases: Sequence[FitCase], events: str) -> Table:
     rows = [
         [
             name or "All groups",
-            _FORMS[pool.form],
             number(pool.groups),
             number(pool.failures),
-            bounded(pool.scale_spread),
-            bounded(pool.shape_spread),
+            bounded(pool.scale_spread, rough),
+            bounded(pool.shape_spread, rough),
         ]
         for name, (_, pool) in pools.items()
         if pool.scale_spread
     ]
     return Table(
         "The spread between groups",
-        ["Pool", "Pooling", "Groups", events, "Factor in scale", "Factor in shape"],
+        ["Pool", "Groups", events, "Factor in scale", "Factor in shape"],
         rows,
         "About two groups in three lie within this factor of the typical group. The nearer it is "
         "to 1, the more each group borrows.",
@@ -135,7 +133,7 @@ def _beside(
     # A wild fit to two failures is left off the edge, or it would flatten all else.
     lower = max(float(np.fmin.reduce(alone / 1.1, initial=lower)), lower / 5)
     upper = min(float(np.fmax.reduce(alone * 1.1, initial=upper)), upper * 5)
-    marks = [replace(mark, series="Pooled") for mark in panel.marks]  # type: ignore[call-arg]
+    marks = [replace(m, series="Pooled") for m in panel.marks if isinstance(m, Spans | Points)]
     return replace(
         panel,
         x=replace(panel.x, lower=lower, upper=upper),

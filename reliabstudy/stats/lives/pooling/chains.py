@@ -18,7 +18,8 @@ DRAWS = 2_000
 SCALE, SLOPE = 0, 1
 
 _PRIOR_SPREAD = (1.0, 0.5)
-"""The means of the spreads' exponential priors."""
+"""The means of the spreads' priors. These are gammas of shape 2, which vanish at zero: groups are
+never quite the same, and a prior that says they may be makes the bounds too narrow."""
 _PRIOR_PRECISION = (0.0, 1 / 1.5**2)
 """Of the means' normal priors, about zero. That of the log scale is flat."""
 _WARM_UP = 300
@@ -39,6 +40,10 @@ class Posterior:
     mean: Floats
     spread: Floats
     disagreement: float
+
+
+def _prior_gain(axis: int, spread: Floats, offered: Floats) -> Floats:
+    return np.asarray(np.log(offered / spread) - 2 * (offered - spread) / _PRIOR_SPREAD[axis])
 
 
 class _Chains:
@@ -110,7 +115,7 @@ class _Chains:
         squares = ((values - self.mean[axis, :, None]) ** 2).sum(axis=1)
         # An exact draw under a flat prior, which the true prior then accepts or not.
         spread = np.sqrt(squares / self.rng.chisquare(size - 1, self.count))
-        taken = self._accepts((self.spread[axis] - spread) / _PRIOR_SPREAD[axis]) & (spread > 0)
+        taken = self._accepts(_prior_gain(axis, self.spread[axis], spread))
         self.spread[axis] = np.where(taken, spread, self.spread[axis])
 
     def _step(self, move: object) -> Floats:
@@ -123,7 +128,7 @@ class _Chains:
         groups, spread = self.groups.copy(), self.spread.copy()
         groups[axis] = mean + (groups[axis] - mean) * np.exp(step)[:, None]
         spread[axis] *= np.exp(step)
-        prior = (self.spread[axis] - spread[axis]) / _PRIOR_SPREAD[axis]
+        prior = _prior_gain(axis, self.spread[axis], spread[axis])
         self._offer_all(axis, groups, self.mean, spread, step + prior)
 
     def _shift_scales(self) -> None:
