@@ -30,12 +30,14 @@ class Meaning:
     """What a model is a model of, as far as that is known. A later step must honour it.
 
     A `redundant` model is that of a system which outlives the failure of a unit. A model with a
-    `repair` rule is that of the first life from new, and the rule gives the later ones.
+    `repair` rule is that of the first life from new, and the rule gives the later ones. A pooled
+    model rests on its own `data`, and on the failures that it has `borrowed` from other groups.
     """
 
     data: LifeData | None = None
     redundant: bool = False
     repair: RepairRule | None = None
+    borrowed: int = 0
 
     @property
     def event(self) -> str | None:
