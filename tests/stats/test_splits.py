@@ -64,3 +64,13 @@ def test_a_trifling_difference_is_no_split_however_certain():
 def test_one_asset_that_has_most_of_the_failures_is_a_bad_actor():
     split = split_of(np.random.default_rng(6), np.array([0.05, 0.3, 0.3]), {}, shape=1)
     assert (split.column, split.worst) == (None, ["P0"])
+
+
+def test_many_levels_of_a_few_lives_each_seldom_seem_split():
+    rng, alarms = np.random.default_rng(7), 0
+    assets = Categories.of([f"P{index}" for index in range(600)])
+    for _ in range(300):
+        data = LifeData.from_times(rng.weibull(2, 600), rng.random(600) < 0.8)
+        batch = Categories(rng.integers(250, size=600), [f"B{index}" for index in range(250)])
+        alarms += bool(find_split(data, assets, {"batch": batch}, 0.01))
+    assert alarms <= 7  # 1% of 300 passes this 99 times in 100

@@ -2,7 +2,7 @@
 
 Each life is expected to have as many failures as the Nelson-Aalen hazard of all lives over the
 ages that it served. No family is assumed, so a poor fit cannot pose as a split. A column is judged
-by the deviance, 2 O ln(O / E) summed over levels, and an asset by the binomial chance of its
+by the log-rank sum of (O - E)^2 / E over its levels, and an asset by the binomial chance of its
 failures. Bonferroni's rule shares the level among the columns and the assets. A split must also be
 large, since a million lives make any trifle significant.
 
@@ -93,6 +93,7 @@ def _column_split(name: str, column: Categories, tally: _Tally, assets: int) -> 
     filled = np.flatnonzero([bool(text) for text in texts])
     names: Sequence[str] = [texts[index] for index in filled.tolist()]
     seen, expected = tally.seen[filled], tally.expected[filled]
+    lives = _sums(tally.cell, np.ones(len(tally.cell)))[filled]
     if not (seen.sum() and expected.sum()):
         return None
     expected = expected * seen.sum() / expected.sum()
@@ -100,18 +101,19 @@ def _column_split(name: str, column: Categories, tally: _Tally, assets: int) -> 
         order = np.argsort(values)
         middles = (np.cumsum(expected[order]) - expected[order] / 2) / expected.sum()
         third = np.minimum(3 * middles, 2).astype(np.int64)
-        seen, expected = (_sums(third, each[order], 3) for each in (seen, expected))
+        seen, expected, lives = (_sums(third, each[order], 3) for each in (seen, expected, lives))
         names = _THIRDS
     elif len(names) >= assets:
         return None  # another name for the asset
-    large = expected >= _LEAST_EXPECTED
+    # Chosen by its expected failures alone, a level of a few lives is chosen for their length.
+    large = (expected >= _LEAST_EXPECTED) & (lives >= _LEAST_EXPECTED)
     counts, due = seen[large], expected[large]
     if (rest := expected[~large].sum()) >= _LEAST_EXPECTED:
         counts, due = np.r_[counts, seen[~large].sum()], np.r_[due, rest]
     if len(due) < 2 or not counts.sum():
         return None
     due = due * counts.sum() / due.sum()
-    statistic, freedom = float(2 * special.xlogy(counts, counts / due).sum()), len(due) - 1
+    statistic, freedom = float(np.sum((counts - due) ** 2 / due)), len(due) - 1
     if statistic - freedom < _LEAST_SPREAD**2 * due.sum():
         return None
     worst = int(np.argmax((seen - expected) / np.sqrt(np.maximum(expected, 1))))

@@ -132,7 +132,7 @@ KIND = Kind(
             r"F_i = \frac{i - 0.3}{n + 0.4}",
             r"p \propto p(m, \tau) \prod_g L_g(\eta_g, \beta_g) \; N(\ln \eta_g; m_\eta, "
             r"\tau_\eta^2) \; N(\ln \beta_g; m_\beta, \tau_\beta^2)",
-            r"G^2 = 2 \sum O \ln (O / E)",
+            r"X^2 = \sum (O - E)^2 / E",
         ],
         assumptions=[
             "Lives are independent and follow one distribution of the family chosen.",
