@@ -128,3 +128,25 @@ def test_a_plain_fit_names_the_register_column_that_splits_a_log(run_study, othe
     text = written(run_study(LOG + "  f: {kind: fit, data: faults}", files))
     assert ("population_splits" in text) is split
     assert ("'by: site' with 'pooling: partial'" in text) is split
+
+
+def test_ways_of_pooling_can_be_set_side_by_side_as_cases(run_study):
+    study = """
+    datasets: {d: {kind: life, file: d.csv}}
+    steps:
+      life:
+        kind: fit
+        data: d
+        by: site
+        at: [0, 50]
+        cases:
+          apart: {bounds: fisher}
+          one sigma: {pooling: common_shape, distribution: lognormal}
+          rates: {pooling: partial, distribution: exponential}
+    """
+    results = run_study(study, {"d.csv": lives(2)}, report=True)
+    assert results.complete
+    assert results["life[S0, rates].pooled.groups"] == 2
+    own = results["life[S0, rates].pooled.own.mean"]
+    assert own == pytest.approx(100 * np.random.default_rng(2).weibull(2, 3).mean())
+    assert "one sigma: 2 groups with 6 failures share one sigma" in written(results).lower()
