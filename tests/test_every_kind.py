@@ -12,8 +12,7 @@ MODELS = {
     "one failure": "{kind: constant_rate, data: unfailed, extra_failures: 1}",
     "posterior": "{kind: bayes_rate, data: unfailed, prior: {kind: jeffreys}}",
     "many groups": "{kind: fit, data: faults, by: site, bounds: fisher}",
-    "two weibulls": "{kind: mixture, data: batch, replicates: 19}",
-    "defective": "{kind: mixture, data: weak, form: defective, replicates: 19}",
+    "two weibulls": "{kind: mixture, data: batch, replicates: 39}",
     "imperfect repair": "{kind: imperfect_repair, data: patched, form: kijima_2}",
 }
 ECONOMICS = {
@@ -50,7 +49,7 @@ ESTIMATES = {
     "kaplan_meier": f"{BY_SITE}, at: [10]",
     "life_used": "model: fit, repairs: select_distribution",
     "mean_cumulative": BY_SITE,
-    "mixture": "data: batch, replicates: 19",
+    "mixture": "data: batch, replicates: 39",
     "select_distribution": f"{BY_SITE}, bounds: fisher, candidates: [weibull, lognormal]",
     "trend_test": BY_SITE,
     "two_region_weibull": f"{BY_SITE}, split: 60, bounds: fisher",
@@ -73,7 +72,7 @@ steps:
 SITES = 9
 
 
-def run_kinds(run_study, kinds, more=""):
+def run_kinds(run_study, kinds, more="", refused=frozenset()):
     rng, log = random.Random(1), ["site,asset,time,mode"]
     for asset in range(3 * SITES):
         time = 0
@@ -83,8 +82,8 @@ def run_kinds(run_study, kinds, more=""):
     steps = "".join(f"  {kind}: {{kind: {kind}, {fields}}}\n" for kind, fields in kinds.items())
     files = {"log.csv": "\n".join(log), "starts.csv": "\n".join(starts)}
     results = run_study(DATA + steps + more, files, report=True)
-    assert results.complete
-    assert all(results.findings[kind] for kind in kinds)
+    assert results.complete == (not refused)
+    assert {kind for kind in kinds if not results.findings.get(kind)} == refused
     return [page.extract_text() for page in PdfReader(results.folder / "report.pdf").pages]
 
 
@@ -95,6 +94,12 @@ def test_these_tests_cover_every_kind():
 @pytest.mark.parametrize("model", MODELS)
 def test_every_economics_step_takes_every_model(run_study, model):
     pages = run_kinds(run_study, ECONOMICS, f"  life: {MODELS[model]}")
+    assert not {"nan", "inf", "None"} & set(" ".join(pages).split())
+
+
+def test_only_the_steps_that_need_a_finite_life_refuse_a_defective_model(run_study):
+    life = "  life: {kind: mixture, data: weak, form: defective, replicates: 39}"
+    pages = run_kinds(run_study, ECONOMICS, life, refused={"inspection", "replacement_timing"})
     assert not {"nan", "inf", "None"} & set(" ".join(pages).split())
 
 

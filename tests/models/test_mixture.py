@@ -103,7 +103,7 @@ def test_a_defective_share_caps_the_failures_to_expect(run_study):
         datasets: {{units: {{kind: life, values: {values}}}}}
         costs: {{job: {{unplanned: 1}}}}
         steps:
-          life: {{kind: mixture, data: units, form: defective, replicates: 19}}
+          life: {{kind: mixture, data: units, form: defective, replicates: 39}}
           risk: {{kind: exposure, model: life, costs: job, horizon: 500, after_failure: renewal}}
     """)
     # Each replacement is defective too with a chance of 0.2, so the count is geometric.

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import FEW_FAILURES, caution_far_past, caution_trend, fittable
@@ -67,6 +67,15 @@ class MixtureSpec(LivesSpec, LifeDataSpec):
     )
     significance: SignificanceLevel = 0.05
 
+    @model_validator(mode="after")
+    def _can_reject(self) -> Self:
+        if (self.replicates + 1) * self.significance <= 1:
+            raise ValueError(
+                "so few replicates can never show a mixture at this significance. Set replicates "
+                f"to at least {2 / self.significance:.0f}"
+            )
+        return self
+
 
 @dataclass(frozen=True)
 class Component:
@@ -119,6 +128,7 @@ def run(spec: MixtureSpec, context: Context) -> Values:
             "The model takes the sound units never to fail, so it has no mean life. The data "
             f"show that only up to {context.units.time(data.oldest)}: price a horizon within "
             "that, and not the long run.",
+            leading=True,
         )
     else:
         caution_far_past(lives, data.oldest, context)

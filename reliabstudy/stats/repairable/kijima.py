@@ -5,6 +5,7 @@ a closed form and the shape is climbed to. q is scanned from 0 to 1, both includ
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -83,14 +84,14 @@ class _AtQ:
     """The likelihood at one q, with the scale profiled out."""
 
     @quietly
-    def __init__(self, runs: Runs, form: Form, q: float) -> None:
+    def __init__(self, runs: Runs, form: Form, q: float, start: float) -> None:
         used = runs.used
         self.entry, length = runs.virtual(form, q)[used], runs.length[used]
         self.end, self.failed = self.entry + length, runs.failed[used]
         self.failures, self.unit = int(self.failed.sum()), float(self.end.max())
         self._logs, self._spans = np.log(self.end / self.unit), np.log1p(length / self.entry)
         likelihood = by_differences(lambda points: self.height(points[:, 0]) / self.failures)
-        peak = climb(likelihood, [0.0])
+        peak = climb(likelihood, [start])
         if peak is None or peak.point[0] > math.log(_STEEPEST):
             raise NotEstimable(
                 "no_maximum",
@@ -124,9 +125,17 @@ class _AtQ:
 def fit_kijima(
     data: RecurrentData, runs: Runs, form: Form, confidence: float, rng: np.random.Generator
 ) -> KijimaFit:
+    log_shapes = {-1.0: 0.0}
+
+    def at(q: float) -> _AtQ:
+        """Each climb starts where that of the nearest q ended."""
+        found = _AtQ(runs, form, q, log_shapes[min(log_shapes, key=lambda each: abs(each - q))])
+        log_shapes[q] = found.log_shape
+        return found
+
     @cache
     def height(q: float) -> float:
-        return _AtQ(runs, form, q).top
+        return at(q).top
 
     scanned = int(np.argmax([height(q) for q in _QS.tolist()]))
     around = _QS[max(scanned - 1, 0)], _QS[min(scanned + 1, len(_QS) - 1)]
@@ -134,7 +143,7 @@ def fit_kijima(
         lambda q: -height(q), bounds=around, method="bounded", options={"xatol": 1e-6 * around[1]}
     ).x
     q = float(narrowed if height(narrowed) > height(_QS[scanned]) + 1e-8 else _QS[scanned])
-    best = _AtQ(runs, form, q)
+    best = at(q)
 
     def roots(qs: Floats) -> Floats:
         return np.sqrt([2 * max(best.top - height(each), 0) for each in qs.tolist()])
@@ -159,7 +168,7 @@ def fit_kijima(
     model = RepairModel(
         estimate,
         lives,
-        _pool(runs, estimate, drawn, watched, rng),
+        _pool(at, estimate, drawn, watched, rng),
         replace(estimate.rule, today=_today(data, runs, form, np.union1d(_QS, [q]))),
         float(np.max(runs.age + runs.length)),
     )
@@ -168,15 +177,19 @@ def fit_kijima(
 
 
 def _pool(
-    runs: Runs, estimate: RepairedWeibull, qs: Floats, watched: float, rng: np.random.Generator
+    at: Callable[[float], _AtQ],
+    estimate: RepairedWeibull,
+    qs: Floats,
+    watched: float,
+    rng: np.random.Generator,
 ) -> RepairedWeibull:
     """Given q, the log of the shape is normal. Given both, the hazard spent is a gamma."""
     errors = special.ndtri(even_levels(POOL, rng))
-    hazards = special.gammaincinv(runs.failures, even_levels(POOL, rng))
+    hazards = special.gammaincinv(at(estimate.q).failures, even_levels(POOL, rng))
     found = np.empty((2, POOL))
     for q in np.unique(qs).tolist():
         rows = qs == q
-        found[:, rows] = _AtQ(runs, estimate.form, q).weibulls(errors[rows], hazards[rows])
+        found[:, rows] = at(q).weibulls(errors[rows], hazards[rows])
     columns = {"shape": found[0], "scale": found[1], "q": qs, "rate": hazards / watched}
     return replace(estimate, **columns)
 
