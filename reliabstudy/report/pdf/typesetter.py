@@ -6,7 +6,7 @@ from typing import Any
 
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, Paragraph, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, FrameBreak, KeepTogether, Paragraph, Spacer
 from reportlab.platypus import Table as Grid
 
 from reliabstudy.report.blocks import TABLE_ROWS, Block, Figure, Formula, Table, Text
@@ -40,6 +40,14 @@ _STYLES: Mapping[str, Mapping[str, Any]] = {
     "caption": {"fontSize": 8.3, "leading": 11.2, "spaceBefore": 5, "spaceAfter": 4},
     "cell": {"fontSize": 8, "leading": 10.4, "spaceAfter": 0},
 }
+
+
+class _PagedGrid(Grid):
+    """What is split off starts a page, so that no header is repeated in the middle of one."""
+
+    def split(self, width: float, height: float) -> list[Flowable]:
+        parts = super().split(width, height)
+        return [parts[0], FrameBreak(), *parts[1:]] if parts[1:] else parts
 
 
 class Typesetter:
@@ -120,7 +128,7 @@ class Typesetter:
             if right[index] and not right[index + 1]
         ]
         style = [*self.grid_style(), *gutters]
-        grid = Grid(
+        grid = _PagedGrid(
             cells,
             widths,
             repeatRows=1,
