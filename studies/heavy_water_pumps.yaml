@@ -213,7 +213,7 @@ steps:
       four pumps: {structure: {k: 2, k_out_of_n: [{life: rp_pump, repair_time: 1, count: 4}]}}
 
 report:
-  notice: The logs are simulated from King's tables, and all prices are illustrations. The hot tower and RP pump lives are his.
+  notice: The logs are simulated from the tables of King (1970), and all prices are illustrations. The lives of the hot tower and RP pumps are from those tables.
   summary: [choice, yearly, worst, between_units]
   sections:
     - heading: What to change

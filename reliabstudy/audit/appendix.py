@@ -36,7 +36,10 @@ def manifest_chapter(manifest: Json, left_out: Sequence[str]) -> Iterator[Part]:
     if files:
         yield Table("How each table was read", ["Table", "Settings"], files, whole=True)
     if defaults := [[name, _spelt(settings)] for name, settings in manifest["defaults"].items()]:
-        yield Table("Defaults that were applied", ["Step", "Settings"], defaults, whole=True)
+        note = "A model's own rule for repairs comes before a default for repair or after_failure."
+        yield Table(
+            "Defaults that were applied", ["Step", "Settings"], defaults, note=note, whole=True
+        )
 
 
 def _files(name: str, layout: Json) -> Iterator[list[str]]:

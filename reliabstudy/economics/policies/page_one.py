@@ -56,7 +56,12 @@ def replacement_advice(
         label = f"{'saving' if saving >= 0 else 'extra cost'} {scope.period} against {against}"
         figures += [(label, scope.units.money(scope.total(abs(saving))))] * bool(saving)
     if found.probability_of_loss is not None:
-        figures.append(("chance that it does not pay", simulated_share(found.probability_of_loss)))
+        figures.append(
+            (
+                "chance that running to failure is cheaper",
+                simulated_share(found.probability_of_loss),
+            )
+        )
     advice = Advice(
         action=action,
         money=money,

@@ -75,7 +75,7 @@ def run(spec: WeibayesSpec, context: Context) -> Weibayes:
     elif data.failures < _FEW_FAILURES:
         context.caution(
             "few_failures",
-            f"The scale rests on {counted(data.failures, 'failure')}, and the shape is assumed. "
+            f"The life rests on {counted(data.failures, 'failure')}, and the shape is assumed. "
             "The bounds do not allow for a wrong shape.",
         )
     caution_far_past(lives, data.oldest, context)

@@ -53,8 +53,9 @@ def run_update(spec: UpdateSpec, context: Context, trial: float, per_demand: boo
         chance = percent(max(tail, 1e-300), 2)
         context.caution(
             "prior_data_conflict",
-            f"The prior gives a count as extreme as {failures:,} a chance of {chance}. Check "
-            "its unit, and that it describes this equipment and this definition of failure.",
+            f"Under the prior, a failure count as extreme as {failures:,} has a chance of "
+            f"{chance}. Check its unit, and that it describes this equipment and this definition "
+            "of failure.",
         )
     after = Summary.of(posterior, context.confidence)
     exact_bounds = probability_bounds if per_demand else rate_bounds

@@ -107,8 +107,8 @@ def _sensitivity(cases: Cases, dimension: str) -> Iterator[str]:
         )
     else:
         yield (
-            f"{subject} does not change the answer: it moves the mean by at most {size}{where}, "
-            "always within the other choices' intervals."
+            f"{subject} does not change the answer beyond its uncertainty: it moves the mean by at "
+            f"most {size}{where}, always within the other choices' intervals."
         )
 
 

@@ -106,11 +106,11 @@ def _sureness(case: Decision, money: Money) -> Iterator[str]:
     yield f"It depends on {unknown}, which the study leaves open."
     yield f"This is the cheapest course under {under}." if best else "This course is a compromise."
     yield (
-        f"At worst, under {worst}, it costs {money(chosen.greatest_regret)} more than "
+        f"At worst ({worst}), it costs {money(chosen.greatest_regret)} more than "
         f"“{found.cheapest[worst]}”."
     )
     if found.weights is None:
-        yield "No other course has a smaller such risk."
+        yield "Any other course puts at least as much at risk."
         return
     if len(found.weights) <= _MOST_STATES:
         odds = listed([f"{name} {percent(weight, 2)}" for name, weight in found.weights.items()])
