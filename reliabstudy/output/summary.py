@@ -1,7 +1,7 @@
 """What a reader must know first: the findings nearest a decision, and the cautions behind them."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reliabstudy.output.cautions import leading_cautions
 from reliabstudy.output.page_one import PageOne, page_one, without_mends
@@ -10,6 +10,7 @@ from reliabstudy.planner.kind import Role
 from reliabstudy.planner.node import Node
 from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.planner.values import Internal
+from reliabstudy.report.document import Lead
 
 _MOST_SENTENCES = 12
 
@@ -41,10 +42,9 @@ def summarise(run: Run) -> Summary:
     chosen = run.plan.study.report.summary
     named = [run.outcomes[each] for each in chosen if each in run.outcomes]
     steps, left_out = (named, []) if chosen else _nearest_a_decision(run)
-    answer = []
-    if "expect" in chosen:
-        met = f"{sum(check.passed for check in run.checks)} of {len(run.checks)}"
-        answer.append(Finding(None, [f"The run meets {met} expected results."]))
+    met = sum(check.passed for check in run.checks)
+    tally = f"The run meets {met} of {len(run.checks)} expected results."
+    answer = [Finding(None, [tally])] * ("expect" in chosen)
     for index, step in enumerate(steps):
         # A decision and the policy that prices it can say the same of their cases.
         linked = (other for other in steps[:index] if _are_linked(step.node, other.node))
@@ -54,7 +54,11 @@ def summarise(run: Run) -> Summary:
     if left_out:
         headings = "; ".join(run.plan.nodes[node_id].heading for node_id in left_out)
         answer.append(Finding("Further findings in the report", [f"{headings}."]))
-    page = page_one(run, steps, bool(named))
+    if "expect" in chosen and not named:
+        page = PageOne(Lead("Main finding", tally), None, (), ())
+    else:
+        page = page_one(run, steps, bool(named))
+        page = replace(page, findings=[*page.findings, *[tally] * ("expect" in chosen)])
     answer = answer or [Finding(None, [page.lead.statement])]
     cautions = leading_cautions(run, [*page.speakers, *steps])
     warnings = [without_mends(each.message) + each.places(plain=True) for each in cautions]
