@@ -17,6 +17,7 @@ from reliabstudy.stats.observations.recurrent_data import RecurrentData
 
 _LOG_SHAPES = (math.log(1e-3), math.log(1e3))
 _FEWEST_ASSETS = 3
+_MOST_LEVERAGE = 0.8
 _UNLIKE = 0.2
 """The p-value of the counts' scatter below which it is allowed for."""
 
@@ -64,7 +65,8 @@ def fit_power_law(
     reach = min(-special.ndtri((1 - confidence) / 2) * errors[1] * widening[1], 700)
     bounds = failures / total * slope.value / oldest * np.exp([-reach, reach])
     if slope.lower is not None and slope.upper is not None:
-        ends = slope.value * (np.array([slope.lower, slope.upper]) / slope.value) ** widening[0]
+        with np.errstate(over="ignore"):
+            ends = slope.value * (np.array([slope.lower, slope.upper]) / slope.value) ** widening[0]
         slope = Estimate(slope.value * (_unbiasing(data) if unbiased else 1), *ends.tolist())
     by_oldest = failures / _moments(start, end, slope.value)[0]
     intensity = by_oldest * slope.value / oldest
@@ -106,7 +108,9 @@ def _errors_between_assets(
 ) -> Floats:
     """Of the shape and the log intensity, from the assets' own scatter (Lawless and Nadeau, 1995).
 
-    They are zero where the counts scatter no more than a Poisson's may, and allow for Student's t.
+    They are zero where the counts scatter no more than a Poisson's may. A few long windows draw the
+    fit towards themselves and hide their own scatter. So each asset's part is the jackknife's, and
+    Student's t counts as many assets as their shares are worth.
     """
     size, oldest = len(data.end), data.end.max()
     ages = np.array([data.start, data.end]) / oldest
@@ -123,9 +127,11 @@ def _errors_between_assets(
     logs = np.bincount(data.owner, np.log(np.maximum(data.time / oldest, 1e-300)), size)
     by_shape = (seen / shape + logs - seen.sum() * moments - moments.sum() * excess) / information
     influence = np.array([by_shape, excess / seen.sum() + (1 / shape - moments.sum()) * by_shape])
-    tail = (1 - confidence) / 2
-    student = special.stdtrit(size - 1, tail) / special.ndtri(tail)
-    return np.asarray(student * np.sqrt(np.sum(influence**2 / (1 - share), axis=1)))
+    leverage = share + seen.sum() * (moments - share * moments.sum()) ** 2 / share / information
+    left_out = influence / (1 - np.minimum(leverage, _MOST_LEVERAGE))
+    tail, freedom = (1 - confidence) / 2, max(1 / np.sum(share**2) - 1, 1)
+    student = special.stdtrit(freedom, tail) / special.ndtri(tail)
+    return np.asarray(student * np.sqrt(np.sum(left_out**2, axis=1)))
 
 
 def _moments(start: Floats, end: Floats, shape: float) -> tuple[float, float, float]:

@@ -1,0 +1,93 @@
+"""Systems and competing modes keep the doubt about their parts, and layouts can be chosen among."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from reliabstudy.stats.lives.competing import CompetingModes
+from reliabstudy.stats.lives.distributions import Exponential
+from reliabstudy.stats.lives.fitting.families import FAMILIES
+from reliabstudy.stats.lives.fitting.fitted_model import fit
+from reliabstudy.stats.observations.life_data import LifeData
+
+LIVES = [310, 420, 510, 640, 780, 905]
+RATE = stats.gamma(len(LIVES), scale=1 / sum(LIVES))
+"""The exact confidence distribution of the rate of these lives."""
+
+
+def test_four_pumps_of_one_fit_have_its_bounds_however_they_are_nested(run_study):
+    results = run_study(f"""
+        datasets: {{d: {{kind: life, values: {LIVES}}}}}
+        steps:
+          pump: {{kind: fit, data: d, distribution: exponential}}
+          left: {{kind: system, structure: {{series: [{{life: pump, count: 2}}]}}}}
+          right: {{kind: system, structure: {{series: [{{life: pump, count: 2}}]}}}}
+          nested: {{kind: system, structure: {{series: [{{life: left}}, {{life: right}}]}}, draws: 2000}}
+          flat: {{kind: system, structure: {{series: [{{life: pump, count: 4}}]}}, draws: 2000}}
+    """)
+    nested, flat = (
+        [results[f"{each}.mean.{end}"] for end in ("lower", "upper")] for each in ("nested", "flat")
+    )
+    assert nested == pytest.approx(flat)
+    error = math.sqrt(0.05 * 0.95 / 2000)
+    assert RATE.cdf(1 / (4 * np.array(flat))) == pytest.approx([0.95, 0.05], abs=2 * error)
+
+
+def test_an_assumed_mode_leaves_the_doubt_about_a_fitted_one():
+    fitted = fit(FAMILIES["exponential"], LifeData.from_times(LIVES))
+    draws = CompetingModes((fitted, Exponential(0.001))).draws(2000, np.random.default_rng(0))
+    rates = np.quantile(draws.hazard(100.0), [0.05, 0.95])
+    assert rates == pytest.approx(0.001 + RATE.ppf([0.05, 0.95]), rel=0.02)
+
+
+def test_k_out_of_200_unlike_units_is_poisson_binomial(run_study):
+    rates = np.linspace(0.001, 0.02, 200)
+    steps = {
+        f"u{n}": {"kind": "assumed", "distribution": "exponential", "parameters": {"rate": rate}}
+        for n, rate in enumerate(rates.tolist())
+    }
+    units = [{"life": name, "repair_time": 10} for name in steps]
+    steps["all"] = {"kind": "system", "structure": {"k": 180, "k_out_of_n": units}, "at": [8]}
+    results = run_study(f"steps: {json.dumps(steps)}")
+    surviving, working = stats.poisson_binom([np.exp(-8 * rates), 1 / (1 + 10 * rates)]).sf(179)
+    assert results["all.at.0.reliability"] == pytest.approx(surviving)
+    assert results["all.availability"] == pytest.approx(working)
+
+
+def test_the_layout_of_least_downtime_repairs_and_capital_is_chosen(run_study):
+    results = run_study("""
+        time_unit: years
+        costs: {outage: {downtime_cost: 1000000, unplanned: 2000, discount_rate: 0.08}}
+        steps:
+          pump: {kind: assumed, distribution: exponential, parameters: {rate: 2}}
+          train:
+            kind: system
+            costs: outage
+            service_life: 20
+            dimension: layout
+            cases:
+              one:
+                structure: {life: pump, repair_time: 0.01}
+                capital_cost: 50000
+              two:
+                structure: {parallel: [{life: pump, repair_time: 0.01, count: 2}]}
+                capital_cost: 100000
+              three:
+                structure: {parallel: [{life: pump, repair_time: 0.01, count: 3}]}
+                capital_cost: 150000
+          choice: {kind: decision, priced_by: train, among: layout}
+    """)
+    annuity = (1 - 1.08**-20) / math.log(1.08)
+    costs = {
+        name: 1e6 * (0.01 / 0.51) ** count + count * (2000 / 0.51 + 50_000 / annuity)
+        for count, name in enumerate(["one", "two", "three"], 1)
+    }
+    found = {name: results[f"choice.actions.{name}.cost.as stated"] for name in costs}
+    assert found == pytest.approx(costs)
+    assert results["choice.recommendation"] == "two"
+    (flip,) = (e for e in results["choice.flips"] if e["quantity"] == "the capital cost of “two”")
+    assert flip["action"] == "three"
+    assert flip["value"] == pytest.approx(100_000 + (costs["three"] - costs["two"]) * annuity, 1e-3)
