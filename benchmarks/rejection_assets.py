@@ -90,11 +90,22 @@ def report(samples: int = 1000) -> None:
     designs = (Design(*size, shape, equal=False) for shape, size in product(SHAPES, SIZES))
     print_table(
         "No trend, and one rate for all",
-        ["Shape", "Assets", "Failures of each", "Laplace", "MIL-HDBK-189", "Lewis-Robinson"]
-        + ["Pooling"],
+        [
+            "Shape",
+            "Assets",
+            "Failures of each",
+            "Laplace",
+            "MIL-HDBK-189",
+            "Lewis-Robinson",
+            "Pooling",
+        ],
         (
-            [f"{each.shape:g}", each.assets, each.failures]
-            + AIM.cells(list(_rejections(each, samples)))
+            [
+                f"{each.shape:g}",
+                each.assets,
+                each.failures,
+                *AIM.cells(list(_rejections(each, samples))),
+            ]
             for each in designs
         ),
     )

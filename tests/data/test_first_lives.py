@@ -28,7 +28,10 @@ def is_doubted(run_study, first_life, installed, seed=0, dated=True):
         {
             "log.csv": "\n".join(["tag,day,code", *log]),
             "parts.csv": "\n".join(
-                ["tag" + ",installed" * dated, *(f"P{n}" + f",{installed}" * dated for n in range(40))]
+                [
+                    "tag" + ",installed" * dated,
+                    *(f"P{n}" + f",{installed}" * dated for n in range(40)),
+                ]
             ),
         },
     )

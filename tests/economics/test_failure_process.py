@@ -41,7 +41,8 @@ def test_minimally_repaired_failures_are_poisson_with_the_hazard_ahead(run_study
         costs: {job: {unplanned: 1, discount_rate: 0.1}}
         steps:
           life: {kind: assumed, parameters: {shape: 2, scale: 2}}
-          risk: {kind: exposure, model: life, costs: job, age: 3, horizon: 5, after_failure: minimal}
+          risk:
+            {kind: exposure, model: life, costs: job, age: 3, horizon: 5, after_failure: minimal}
           ahead: {kind: forecast, model: life, fleet: [3], period: 5, after_failure: minimal}
     """)
     expected = (8**2 - 3**2) / 4
@@ -115,7 +116,8 @@ def test_a_forecast_says_that_it_lacks_the_units_of_unknown_age(run_study):
             file: log.csv
             columns: {asset: tag, time: hour}
             observed: {from: 0, to: 100}
-            assets: {rows: [{tag: A}, {tag: B}, {tag: C}, {tag: D}, {tag: E}], columns: {asset: tag}}
+            assets:
+              {rows: [{tag: A}, {tag: B}, {tag: C}, {tag: D}, {tag: E}], columns: {asset: tag}}
         definitions:
           seals: {data: log, failure: {code: F}, renewal: failure, first_life: drop}
         steps:
@@ -138,7 +140,9 @@ def test_where_only_overhauls_renew_the_best_interval_is_barlow_and_hunters(run_
     results = run_study(
         """
         datasets:
-          log: {kind: events, file: log.csv, columns: {asset: a, time: t}, observed: {from: 0, to: 800}}
+          log:
+            {kind: events, file: log.csv, columns: {asset: a, time: t},
+             observed: {from: 0, to: 800}}
         definitions:
           d: {data: log, failure: {c: F}, renewal: {c: O}, first_life: new, merge_within: 0}
         costs: {job: {planned: 20000, unplanned: 5000}}

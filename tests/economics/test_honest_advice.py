@@ -90,7 +90,9 @@ def test_a_price_flips_the_advice_where_any_other_time_first_beats_it(run_study)
 
     def waiting_pays(bundle):
         times = TIMES[1:1000]
-        return min(sum(1e5 * leaks_within(e, times) - new_rate(e, bundle) * times for e in MODES)) < 0
+        return (
+            min(sum(1e5 * leaks_within(e, times) - new_rate(e, bundle) * times for e in MODES)) < 0
+        )
 
     assert not waiting_pays(0.99 * flip["value"])
     assert waiting_pays(1.01 * flip["value"])

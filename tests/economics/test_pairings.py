@@ -15,7 +15,7 @@ from scipy import stats
 UNITS = 10_000
 AGES = np.r_[0, np.geomspace(1e-2, 5e3, 1_500)]
 
-PLUG_IN = '''
+PLUG_IN = """
 import numpy as np
 from dataclasses import dataclass
 from reliabstudy.plugin import Kind, LifeModel, NodeSpec, Output, Role
@@ -47,7 +47,7 @@ KIND = Kind(
     run=lambda spec, context: Values(Gompertz(0.002)),
     present=lambda cases, units: iter(()),
 )
-'''
+"""
 
 DATASETS = """
 datasets:

@@ -25,7 +25,8 @@ def test_four_pumps_of_one_fit_have_its_bounds_however_they_are_nested(run_study
           pump: {{kind: fit, data: d, distribution: exponential}}
           left: {{kind: system, structure: {{series: [{{life: pump, count: 2}}]}}}}
           right: {{kind: system, structure: {{series: [{{life: pump, count: 2}}]}}}}
-          nested: {{kind: system, structure: {{series: [{{life: left}}, {{life: right}}]}}, draws: 2000}}
+          nested:
+            {{kind: system, structure: {{series: [{{life: left}}, {{life: right}}]}}, draws: 2000}}
           flat: {{kind: system, structure: {{series: [{{life: pump, count: 4}}]}}, draws: 2000}}
     """)
     nested, flat = (
@@ -91,3 +92,16 @@ def test_the_layout_of_least_downtime_repairs_and_capital_is_chosen(run_study):
     (flip,) = (e for e in results["choice.flips"] if e["quantity"] == "the capital cost of “two”")
     assert flip["action"] == "three"
     assert flip["value"] == pytest.approx(100_000 + (costs["three"] - costs["two"]) * annuity, 1e-3)
+
+
+@pytest.mark.parametrize("fits", [3, 4])
+def test_a_system_of_many_small_fits_warns_of_its_bounds(run_study, fits):
+    data = ", ".join(f"d{n}: {{kind: life, values: [3, 5, 8, {9 + n}]}}" for n in range(fits))
+    steps = ", ".join(f"f{n}: {{kind: fit, data: d{n}, bounds: fisher}}" for n in range(fits))
+    series = ", ".join(f"{{life: f{n}}}" for n in range(fits))
+    results = run_study(f"""
+        datasets: {{{data}}}
+        steps: {{{steps}, s: {{kind: system, structure: {{series: [{series}]}}}}}}
+    """)
+    warnings = results.data["results"]["s"]["cases"][0]["warnings"]
+    assert ("many_small_fits" in {each["code"] for each in warnings}) == (fits == 4)

@@ -17,7 +17,9 @@ def histories(assets):
     return {"d.csv": "\n".join(rows)}
 
 
-@pytest.mark.parametrize(("end", "spent"), [(1500, 1), (1300, 2)], ids=["at a time", "at a failure"])
+@pytest.mark.parametrize(
+    ("end", "spent"), [(1500, 1), (1300, 2)], ids=["at a time", "at a failure"]
+)
 def test_the_unbiased_shape_and_its_mtbf_are_those_of_mil_hdbk_189(run_study, end, spent):
     results = run_study(f"""
         datasets: {{test: {{kind: recurrent, times: {TIMES}, end: {end}}}}}

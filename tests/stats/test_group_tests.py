@@ -1,6 +1,5 @@
 """Dealt p-values, against every permutation and against simulated groups that do not differ."""
 
-
 import numpy as np
 import pytest
 from scipy import stats

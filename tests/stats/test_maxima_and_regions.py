@@ -59,7 +59,9 @@ def test_an_asymptote_is_no_maximum():
 
 def test_of_two_local_maxima_the_higher_is_taken():
     likelihood = by_differences(lambda x: x[:, 0] / 2 - (x[:, 0] ** 2 - 1) ** 2)
-    assert highest(likelihood, [[-1], [1]]).point == pytest.approx([max(np.roots([4, 0, -4, -0.5]))])
+    assert highest(likelihood, [[-1], [1]]).point == pytest.approx(
+        [max(np.roots([4, 0, -4, -0.5]))]
+    )
 
 
 @pytest.mark.parametrize("family", STANDARD)
@@ -98,7 +100,9 @@ def test_late_entrants_allow_a_mean_life_far_below_their_ages(run_study):
         def depth(log_shape):
             shape = np.exp(log_shape)
             life = stats.weibull_min(shape, scale=mean / stats.weibull_min.mean(shape))
-            return -np.sum(np.where(failed, life.logpdf(ages), life.logsf(ages)) - life.logsf(entry))
+            return -np.sum(
+                np.where(failed, life.logpdf(ages), life.logsf(ages)) - life.logsf(entry)
+            )
 
         return -optimize.minimize_scalar(depth, bounds=(-3, 3)).fun
 

@@ -44,6 +44,7 @@ from reliabstudy.stats.systems.block_diagram import (
 )
 
 _RANKED_AT = 0.1
+_MOST_SMALL_FITS, _SMALL_FIT = 3, 30
 
 
 def run(spec: SystemSpec, context: Context) -> Values:
@@ -54,6 +55,8 @@ def run(spec: SystemSpec, context: Context) -> Values:
     chances = zip(model.failure_probability(spec.at), drawn, strict=True)
     failing = [with_bounds(chance, sample, level) for chance, sample in chances]
     caution_extrapolation(context, model, max(spec.at, default=0), "The system's reliability")
+    if draws:
+        _caution_on_small_fits(diagram, context)
     availability = uptime = outage = downtime = cost = options = None
     if _is_repaired(spec, diagram):
         means = _means(diagram, spec, context)
@@ -95,6 +98,19 @@ def run(spec: SystemSpec, context: Context) -> Values:
         layout=in_words(diagram),
         risk=risk,
     )
+
+
+def _caution_on_small_fits(diagram: Group, context: Context) -> None:
+    behind = (unit.life.meaning.data for unit, _ in diagram.units())
+    small = {id(data) for data in behind if data and data.failures <= _SMALL_FIT}
+    if len(small) > _MOST_SMALL_FITS:
+        context.caution(
+            "many_small_fits",
+            f"The system joins {len(small):,} estimates that each rest on few failures. The bounds "
+            "on its life and reliability then miss the truth more often than they state. Let like "
+            "units share one fit.",
+            leading=True,
+        )
 
 
 def _means(
