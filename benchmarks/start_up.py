@@ -1,5 +1,6 @@
 """Whole processes on the exchanger study, beside a process that only imports the libraries."""
 
+import compileall
 import shutil
 import subprocess
 import sys
@@ -19,6 +20,8 @@ IMPORTS = (
 
 
 def process_seconds(*arguments: str) -> float:
+    """With our code compiled, as an installation leaves it and the libraries."""
+    compileall.compile_dir(STUDY.parents[1] / "reliabstudy", quiet=1)
     command = [sys.executable, *arguments]
     return best_time(partial(subprocess.run, command, check=True, capture_output=True), repeats=3)
 

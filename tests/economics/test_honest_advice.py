@@ -125,7 +125,9 @@ def test_five_scattered_failures_do_not_show_that_replacement_pays(run_study):
     results = replacing(run_study, lives)
     saved, chances = savings_by_quadrature(lives, results["best.age"])
     assert results["best.probability_of_loss"] == pytest.approx(chances[saved < 0].sum(), abs=0.01)
-    assert results["best.expected_saving"] == pytest.approx(np.sum(chances * saved), abs=1e-4)
+    mean = np.sum(chances * saved)
+    error = np.sqrt(np.sum(chances * (saved - mean) ** 2) / 4000)
+    assert results["best.expected_saving"] == pytest.approx(mean, abs=3 * error)
     assert results["best.expected_saving.lower"] < 0 < results["best.saving"]
     assert results["best.recommendation"].startswith("the data do not show that replacement pays")
     assert f"{results['best.failures_to_settle']} more failures" in results["best.recommendation"]

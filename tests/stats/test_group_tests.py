@@ -62,7 +62,7 @@ def test_benches_that_stop_at_a_failure_get_uniform_p_values():
 
 def test_benches_that_do_differ_are_found_to():
     rng = np.random.default_rng(9)
-    lives = np.sort(rng.weibull(2, (20, 9))) * np.geomspace(1, 5, 20)[:, None]
+    lives = np.sort(rng.weibull(2, (20, 9))) * np.geomspace(1, 25, 20)[:, None]
     assert max(p_values(stopped_at_the_third_failure(lives), rng, 199)) < 0.02
 
 

@@ -106,5 +106,6 @@ def test_late_entrants_allow_a_mean_life_far_below_their_ages(run_study):
 
         return -optimize.minimize_scalar(depth, bounds=(-3, 3)).fun
 
-    assert 2 * (results["life.log_likelihood"] - profile(5)) < stats.chi2.ppf(0.9, 1)
-    assert results["life.mean.lower"] < 5
+    floor = results["life.log_likelihood"] - stats.chi2.ppf(0.9, 1) / 2
+    least = optimize.brentq(lambda mean: profile(mean) - floor, 5, results["life.mean"])
+    assert results["life.mean.lower"] <= 1.001 * least < entry.min()

@@ -91,10 +91,12 @@ class CostTable:
         owners, rest, added = zip(*parts, strict=True)
         starts = np.cumsum([0, *map(len, rest[:-1])])
         fixed, varied = np.concatenate(rest), np.concatenate(added)
+        owner, total = np.array(owners), np.empty_like(fixed)
 
         def costs(factor: float) -> Floats:
-            least = np.minimum.reduceat(fixed + factor * varied, starts)
-            table = np.bincount(owners, least, len(cells)).reshape(self.costs.shape)
+            np.add(np.multiply(varied, factor, out=total), fixed, out=total)
+            least = np.minimum.reduceat(total, starts)
+            table = np.bincount(owner, least, len(cells)).reshape(self.costs.shape)
             return np.where(np.isfinite(self.costs), table, np.inf)
 
         return costs

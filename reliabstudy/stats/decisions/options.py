@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -36,27 +37,32 @@ class Option:
     prices: Sequence[Price]
     quantities: ArrayLike
 
-    @property
+    @cached_property
     def _ways(self) -> Floats:
         amounts = np.array([price.amount for price in self.prices])
         return np.asarray(np.reshape(self.quantities, (-1, len(amounts))) * amounts)
 
+    @cached_property
+    def _totals(self) -> Floats:
+        return self._ways @ np.ones(len(self.prices))
+
     @property
     def cost(self) -> float:
-        return float(self._ways.sum(axis=1).min(initial=np.inf))
+        return float(self._totals.min(initial=np.inf))
 
     def spent(self, outlay: Outlay) -> float:
         """The part of the cost that is planned, or for failures, or capital."""
         if not len(ways := self._ways):
             return np.inf
-        cheapest = ways[ways.sum(axis=1).argmin()]
+        cheapest = ways[self._totals.argmin()]
         return float(cheapest[[each.outlay == outlay for each in self.prices]].sum())
 
     def split(self, price: str) -> tuple[Floats, Floats]:
         """For each way, its cost without the price of this name, and what that price adds."""
-        ways, named = self._ways, np.array([each.name == price for each in self.prices])
-        ways = ways[np.isfinite(ways).all(axis=1)]
-        return ways @ ~named, ways @ named
+        ways, named = self._ways, np.array([float(each.name == price) for each in self.prices])
+        if not (finite := np.isfinite(self._totals)).all():
+            ways = ways[finite]
+        return ways @ (1 - named), ways @ named
 
 
 @dataclass(frozen=True, eq=False)
