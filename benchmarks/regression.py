@@ -42,15 +42,8 @@ def _surpyval(times: Floats, failed: Flags, x: Floats) -> float:
     return float(-effect / shape)
 
 
-def _relife(times: Floats, failed: Flags, x: Floats) -> float:
-    from relife.lifetime_models import ParametricProportionalHazard, Weibull
-
-    model = ParametricProportionalHazard(Weibull()).fit(times, covar=x, event=failed)
-    effect, *_, shape, _ = model.get_params()
-    return float(-effect / shape)
-
-
-PEERS = {"lifelines": _lifelines, "surpyval": _surpyval, "relife": _relife}
+# relife does not finish in twenty seconds at this size, so it is never the fastest.
+PEERS = {"lifelines": _lifelines, "surpyval": _surpyval}
 
 
 def measure() -> Iterator[Comparison]:
