@@ -45,7 +45,8 @@ class Design:
         count = round(worst * (3 * (_RUN_IN + ends.max())))
         lives = rng.weibull(self.shape, (self.assets, count)) / math.gamma(1 + 1 / self.shape)
         lives[self.assets // 2] /= worst
-        return recurrent([each[each > 0] for each in lives.cumsum(axis=1) - before], ends)
+        data = recurrent([each[each > 0] for each in lives.cumsum(axis=1) - before], ends)
+        return data if len(data.time) else self.sample(rng, worst)
 
 
 def flagged(design: Design, samples: int, worst: float = 1) -> Iterator[bool]:
@@ -87,9 +88,9 @@ def report(samples: int = 1000) -> None:
         ["Shape", "Assets", "Failures of each", "Settled", "Unequal windows", "New", "Found"],
         (_bad_actors(*size, shape, samples) for shape, size in product(SHAPES, SIZES)),
     )
-    designs = (Design(*size, shape, equal=False) for shape, size in product(SHAPES, SIZES))
+    designs = (Design(*size, shape, equal=False) for shape, size in product((1, 0.7), SIZES))
     print_table(
-        "No trend, and one rate for all",
+        "No trend, and one rate for all. Only at shape 1 do failures come at a constant rate",
         [
             "Shape",
             "Assets",

@@ -16,6 +16,7 @@ from reliabstudy.stats.observations.groups import Categories
 from reliabstudy.stats.observations.recurrent_data import RecurrentData
 
 SEED = 1975
+_FEWEST_TRIALS = 100
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Aim:
         return [self._cell(each[~np.isnan(each)]) for each in np.array(trials, dtype=float).T]
 
     def _cell(self, outcomes: Floats) -> str:
-        if not outcomes.size:
+        if outcomes.size < _FEWEST_TRIALS:
             return "–"
         share = round(100 * float(outcomes.mean()), 1)
         return f"{share:.1f}" if self.least <= share <= self.most else f"**{share:.1f}**"

@@ -10,7 +10,7 @@ from reliabstudy.study.address import Address
 
 _BOUNDS = (".lower", ".upper")
 _FITTING = ("fit", "select_distribution", "compare_groups", "competing_modes", "two_region_weibull")
-_LATE_ENTRY = "late entry in the data"
+_LATE_ENTRY, _SUSPENSIONS = "late entry in the data", "suspensions in the data"
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,14 @@ CORRECTIONS = (
     Correction(
         "1.1.0",
         [f"{kind}.*{end}" for kind in ("system", "competing_modes") for end in _BOUNDS],
-        "One fit that served several parts was drawn anew for each, or not at all.",
+        "One fit that served several parts was drawn anew for each, or not at all, and the skew "
+        "of several fits added up.",
+    ),
+    Correction(
+        "1.1.0",
+        ["goodness_of_fit.*"],
+        "Where suspensions came at scattered ages, the tests of fit rejected too seldom.",
+        [_SUSPENSIONS],
     ),
     Correction("1.1.0", ["*.warnings"], "Cautions were missing, or rested on the tests above."),
 )
@@ -143,8 +150,9 @@ def _signs(node_id: str, run: Run) -> Iterator[str]:
     for each in run.plan.upstream([node_id]):
         for case in run.outcomes[each].cases:
             yield from (caution.code for caution in case.context.cautions)
-            if (lives := getattr(case.values, "lives", None)) and lives.entry.any():
-                yield _LATE_ENTRY
+            if lives := getattr(case.values, "lives", None):
+                yield from [_LATE_ENTRY] * bool(lives.entry.any())
+                yield from [_SUSPENSIONS] * bool(lives.suspensions)
 
 
 def is_earlier(version: str, other: str) -> bool:

@@ -9,9 +9,11 @@ from scipy import stats
 
 from reliabstudy.stats.lives.competing import CompetingModes
 from reliabstudy.stats.lives.distributions import Exponential
+from reliabstudy.stats.lives.draws import Sampler
 from reliabstudy.stats.lives.fitting.families import FAMILIES
 from reliabstudy.stats.lives.fitting.fitted_model import fit
 from reliabstudy.stats.observations.life_data import LifeData
+from reliabstudy.stats.systems.block_diagram import Group, SystemLife, Unit
 
 LIVES = [310, 420, 510, 640, 780, 905]
 RATE = stats.gamma(len(LIVES), scale=1 / sum(LIVES))
@@ -94,14 +96,22 @@ def test_the_layout_of_least_downtime_repairs_and_capital_is_chosen(run_study):
     assert flip["value"] == pytest.approx(100_000 + (costs["three"] - costs["two"]) * annuity, 1e-3)
 
 
-@pytest.mark.parametrize("fits", [3, 4])
-def test_a_system_of_many_small_fits_warns_of_its_bounds(run_study, fits):
-    data = ", ".join(f"d{n}: {{kind: life, values: [3, 5, 8, {9 + n}]}}" for n in range(fits))
-    steps = ", ".join(f"f{n}: {{kind: fit, data: d{n}, bounds: fisher}}" for n in range(fits))
-    series = ", ".join(f"{{life: f{n}}}" for n in range(fits))
-    results = run_study(f"""
-        datasets: {{{data}}}
-        steps: {{{steps}, s: {{kind: system, structure: {{series: [{series}]}}}}}}
-    """)
-    warnings = results.data["results"]["s"]["cases"][0]["warnings"]
-    assert ("many_small_fits" in {each["code"] for each in warnings}) == (fits == 4)
+def test_bounds_on_a_series_of_many_small_fits_hold_the_truth():
+    # Twelve exponential units of mean 1 in series have a mean life of 1 / 12.
+    rng, held = np.random.default_rng(3), []
+    for seed in range(150):
+        lives = (LifeData.from_times(rng.standard_exponential(3)) for _ in range(12))
+        units = [(Unit("", fit(FAMILIES["exponential"], each)), 1) for each in lives]
+        draws = Sampler(seed, 200).draws(SystemLife(Group(12, tuple(units))))
+        lower, upper = np.quantile(draws.survival(1 / 12), [0.05, 0.95])
+        held.append(lower <= math.exp(-1) <= upper)
+    assert 0.83 <= np.mean(held) <= 0.97  # three standard errors about 90%
+
+
+def test_centred_draws_have_the_hazard_of_their_cumulative_hazard():
+    rng = np.random.default_rng(4)
+    fits = [fit(FAMILIES["weibull"], LifeData.from_times(rng.weibull(2, 5))) for _ in range(6)]
+    draws = Sampler(1, 50).draws(CompetingModes(tuple(fits)))
+    ages = np.array([0.05, 0.3, 1.1])
+    slope = (draws.cumulative_hazard(ages * (1 + 1e-7)) - draws.cumulative_hazard(ages)) / ages
+    assert draws.hazard(ages) == pytest.approx(slope * 1e7, rel=1e-4)

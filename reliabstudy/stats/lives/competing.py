@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliabstudy.stats.arrays import Flags, Floats
-from reliabstudy.stats.lives.draws import Composite
+from reliabstudy.stats.lives.joined import Joined
 from reliabstudy.stats.lives.life_model import LifeModel, Meaning
 from reliabstudy.stats.observations.life_data import LifeData
 
 
 @dataclass(frozen=True)
-class CompetingModes(Composite):
+class CompetingModes(Joined):
     modes: tuple[LifeModel, ...]
 
     @property

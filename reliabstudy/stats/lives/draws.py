@@ -42,6 +42,10 @@ class Composite(LifeModel):
     @abstractmethod
     def with_parts(self, parts: Sequence[LifeModel]) -> "Composite": ...
 
+    def drawn(self, parts: Sequence[LifeModel], size: int) -> LifeModel:
+        """The stacked model, from parts of which some have `size` rows."""
+        return self.with_parts(parts)
+
     def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
         return Sampler(int(rng.integers(2**63)), count).draws(self) or ()
 
@@ -234,9 +238,11 @@ class Sampler:
 
     def _stacked(self, model: LifeModel) -> LifeModel | None:
         if isinstance(model, Composite):
-            drawn = [self._stacked(part) for part in model.parts]
+            once = {id(part): part for part in model.parts}
+            found = {key: self._stacked(part) for key, part in once.items()}
+            drawn = [found[id(part)] for part in model.parts]
             parts = [new or old for new, old in zip(drawn, model.parts, strict=True)]
-            return model.with_parts(parts) if any(drawn) else None
+            return model.drawn(parts, self.size) if any(drawn) else None
         key = vars(model).get(_KEY)
         if (name := key or id(model)) not in self._known:
             rng = seeded(self.seed, key or str(len(self._known)))

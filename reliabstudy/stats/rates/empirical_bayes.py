@@ -12,7 +12,7 @@ from reliabstudy.stats.rates.beliefs import GammaBelief
 
 # Beyond a shape of 100,000 the rates differ by under a third of a percent: no spread.
 _LOG_SHAPES = np.linspace(math.log(1e-4), math.log(1e5), 64)
-_REPLICATES = 2000
+_BATCHES, _AT_ONCE = 20, 100
 _LEAST_EXPECTED = 5
 
 
@@ -58,6 +58,6 @@ def pooling_test(failures: Floats, exposure: Floats, rng: np.random.Generator) -
     if expected.min() >= _LEAST_EXPECTED:
         freedom = len(shares) - 1
         return Significance(statistic, float(special.chdtrc(freedom, statistic)), freedom)
-    counts = (rng.multinomial(int(failures.sum()), shares) for _ in range(_REPLICATES))
-    beyond = sum(np.sum((each - expected) ** 2 / expected) >= statistic - 1e-9 for each in counts)
-    return Significance(statistic, float(beyond + 1) / (_REPLICATES + 1))
+    counts = (rng.multinomial(int(failures.sum()), shares, _AT_ONCE) for _ in range(_BATCHES))
+    beyond = sum(np.sum((e - expected) ** 2 @ (1 / expected) >= statistic - 1e-9) for e in counts)
+    return Significance(statistic, float(beyond + 1) / (_BATCHES * _AT_ONCE + 1))

@@ -130,8 +130,14 @@ def _errors_between_assets(
     leverage = share + seen.sum() * (moments - share * moments.sum()) ** 2 / share / information
     left_out = influence / (1 - np.minimum(leverage, _MOST_LEVERAGE))
     tail, freedom = (1 - confidence) / 2, max(1 / np.sum(share**2) - 1, 1)
-    student = special.stdtrit(freedom, tail) / special.ndtri(tail)
-    return np.asarray(student * np.sqrt(np.sum(left_out**2, axis=1)))
+    errors = special.stdtrit(freedom, tail) ** 2 * np.sum(left_out**2, axis=1)
+    # The few assets that weigh most may agree by chance, so all of them tell the rates' variance.
+    due, lever = seen.sum() * share, 1 / shape - moments.sum()
+    variance = (np.sum(excess**2 / due) - (size - 1)) / (seen.sum() * max(1 - share @ share, 0.1))
+    pull = share + lever * seen.sum() * (moments - share * moments.sum()) / information
+    pooled = 1 / seen.sum() + lever**2 / information + max(variance, 0) * pull @ pull
+    errors[1] = max(errors[1], special.stdtrit(size - 1, tail) ** 2 * pooled)
+    return np.asarray(np.sqrt(errors) / -special.ndtri(tail))
 
 
 def _moments(start: Floats, end: Floats, shape: float) -> tuple[float, float, float]:

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliabstudy.stats.arrays import Floats, quietly
-from reliabstudy.stats.lives.draws import LARGEST_HAZARD, Composite
+from reliabstudy.stats.lives.draws import LARGEST_HAZARD
+from reliabstudy.stats.lives.joined import Joined
 from reliabstudy.stats.lives.life_model import LifeModel, Meaning
 
 _UNDERFLOW = 1e-280
@@ -218,7 +219,7 @@ def chances_down(diagram: Group, condition: Condition) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class SystemLife(Composite):
+class SystemLife(Joined):
     """The time to the first failure of a system whose units start new and are not repaired."""
 
     diagram: Group

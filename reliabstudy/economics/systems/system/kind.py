@@ -44,7 +44,6 @@ from reliabstudy.stats.systems.block_diagram import (
 )
 
 _RANKED_AT = 0.1
-_MOST_SMALL_FITS, _SMALL_FIT = 3, 30
 
 
 def run(spec: SystemSpec, context: Context) -> Values:
@@ -55,8 +54,6 @@ def run(spec: SystemSpec, context: Context) -> Values:
     chances = zip(model.failure_probability(spec.at), drawn, strict=True)
     failing = [with_bounds(chance, sample, level) for chance, sample in chances]
     caution_extrapolation(context, model, max(spec.at, default=0), "The system's reliability")
-    if draws:
-        _caution_on_small_fits(diagram, context)
     availability = uptime = outage = downtime = cost = options = None
     if _is_repaired(spec, diagram):
         means = _means(diagram, spec, context)
@@ -98,19 +95,6 @@ def run(spec: SystemSpec, context: Context) -> Values:
         layout=in_words(diagram),
         risk=risk,
     )
-
-
-def _caution_on_small_fits(diagram: Group, context: Context) -> None:
-    behind = (unit.life.meaning.data for unit, _ in diagram.units())
-    small = {id(data) for data in behind if data and data.failures <= _SMALL_FIT}
-    if len(small) > _MOST_SMALL_FITS:
-        context.caution(
-            "many_small_fits",
-            f"The system joins {len(small):,} estimates that each rest on few failures. The bounds "
-            "on its life and reliability then miss the truth more often than they state. Let like "
-            "units share one fit.",
-            leading=True,
-        )
 
 
 def _means(
@@ -178,7 +162,8 @@ KIND = Kind(
         "with the summed chance of all states in which at least k members do. A unit's importance "
         "is the share of the system's unavailability, or else of its chance of failure, that "
         "would go if the unit never failed. Bounds are percentiles over draws of the parameters; "
-        "units that share an estimate share its draw, at any depth. The cost rate adds downtime, "
+        "units that share an estimate share its draw, at any depth. Draws that join several "
+        "estimates are centred, since the skew of each would add up. The cost rate adds downtime, "
         "repairs, and the capital cost spread as an annuity over the service life.",
         formulas=[r"p_{series} = \prod_i p_i \qquad p_{parallel} = 1 - \prod_i (1 - p_i)"],
         assumptions=[

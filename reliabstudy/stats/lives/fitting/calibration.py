@@ -19,7 +19,7 @@ from reliabstudy.stats.lives.fitting.families import Family
 from reliabstudy.stats.lives.fitting.likelihood import Sample, Surface, surface
 from reliabstudy.stats.lives.fitting.maximum import Maximum, covariances
 from reliabstudy.stats.lives.fitting.quantities import Quantity
-from reliabstudy.stats.lives.fitting.resampling import WINDOWS, resample
+from reliabstudy.stats.lives.fitting.resampling import resample
 from reliabstudy.stats.observations.life_data import LifeData
 
 _REPLICATE_TOLERANCE = 1e-3
@@ -69,9 +69,9 @@ def replicate(
     count: int,
     rng: np.random.Generator,
     tolerance: float = _REPLICATE_TOLERANCE,
-    most_windows: int = WINDOWS,
+    true_tail: bool = False,
 ) -> Replicates:
-    sample = resample(family, peak.model(family), data, peak.centre, count, rng, most_windows)
+    sample = resample(family, peak.model(family), data, peak.centre, count, rng, true_tail)
     return refit(family, sample, peak, min(data.failures, family.size), tolerance)
 
 

@@ -22,8 +22,6 @@ _CELLS = 5
 _LEAST_FAILURES = 3
 _MOST_SIMULATED_FAILURES = 10_000
 _SIMULATED_CELLS = 2_000_000
-# The widest gap often lies among the last few units at risk, which coarse windows would blur.
-_WINDOWS = 200
 
 
 def _require(condition: object, reason: str) -> None:
@@ -142,7 +140,7 @@ def distance_tests(
     fitted = model.peak.model(family).failure_probability(table.age)
     widest, weighted = _distances(fitted[None], 1 - table.survival[None], units)
     count = min(replicates, _SIMULATED_CELLS // data.failures)
-    found = replicate(family, data, model.peak, count, rng, tolerance=1e-8, most_windows=_WINDOWS)
+    found = replicate(family, data, model.peak, count, rng, tolerance=1e-8, true_tail=True)
     _require(len(found.slope) > 1, "Hardly any sample like this one can be fitted.")
     others = _distances(*_replicate_curves(model, found), units)
     return _simulated(widest[0], others[0]), _simulated(weighted[0], others[1])

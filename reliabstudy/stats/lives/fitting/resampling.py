@@ -12,8 +12,8 @@ from reliabstudy.stats.lives.life_model import hazard_survived
 from reliabstudy.stats.lives.parametric import Parametric
 from reliabstudy.stats.observations.life_data import LifeData
 
-WINDOWS = 16
-"""Enough kinds of observation window to reproduce a fit's precision."""
+_WINDOWS, _FINE_WINDOWS = 16, 200
+"""Enough kinds of observation window to reproduce a fit's precision, and its tail."""
 
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -72,6 +72,21 @@ def _windows(data: LifeData) -> _Windows:
     return _Windows(pairs[:, 0], pairs[:, 1], counts.astype(np.float64))
 
 
+def _closed(windows: _Windows, data: LifeData, model: Parametric) -> _Windows:
+    """Windows that outlast every suspension end too, at the rate that the data show before."""
+    endless = np.isinf(windows.end)
+    units, last = int(windows.count[endless].sum()), data.lower[data.suspended].max(initial=0)
+    if not (units and last):
+        return windows
+    further = -np.log((np.arange(units) + 0.5) / units) * data.failures / data.suspensions
+    ends = model.age_at(model.cumulative_hazard(last) + further)
+    return _Windows(
+        np.zeros(len(windows.end) - endless.sum() + units),
+        np.r_[windows.end[~endless], ends],
+        np.r_[windows.count[~endless], np.ones(units)],
+    )
+
+
 def _merged(windows: _Windows, model: Parametric, most: int) -> _Windows:
     """Like windows are pooled, so that a simulation's cost does not grow with the fleet."""
     if len(windows.end) <= most:
@@ -110,13 +125,18 @@ def resample(
     centre: float,
     replicates: int,
     rng: np.random.Generator,
-    most_windows: int = WINDOWS,
+    true_tail: bool = False,
 ) -> Sample:
-    """One row for each replicate."""
+    """One row for each replicate.
+
+    A test of fit often finds its widest gap among the last few units at risk. It needs a
+    `true_tail`, which coarse or endless windows would blur, and it takes no late entry.
+    """
     if is_failure_censored(data):
         watched = data.count[data.lower > 0].sum()
         return stopped_at_failure(family, model, watched, data.failures, centre, replicates, rng)
-    windows = _merged(_windows(data), model, most_windows)
+    windows = _closed(_windows(data), data, model) if true_tail else _windows(data)
+    windows = _merged(windows, model, _FINE_WINDOWS if true_tail else _WINDOWS)
     before = hazard_survived(model, windows.entry)
     chance = -np.expm1(before - model.cumulative_hazard(windows.end))
     units = windows.count.astype(np.int64)
