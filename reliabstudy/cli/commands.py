@@ -1,5 +1,7 @@
 """The commands. Each parses, calls the library and prints, and imports only what it needs."""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -42,4 +44,8 @@ def _options(
 
 def main() -> None:
     prepare_streams()
+    # The libraries make many lasting objects, which the collector would scan at length: as they
+    # load, and again at the exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="reliabstudy")

@@ -92,8 +92,9 @@ def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
     action += ", and let the rest run" * (acting < len(told))
     if len({each.action for _, _, each in told}) == 1:
         action = f"{first.action}, for {'every ' + by if told[1:] else case.context.group_name}"
-    named = [f"For {own.context.group_name}: {each.action}." for own, _, each in ranked[:_NAMED]]
-    named += [f"The report gives the other {len(told) - _NAMED:,}."] * (len(told) > _NAMED)
+    shown = ranked if len(told) <= 2 * _NAMED else ranked[:_NAMED]
+    named = [f"For {own.context.group_name}: {each.action}." for own, _, each in shown]
+    named += [f"The report gives the other {len(told) - _NAMED:,}."] * (len(told) > len(shown))
     sure = f"For {case.context.group_name}: {first.sure}" if first.sure else ""
     if doubted := sum(each.in_doubt for _, _, each in told):
         sure = f"For {doubted:,} of the {acting:,}, the data do not yet show that it pays. {sure}"

@@ -65,8 +65,12 @@ class Context:
 
     @property
     def group_name(self) -> str:
-        """The group with its columns, as in 'site North'."""
-        return ", ".join(f"{spoken(name)} {self.labels[name] or '(blank)'}" for name in self.groups)
+        """The group with its columns, as in 'site North', unless a label names its own."""
+        pairs = ((spoken(name), self.labels[name] or "(blank)") for name in self.groups)
+        return ", ".join(
+            label if name.casefold() in label.casefold() and name[2:] else f"{name} {label}"
+            for name, label in pairs
+        )
 
     @property
     def own_label(self) -> str:

@@ -10,7 +10,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from reliabstudy.stats.arrays import Floats, quietly
 
@@ -54,6 +53,8 @@ def by_differences(values: Callable[[Floats], Floats]) -> Likelihood:
 @quietly
 def climb(likelihood: Likelihood, start: ArrayLike, rounds: int = 100) -> Peak | None:
     """The local maximum above a start, if there is one, by Newton's method in a trust region."""
+
+    from scipy import optimize  # a quarter of a second, which most studies need not wait for
 
     @lru_cache(maxsize=4)
     def cached(point: bytes) -> Jet:

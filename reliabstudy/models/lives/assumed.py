@@ -115,7 +115,9 @@ def present(cases: Sequence[Case[AssumedSpec, Assumed]], units: Units) -> Iterat
     form = {"Distribution": lambda case: _label(case.values.model)}
     yield from life_tables("Assumed life models", cases, note, form)
     caption = "The assumed life on probability paper, and its reliability"
-    yield paper_figure(caption, curves_of(cases), units)
+    if len(curves := curves_of(cases)) < len(cases):
+        caption += f" (the first {len(curves)} of {len(cases):,})"
+    yield paper_figure(caption, curves, units)
 
 
 def finding(case: Case[AssumedSpec, Assumed]) -> str:

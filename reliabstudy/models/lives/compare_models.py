@@ -1,7 +1,7 @@
 """Any life models side by side: fitted, Weibayes and assumed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from pydantic import Field
@@ -29,6 +29,7 @@ from reliabstudy.plugin import (
     NodeSpec,
     Ref,
     Role,
+    Text,
     Units,
     case_caption,
 )
@@ -61,18 +62,23 @@ def run(spec: CompareModelsSpec, context: Context) -> SideBySide:
 
 def present(cases: Sequence[ModelsCase], units: Units) -> Iterator[Block]:
     form = {"Form": lambda each: each.values.model.description}
-    for case in cases[:DETAILED_CASES]:
+    for place, case in enumerate(cases):
         spec, found = case.spec, case.values.models
         models = [Case(spec, each, found[each.name]) for each in case.context.scenarios]
-        yield from life_tables(
-            case_caption("The life that each model gives", case), models, given=form
-        )
+        tables = life_tables(case_caption("The life that each model gives", case), models, "", form)
+        yield from (replace(each, on_paper=place < DETAILED_CASES) for each in tables)
+        if place >= DETAILED_CASES:
+            continue
         curves = [
             Curve(each.name, each.values.model, each.context.get(spec.data) if spec.data else None)
             for each in models[:FIGURE_SERIES]
         ]
         caption = case_caption("The models on probability paper, and their reliability", case)
+        if len(models) > len(curves):
+            caption += f" (the first {len(curves)} of {len(models):,})"
         yield paper_figure(caption, curves, units)
+    if more := len(cases[DETAILED_CASES:]):
+        yield Text(f"The web page and the workbook give {more:,} more of these tables.", "note")
 
 
 def finding(case: ModelsCase) -> str:

@@ -21,6 +21,7 @@ from reliabstudy.plugin import (
     Units,
     alike_but_for,
     bounded,
+    capital,
     case_sentences,
     case_table,
     confidence_level,
@@ -62,6 +63,8 @@ def conclude(cases: Cases, units: Units) -> Iterator[str]:
         low, *_, high = sorted(cases, key=_mean)
         ends = (f"{rough(_mean(case))} ({case.name})" for case in (low, high))
         yield f"The {quantity} {unit} runs from {' to '.join(ends)}."
+        if len(cases) <= FIGURE_SERIES and not varied_dimensions(cases):
+            yield from (f"{capital(case.name)}: {rough(_mean(case))}." for case in cases)
     for dimension in varied_dimensions(cases):
         yield from _sensitivity([case for case in cases if dimension in case.labels], dimension)
 

@@ -15,11 +15,16 @@ _INDENT = 18.0
 
 
 @cache
-def formula_drawing(tex: str, width: float) -> Drawing:
+def _outline(tex: str) -> TextPath:
     with matplotlib.style.context("default"):
         font = FontProperties(size=_SIZE, math_fontfamily="stix")
         displayed = tex.replace(r"\frac", r"\dfrac") if tex.count(r"\frac") < 3 else tex
-        outline = TextPath((0, 0), f"${displayed}$", prop=font)
+        return TextPath((0, 0), f"${displayed}$", prop=font)
+
+
+@cache
+def formula_drawing(tex: str, width: float) -> Drawing:
+    outline = _outline(tex)
     (left, bottom), (right, top) = outline.vertices.min(axis=0), outline.vertices.max(axis=0)
     scale = min(1.0, (width - _INDENT) / (right - left))
     placement = Affine2D().translate(-left, -bottom).scale(scale).translate(_INDENT, _PADDING)

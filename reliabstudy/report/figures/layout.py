@@ -23,7 +23,7 @@ _LINE = 11.0
 _FOOT, _RIGHT = 32.0, 14.0
 _KEY = 30.0
 _LEAST_PANEL, _MOST_HEIGHT = 128.0, 580.0
-_THREE_ABREAST = 6
+_THREE_ABREAST, _LEAST_MULTIPLE = 6, 96.0
 _MOST_STRETCHED = 300.0
 _MOST_LEGEND = 24
 _STYLE = {"text.parse_math": False, "font.size": _TYPE, "text.color": INK}
@@ -57,7 +57,8 @@ class FigureLayout:
         """Shrink to fit the rest of a page, if that takes little."""
         fitting = (height - self._legend_height) / self._rows
         listing = any(panel.y.categories for panel in self.figure.panels)
-        if _LEAST_PANEL <= fitting < self._panel_height and not listing:
+        least = _LEAST_MULTIPLE if len(self.figure.panels) >= _THREE_ABREAST else _LEAST_PANEL
+        if least <= fitting < self._panel_height and not listing:
             self._panel_height, self.height = fitting, height
 
     def stretch(self, spare: float) -> None:

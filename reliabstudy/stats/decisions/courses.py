@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 
 import numpy as np
 
 from reliabstudy.errors import invalid_field, suggest
-from reliabstudy.stats.arrays import Floats
+from reliabstudy.stats.arrays import Floats, Integers
 from reliabstudy.stats.decisions.options import Option, Options, Price, TimedOptions
 from reliabstudy.stats.estimate import NotEstimable
 
@@ -33,6 +34,10 @@ class Course:
             for each in self.offers
         )
         return max(spans, default=0.0)
+
+    @property
+    def name(self) -> str:
+        return self.title or self._of(self.offers[0], self.span()).name
 
     def priced(self, horizon: float) -> list[list[Option]]:
         """In each state, the options that make up the action."""
@@ -85,26 +90,45 @@ class CostTable:
 
     def scaled(self, price: str) -> Callable[[float], Floats]:
         """The costs as a function of the multiple of one price."""
-        cells = [cell for row in self._options for cell in row]
-        parts = [(at, *each.split(price)) for at, cell in enumerate(cells) for each in cell]
-        parts = [each for each in parts if len(each[1])]
-        owners, rest, added = zip(*parts, strict=True)
-        starts = np.cumsum([0, *map(len, rest[:-1])])
-        fixed, varied = np.concatenate(rest), np.concatenate(added)
-        owner, total = np.array(owners), np.empty_like(fixed)
+        cell, stage, size, stages = self._stages
+        named = [each.name == price for option in stages for each in option.prices]
+        counts = np.array([option.ways.shape for option in stages])
+        spent = np.concatenate([option.ways.ravel() for option in stages])
+        owner = np.arange(len(stages)).repeat(counts[:, 0])
+        widths = counts[owner, 1]
+        way = np.arange(len(owner)).repeat(widths)
+        first = (np.cumsum(counts[:, 1]) - counts[:, 1])[owner] - (np.cumsum(widths) - widths)
+        varies = np.array(named)[first[way] + np.arange(len(way))]
+        fixed, varied = (np.bincount(way, np.where(each, spent, 0)) for each in (~varies, varies))
+        starts = np.cumsum(counts[:, 0]) - counts[:, 0]
 
         def costs(factor: float) -> Floats:
-            np.add(np.multiply(varied, factor, out=total), fixed, out=total)
-            least = np.minimum.reduceat(total, starts)
-            table = np.bincount(owner, least, len(cells)).reshape(self.costs.shape)
-            return np.where(np.isfinite(self.costs), table, np.inf)
+            least = np.fmin.reduceat(fixed + factor * varied, starts)
+            table = np.bincount(cell, size * least[stage], self.costs.size)
+            return np.where(np.isfinite(self.costs), table.reshape(self.costs.shape), np.inf)
 
         return costs
+
+    @cached_property
+    def _stages(self) -> tuple[Integers, Integers, Floats, list[Option]]:
+        """Each use of an option by a cell, with its quantity; and the distinct options."""
+        cells = [cell for row in self._options for cell in row]
+        places: dict[Option, int] = {}
+        uses = [
+            (at, places.setdefault(stage, len(places)), size)
+            for at, cell in enumerate(cells)
+            for option in cell
+            if option.cost < np.inf
+            for stage, size in option.stages()
+        ]
+        cell, stage, size = map(np.array, zip(*uses, strict=True))
+        return cell, stage, size, list(places)
 
     def outlays(self, row: int) -> list[Price]:
         """The capital prices of a course, where they are the same in every state."""
         each = (
-            {price for option in cell for price in option.prices} for cell in self._options[row]
+            {price for option in cell for stage, _ in option.stages() for price in stage.prices}
+            for cell in self._options[row]
         )
         common = set.intersection(*each)
         return sorted(
@@ -113,7 +137,7 @@ class CostTable:
 
     def prices(self) -> Mapping[str, set[float]]:
         found = defaultdict(set)
-        for option in (each for row in self._options for cell in row for each in cell):
+        for option in self._stages[3]:
             for price in option.prices:
                 found[price.name].add(price.amount)
         return found

@@ -30,39 +30,38 @@ class Option:
     """A course of action, named as an instruction, and the quantity that it uses of each price.
 
     `quantities` may have several rows, each a way to carry the action out, of which the cheapest
-    is taken. With no row, the action is ruled out.
+    is taken. With no row, the action is ruled out. Where many options end in the same choice of
+    ways, `then` is that choice and the quantity of it, so that it is worked out once for all.
     """
 
     name: str
     prices: Sequence[Price]
     quantities: ArrayLike
+    then: "tuple[Option, float] | None" = None
 
     @cached_property
-    def _ways(self) -> Floats:
+    def ways(self) -> Floats:
+        """What each way spends on each price, without what comes `then`."""
         amounts = np.array([price.amount for price in self.prices])
-        return np.asarray(np.reshape(self.quantities, (-1, len(amounts))) * amounts)
+        return np.asarray(np.asarray(self.quantities).reshape(-1, len(amounts)) * amounts)
 
     @cached_property
-    def _totals(self) -> Floats:
-        return self._ways @ np.ones(len(self.prices))
-
-    @property
     def cost(self) -> float:
-        return float(self._totals.min(initial=np.inf))
+        own = float(self.ways.sum(axis=1).min(initial=np.inf))
+        return own + self.then[1] * self.then[0].cost if self.then else own
 
     def spent(self, outlay: Outlay) -> float:
         """The part of the cost that is planned, or for failures, or capital."""
-        if not len(ways := self._ways):
+        if not len(self.ways):
             return np.inf
-        cheapest = ways[self._totals.argmin()]
-        return float(cheapest[[each.outlay == outlay for each in self.prices]].sum())
+        cheapest = self.ways[self.ways.sum(axis=1).argmin()]
+        own = float(cheapest[[each.outlay == outlay for each in self.prices]].sum())
+        return own + self.then[1] * self.then[0].spent(outlay) if self.then else own
 
-    def split(self, price: str) -> tuple[Floats, Floats]:
-        """For each way, its cost without the price of this name, and what that price adds."""
-        ways, named = self._ways, np.array([float(each.name == price) for each in self.prices])
-        if not (finite := np.isfinite(self._totals)).all():
-            ways = ways[finite]
-        return ways @ (1 - named), ways @ named
+    def stages(self) -> list[tuple["Option", float]]:
+        """This option and all that follow it, each with its quantity."""
+        later = self.then[0].stages() if self.then else []
+        return [(self, 1.0), *((each, self.then[1] * size) for each, size in later if self.then)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,7 +47,7 @@ def proposals(
 
 def _distinct(courses: Sequence[Course]) -> list[Course]:
     """The first of each name, since times that read alike are one action."""
-    names = [course.priced(course.span())[0][0].name for course in courses]
+    names = [course.name for course in courses]
     return [course for index, course in enumerate(courses) if names.index(names[index]) == index]
 
 

@@ -9,9 +9,9 @@ from reliabstudy.economics.decisions.decision.fields import Outcome, Values
 from reliabstudy.economics.decisions.decision.report import Decision, changes
 from reliabstudy.economics.near_optimal import due_in_words
 from reliabstudy.economics.robustness import named
-from reliabstudy.plugin import Advice, Axis, Bars, Figure, Panel, Scope, capital, listed, percent
+from reliabstudy.plugin import Advice, Axis, Bars, Figure, Panel, Price, Scope, listed, percent
 
-_MOST_STATES = 5
+_FEW_STATES, _MOST_STATES = 3, 5
 _SPREAD = 12
 Money = Callable[[float], str]
 
@@ -30,19 +30,18 @@ def advise(case: Decision, scope: Scope) -> Advice:
     span = f" over the next {units.natural(found.horizon, 2)}" if found.horizon else ""
     ranged = chosen.expected_cost is None and money(costs[0]) != money(cost)
     amount = f"{units.money(scale * costs[0])} to {money(cost)}" if ranged else money(cost)
-    said = [f"{capital(price.name)} is {units.money(price.amount)}." for price in found.outlays]
+    said = [f"Budget {units.money(price.amount)} for {_bought(price)}." for price in found.outlays]
     each = " for each unit" * (yearly and found.is_timed)
-    spread = (
-        " Counting only the time that it serves, and all failures,"
-        if found.outlays and found.is_timed
-        else ""
-    )
-    said.append(
-        f"{spread} expect a cost of {amount}{span}{each}.".strip()
-        if spread
-        else f"Expect a cost of {amount}{span}{each}."
-    )
+    if found.outlays and found.is_timed:
+        said.append(
+            f"To compare courses, each is charged with its failures and with the share of that "
+            f"price that it uses up{span}. This one then costs {amount}{each}."
+        )
+    else:
+        said.append(f"Expect a cost of {amount}{span}{each}.")
     figures = [(f"{'highest ' * ranged}cost{period or span}", units.money(scale * cost))]
+    if found.outlays and found.is_timed:
+        figures = [("to budget", units.money(sum(price.amount for price in found.outlays)))]
     saving = None
     for rival, saving in _compared(found):
         least = "at least " * (found.weights is None and len(costs) > 1)
@@ -60,13 +59,25 @@ def advise(case: Decision, scope: Scope) -> Advice:
         when="" if found.due_in is None else due_in_words(found.due_in, scope),
         money=" ".join(said),
         sure=" ".join(_sureness(case, money)),
-        change=changes(found, units) if found.flips else "",
+        change=f"{_if_known(found)} {changes(found, units) if found.flips else ''}".strip(),
         figures=figures,
         picture=_picture(found, f"{units.money_unit}{period}", scale),
         cost=scale * cost * (scope.count or 1) if each else None,
         saving=scale * saving * (scope.count or 1) if each and saving else None,
         waits=found.recommendation in ("run to failure", "keep repairing", "do not test"),
     )
+
+
+def _bought(price: Price) -> str:
+    return price.name.partition("cost of ")[2] or price.name
+
+
+def _if_known(found: Values) -> str:
+    """What to do once one of a few possibilities has been ruled in."""
+    if found.holds_in_every_case or not 1 < len(found.cheapest) <= _FEW_STATES:
+        return ""
+    others = {name: each for name, each in found.cheapest.items() if each != found.recommendation}
+    return " ".join(f"If “{name}” proves true: {each}." for name, each in others.items())
 
 
 def _compared(found: Values) -> list[tuple[str, float]]:
@@ -91,10 +102,9 @@ def _sureness(case: Decision, money: Money) -> Iterator[str]:
         yield "The inputs are taken at their estimates."
         return
     if found.holds_in_every_case:
-        yield (
-            f"It is the cheapest course{', or nearly,' * (chosen.greatest_regret > 0)} whatever "
-            f"{unknown}."
-        )
+        nearly, few = ", or nearly," * (chosen.greatest_regret > 0), list(found.cheapest)
+        which = f" ({listed(few, 'or')})" * (len(few) <= _FEW_STATES)
+        yield f"It is the cheapest course{nearly} whatever {unknown}{which}."
         return
     best = [state for state, action in found.cheapest.items() if action == found.recommendation]
     worst = max(chosen.regret, key=chosen.regret.__getitem__)

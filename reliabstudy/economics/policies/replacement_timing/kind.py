@@ -69,20 +69,39 @@ class TimingOptions(PolicyOptions):
         return float(self.solved.running.expected(np.array([self.span(at)]))[0])
 
     def option(self, at: float, horizon: float) -> Option:
-        failures = float(self.solved.present_failures(np.array([self.span(at)]))[0])
-        kept = float(annuity(self.span(at), self.assembly.discount))
-        return self._option(advice(at, self.units), horizon, failures, kept)
+        return self._option(self._until(at, 0), horizon)
 
     def watched(self, at: float, horizon: float, failures: int) -> Option:
-        name = watch_advice(at, failures, self.assembly.lead_time > 0, self.units)
-        return self._option(name, horizon, *self.solved.watched(self.span(at), failures))
+        return self._option(self._until(at, failures), horizon)
 
-    def _option(self, name: str, horizon: float, failures: float, kept: float) -> Option:
-        timing, assembly = self.solved, self.assembly
-        served = annuity(horizon, assembly.discount) - kept
-        events = served * timing.successors + [0, failures]
-        whole = Price("the cost of replacing the whole", assembly.replacement_cost, "capital")
-        return Option(name, [whole, self.costs.of_failure], events)
+    @cached_property
+    def _known(self) -> dict[tuple[float, int], tuple[str, float, float]]:
+        return {}
+
+    def _until(self, at: float, watched: int) -> tuple[str, float, float]:
+        """An action's name, and the present failures and time in service before it."""
+        if found := self._known.get((at, watched)):
+            return found
+        timing, span = self.solved, self.span(at)
+        if watched:
+            name = watch_advice(at, watched, self.assembly.lead_time > 0, self.units)
+            failures, kept = timing.watched(span, watched)
+        else:
+            name, kept = advice(at, self.units), float(annuity(span, self.assembly.discount))
+            failures = float(timing.present_failures(np.array([span]))[0])
+        return self._known.setdefault((at, watched), (name, failures, kept))
+
+    @cached_property
+    def _successor(self) -> Option:
+        """New assemblies, per time unit. Each life that they could be given is one way."""
+        whole = Price("the cost of replacing the whole", self.assembly.replacement_cost, "capital")
+        return Option("", [whole, self.costs.of_failure], self.solved.successors)
+
+    def _option(self, until: tuple[str, float, float], horizon: float) -> Option:
+        name, failures, kept = until
+        served = max(float(annuity(horizon, self.assembly.discount)) - kept, 0)
+        prices = self._successor.prices
+        return Option(name, prices, [0, failures], (self._successor, served))
 
 
 def run(spec: TimingSpec, context: Context) -> Values:

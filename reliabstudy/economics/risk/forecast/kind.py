@@ -118,9 +118,10 @@ def _to_date(
         return expected, fair, None
     agreement = poisson_agreement(seen, fair)
     if agreement < 1 - context.confidence:
+        called_for = counted(fair, "failure") if fair >= 0.01 else "next to no failures"
         context.caution(
             "forecast_disagrees",
-            f"The model calls for {counted(fair, 'failure')} in the service so far, against "
+            f"The model calls for {called_for} in the service so far, against "
             f"{seen:,} seen (p-value {p_value(agreement)}). Doubt the model, and all that rests on "
             "it.",
             on_input=True,
