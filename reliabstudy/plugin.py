@@ -4,6 +4,7 @@ from reliabstudy.errors import invalid_field
 from reliabstudy.planner.advice import Advice, Scope
 from reliabstudy.planner.context import Context
 from reliabstudy.planner.kind import Case, Kind, Method, Role
+from reliabstudy.planner.members import Member, Totals
 from reliabstudy.planner.side_by_side import (
     DETAILED_CASES,
     SENTENCES,
@@ -113,6 +114,7 @@ __all__ = [
     "LifeModel",
     "Line",
     "Mark",
+    "Member",
     "Method",
     "NodeSpec",
     "NonNegative",
@@ -139,6 +141,7 @@ __all__ = [
     "StepSpec",
     "Table",
     "Text",
+    "Totals",
     "Units",
     "Words",
     "alike_but_for",

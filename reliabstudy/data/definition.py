@@ -11,16 +11,17 @@ from reliabstudy.data.logs import lives
 from reliabstudy.data.logs.doubts import caution_on_the_data
 from reliabstudy.data.logs.events import find_events
 from reliabstudy.data.logs.ledger import FATES, Derivation, Ledger
+from reliabstudy.data.logs.modes import Mode, find_modes
 from reliabstudy.data.logs.rules import Rule, apply_rules
 from reliabstudy.data.logs.specs import DefinitionSpec
 from reliabstudy.data.logs.timeline import timeline
+from reliabstudy.data.logs.upkeep import history_of
 from reliabstudy.plugin import (
     Block,
     Case,
     Context,
     CountData,
     Fleet,
-    Floats,
     Internal,
     Kind,
     LifeData,
@@ -37,6 +38,7 @@ from reliabstudy.plugin import (
     spoken,
     traced,
 )
+from reliabstudy.stats.observations.history import History
 
 _FIRST_LIVES = {
     "new": "new at the window's start",
@@ -64,14 +66,14 @@ class Values:
     recurrent: Output[RecurrentData]
     fleet: Output[Fleet]
     repairs: Output[LifeData | None]
-    planned: Internal[Floats]
-    """The planned renewals of each asset of `counts`."""
+    history: Output[History]
     derivation: Internal[Derivation]
 
 
 def run(spec: DefinitionSpec, context: Context) -> Values:
     log = context.get(spec.data)
-    verdicts = apply_rules(spec, log, context)
+    mode: Mode | None = context.part
+    verdicts = mode.verdicts() if mode else apply_rules(spec, log, context)
     events = find_events(log, verdicts, spec.merge_within)
     cut = lives.cut_windows(log, verdicts, events, spec.first_life)
     derivation = Derivation(log, verdicts, events, cut)
@@ -80,7 +82,7 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
     failures = np.bincount(events.owner, events.failed, len(events.exposure)).astype(np.float64)
     weights, watched = log.assets.weights, np.flatnonzero(log.assets.end >= log.assets.start)
     counts = CountData.of_assets(failures, events.exposure, log.assets.attributes, weights)
-    return Values(
+    values = Values(
         derivation.ledger(),
         {rule.name: rule for rule in verdicts.rules},
         data.failures,
@@ -90,11 +92,24 @@ def run(spec: DefinitionSpec, context: Context) -> Values:
         float(np.sum(events.exposure * (weights.size if weights else 1))),
         data,
         counts.take(watched),
-        lives.history(log, events, cut, spec.first_life == "since_installed"),
+        lives.recurrent(log, verdicts, events, cut, spec.first_life == "since_installed"),
         lives.fleet_today(log, cut),
         lives.repair_times(log, events),
-        np.bincount(events.owner, ~events.failed, len(failures))[watched].astype(np.float64),
+        history_of(derivation, mode.shared if mode else None),
         derivation,
+    )
+    return _of_mode(values, mode) if mode else values
+
+
+def _of_mode(values: Values, mode: Mode) -> Values:
+    return replace(
+        values,
+        lives=mode.of(values.lives),
+        counts=mode.of(values.counts),
+        recurrent=mode.of(values.recurrent),
+        fleet=replace(mode.of(values.fleet), ageless=mode.marked(values.fleet.ageless)),
+        repairs=values.repairs and mode.of(values.repairs),
+        history=replace(mode.of(values.history), modes=tuple(mode.labels)),
     )
 
 
@@ -164,6 +179,7 @@ KIND = Kind(
     spec=DefinitionSpec,
     values=Values,
     run=run,
+    parts=lambda spec, context: find_modes(spec, context) if spec.by else None,
     present=present,
     exports=exports,
     method=Method(

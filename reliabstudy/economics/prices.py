@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reliabstudy.plugin import Case, Context, Costs, Ref, invalid_field
+from reliabstudy.plugin import Case, Context, Costs, NotEstimable, Ref, invalid_field
 from reliabstudy.stats.decisions.costs import Item
 
 
@@ -17,6 +17,12 @@ def take_costs(
     """
     costs = context.get(ref)
     for item in needs:
+        if item not in costs.given and costs.looked_up and context.groups:
+            raise NotEstimable(
+                "no_price",
+                f"Its costs give no '{item}' for this group. Add it to their table, or state it "
+                "beside them for the groups that lack it.",
+            )
         if item not in costs.given:
             hint = (
                 ", in a downtime_unit that converts to the time_unit"

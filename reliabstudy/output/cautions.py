@@ -21,7 +21,15 @@ _MANY_CASES = 4
 _AND_LIKE = ", and like cautions there"
 
 _OVERTURNING = frozenset(
-    {"advice_in_doubt", "beyond_model", "poor_fit", "forecast_disagrees", "first_life_in_doubt"}
+    {
+        "advice_in_doubt",
+        "backtest_missed",
+        "budget_impossible",
+        "beyond_model",
+        "poor_fit",
+        "forecast_disagrees",
+        "first_life_in_doubt",
+    }
 )
 _UNSETTLING = frozenset(
     {
@@ -37,6 +45,10 @@ _UNSETTLING = frozenset(
         "extrapolation",
     }
 )
+_ON_OWN_ADVICE = frozenset(
+    {"advice_in_doubt", "negligible_saving", "extrapolation", "input_not_ok"}
+)
+"""A plan chooses anew, so these do not concern it where its tasks raise them."""
 _INFORMING = frozenset({"running_time", "summary_rows", "rows_left_out"})
 
 
@@ -115,7 +127,11 @@ def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcom
     for node_id, outcome in run.outcomes.items():
         if node_id not in used and not models.isdisjoint(outcome.node.needs()):
             yield outcome, _by_code(outcome, on_input=True)
-    yield from ((run.outcomes[node_id], _by_code(run.outcomes[node_id])) for node_id in used)
+    tasks = {need for step in steps if step.node.kind.totals for need in step.node.needs()}
+    for node_id in used:
+        codes = _by_code(run.outcomes[node_id])
+        own = {code: each for code, each in codes.items() if code not in _ON_OWN_ADVICE}
+        yield run.outcomes[node_id], own if node_id in tasks else codes
 
 
 def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> Iterator[tuple[_Weight, bool, Warned]]:

@@ -65,7 +65,9 @@ def _under_all(told: Sequence[_Told]) -> Advice:
     varied = [
         name for name in first.labels if len({case.labels.get(name) for case, _, _ in told}) > 1
     ]
-    unknown = listed([f"the {spoken(name)}" for name in varied] or ["the assumptions"])
+    unknown = listed(
+        [f"the {spoken(name)}" for name in varied if name != "case"] or ["the assumptions"]
+    )
     if len({each.action for _, _, each in told}) == 1:
         sure = f"The advice is the same whatever {unknown}. The figures are for {first.name}."
         return replace(advice, sure=f"{sure} {advice.sure}")

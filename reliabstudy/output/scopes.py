@@ -36,9 +36,9 @@ def _of_log(log: Any, case: Case[Any, Any], plain: Scope) -> Scope | None:
     if watched is None or serving is None or log.counts.per or not len(serving):
         return None
     fleet, ageless = log.fleet.take(serving), _rows(log.fleet.ageless, case)
-    exposure = log.counts.exposure[watched].sum() or np.inf
+    past = log.history.take(watched)
     practice = Practice(
-        *(float(each[watched].sum() / exposure) for each in (log.counts.failures, log.planned))
+        *(each / (past.exposure or np.inf) for each in (past.failures, past.planned))
     )
     year = _DAYS_A_YEAR * float(fleet.calendar.pace.mean()) if fleet.calendar else plain.year
     count = len(serving) + (0 if ageless is None else len(ageless))

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from reliabstudy.planner.members import Member
 from reliabstudy.report.notation import Units, spoken
 from reliabstudy.stats.lives.draws import Draws, Sampler, claim, seeded
 from reliabstudy.stats.lives.life_model import LifeModel
@@ -53,6 +54,8 @@ class Context:
     groups: Sequence[str] = ()
     scenarios: Sequence["Context"] = ()
     cautions: list[Caution] = field(default_factory=list)
+    members: Sequence[Member] = ()
+    part: Any = None
 
     @property
     def units(self) -> Units:
@@ -115,14 +118,14 @@ class Context:
         claim(model, "/".join([self.setting.node_id, *(self.labels[name] for name in self.groups)]))
 
     def read(self, path: str) -> bytes:
-        """A file named in the study, which the manifest then records. For datasets alone.
+        """A file named in the study, which the manifest then records. For datasets and costs.
 
         Raises OSError, whose text is fit to show, if the file cannot be read.
         """
         return self._files().read(path, self.setting.node_id)
 
     def matching(self, pattern: str) -> list[str]:
-        """The paths that a pattern with * or ? stands for, in name order. For datasets alone."""
+        """The paths that a pattern with * or ? stands for, in name order. As for `read`."""
         return self._files().matching(pattern)
 
     def _files(self) -> Files:

@@ -1,17 +1,20 @@
 """Runs a plan, in waves of nodes whose inputs are ready."""
 
+import datetime
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, groupby
 
-from reliabstudy.errors import Problem, StudyError
+from reliabstudy.errors import Problem, StudyError, invalid_field
 from reliabstudy.planner.context import Caution
 from reliabstudy.planner.fan_out import fan_out
 from reliabstudy.planner.memory import Memory
-from reliabstudy.planner.node import Node
+from reliabstudy.planner.node import Node, Variant
 from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.planner.plan import Plan
 from reliabstudy.planner.task import Answer, Task, Workers, in_this_process
+from reliabstudy.planner.totals import Outcomes
 from reliabstudy.stats.estimate import NotEstimable
 from reliabstudy.study.files import Files
 from reliabstudy.study.study import SECTIONS
@@ -39,15 +42,16 @@ def execute(
     """
     done: dict[str, NodeOutcome] = {}
     problems: list[Problem] = []
+    rewind = _Rewinder(plan, done, files, workers, progress)
     for wave in _waves(plan):
         started = []
         for node in (node for node in wave if all(need in done for need in node.needs())):
             if memory and (known := memory.recall(plan, node, done, files)):
                 done[node.id] = known
                 continue
-            own = files if node.section == "datasets" else None
+            own = files if node.reads_files else None
             try:
-                started.append(NodeOutcome(node, fan_out(plan, node, done, own)))
+                started.append(NodeOutcome(node, fan_out(plan, node, done, own, rewind)))
             except StudyError as error:
                 problems += error.problems
         if workers is None:
@@ -66,6 +70,47 @@ def execute(
     if memory:
         memory.keep(plan, done, files)
     return {node_id: done[node_id] for node_id in plan.nodes}
+
+
+@dataclass
+class _Rewinder:
+    """Runs the models and prices behind a step again, on the logs as they stood at its cut-off."""
+
+    plan: Plan
+    done: Outcomes
+    files: Files
+    workers: Workers | None
+    progress: Progress | None
+    _known: dict[datetime.date, dict[str, NodeOutcome]] = field(default_factory=dict)
+
+    def __call__(self, node: Node, variant: Variant) -> Outcomes:
+        day = node.kind.totals.cut_off(variant.spec) if node.kind.totals else None
+        if day is None:
+            return {}
+        earlier = self._known.setdefault(day, {})
+        for node_id in reversed(self.plan.upstream(node.needs())):
+            other = self.plan.nodes[node_id]
+            if node_id not in earlier and node_id not in node.needs():
+                earlier[node_id] = self._again(other, earlier, day)
+        return earlier
+
+    def _again(self, node: Node, earlier: Outcomes, day: datetime.date) -> NodeOutcome:
+        if node.section == "datasets":
+            if (until := node.kind.until) is None:
+                message = (
+                    f"'{node.id}' is no dated log, so what came after {day} cannot be kept from "
+                    "the fit. Give its data as events, or remove the cut-off."
+                )
+                raise invalid_field((), message)
+            cases = self.done[node.id].cases
+            return NodeOutcome(node, [replace(e, values=until(e.values, day)) for e in cases])
+        own = self.files if node.reads_files else None
+        outcome = NodeOutcome(node, fan_out(self.plan, node, earlier, own, self))
+        if self.workers is None and node.section == "steps":
+            _defer([outcome])
+        if faults := _run([outcome], self.workers or in_this_process, self.progress):
+            raise StudyError(*faults[node.id])
+        return outcome
 
 
 def _defer(outcomes: Iterable[NodeOutcome]) -> None:

@@ -9,6 +9,7 @@ from reliabstudy.planner.context import Caution, Context, Setting
 from reliabstudy.planner.dimensions import (
     Combination,
     Dimension,
+    Labels,
     check_count,
     dimension_names,
     join,
@@ -17,6 +18,7 @@ from reliabstudy.planner.dimensions import (
 from reliabstudy.planner.node import Node, Variant
 from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
 from reliabstudy.planner.plan import Plan, output_for
+from reliabstudy.planner.totals import Outcomes, Rewind, totalled
 from reliabstudy.planner.values import outputs
 from reliabstudy.report.notation import counted, spoken
 from reliabstudy.stats.observations.groups import Groupable
@@ -24,16 +26,22 @@ from reliabstudy.study.files import Files
 from reliabstudy.study.spec import Ref
 
 _Draft = tuple[Variant, Combination, Sequence[Combination]]
+_PART: Ref[Any] = Ref(("",), (), False)
 
 
 def fan_out(
-    plan: Plan, node: Node, done: Mapping[str, NodeOutcome], files: Files | None
+    plan: Plan, node: Node, done: Outcomes, files: Files | None, rewind: Rewind
 ) -> list[CaseOutcome]:
+    settings = {variant: _setting(plan, node, variant, files) for variant in node.variants}
     drafts: list[_Draft] = []
     declared = _Declared(node)
     for variant in node.variants:
         try:
-            combinations = _combinations(node, variant, done, declared)
+            if totals := node.kind.totals:
+                combinations = totalled(plan, variant, totals, done, rewind(node, variant))
+            else:
+                combinations = _of_inputs(node, variant, done, declared, settings[variant])
+            combinations = _with_own_cases(combinations, node, variant, declared)
             if node.kind.gathers:
                 drafts += ((variant, *each) for each in _gathered(combinations, node))
             else:
@@ -43,13 +51,18 @@ def fan_out(
             raise StudyError(*(node.locate(variant, each) for each in error.problems)) from None
     drafts = _without_strays(drafts) if node.envelope.cases else drafts
 
-    settings = {variant: _setting(plan, node, variant, files) for variant in node.variants}
     combinations = [combination for _, combination, _ in drafts]
     contexts = _contexts(combinations, [settings[draft[0]] for draft in drafts], node)
     cases = []
     for (variant, combination, scenarios), context in zip(drafts, contexts, strict=True):
         if scenarios:
             _add_scenarios(context, scenarios, node)
+        if node.kind.totals:
+            context.members = [each for found in combination.inputs.values() for each in found]  # type: ignore[misc]
+            context.inputs = {}
+        elif _PART in combination.inputs:
+            context.part, *cautions = combination.inputs[_PART]
+            context.cautions += cautions  # type: ignore[arg-type]
         cases.append(CaseOutcome(variant, combination.labels, context, combination.lacks is None))
     if not any(getattr(variant.spec, "by", ()) for variant in node.variants):
         _caution_on_other_groups([case.context for case in cases if case.context.groups])
@@ -64,7 +77,7 @@ def _caution_on_other_groups(contexts: Sequence[Context]) -> None:
     covered = {tuple(each.labels.get(name, "").casefold() for name in columns) for each in contexts}
     for ref, (data, *_) in first.inputs.items():
         if isinstance(data, Groupable) and all(map(data.attributes.find, columns)):
-            keys = data.attributes.groups(columns)
+            keys = data.attributes.cases(columns)
             others = [key for key in keys if tuple(map(str.casefold, key)) not in covered]
             if others:
                 names = "; ".join(", ".join(key) or "(blank)" for key in others[:5])
@@ -115,25 +128,49 @@ def _setting(plan: Plan, node: Node, variant: Variant, files: Files | None) -> S
     return Setting(node.id, plan.units, confidence, plan.study.seed, files)
 
 
-def _combinations(
-    node: Node, variant: Variant, done: Mapping[str, NodeOutcome], declared: _Declared
+def _of_inputs(
+    node: Node, variant: Variant, done: Outcomes, declared: _Declared, setting: Setting
 ) -> list[Combination]:
-    by: Sequence[str] = getattr(variant.spec, "by", ())
-    combinations = [Combination({})]
-    data = []
+    groups = [declared.group(column) for column in getattr(variant.spec, "by", ())]
+    combinations = whole = [Combination({})]
+    grouped = False
     for path, ref in variant.references():
         listed = declared.listed(".".join(map(str, path)), ref.ids) if ref.listed else None
         offers = list(_offers(ref, listed, node, done))
-        if by and any(_is_data(offer, ref) for offer in offers):
-            groups = [declared.group(column) for column in by]
-            offers = [part for offer in offers for part in _split(offer, ref, groups)]
-            data.append(ref)
+        if node.kind.parts:
+            whole = join(whole, offers, ", ".join(ref.ids))
+        if groups and any(_is_data(offer, ref) for offer in offers):
+            offers, grouped = [part for each in offers for part in _split(each, ref, groups)], True
         combinations = join(combinations, offers, ", ".join(ref.ids))
+    if parts := list(_parts(node, variant, whole, groups, setting)):
+        combinations, grouped = join(combinations, parts, node.id), True
     inputs = [found[0] for each in combinations[:1] for found in each.inputs.values()]
-    if by and not data and combinations[0].lacks is None and None not in inputs:
+    if groups and not grouped and combinations[0].lacks is None and None not in inputs:
         raise invalid_field(
             "by", "this step reads no data to group. Put `by` on the one that does."
         )
+    return combinations
+
+
+def _parts(
+    node: Node,
+    variant: Variant,
+    whole: Sequence[Combination],
+    groups: Sequence[Dimension],
+    setting: Setting,
+) -> Iterator[Combination]:
+    """The groups that a kind finds for itself, with the cautions that it raised on the way."""
+    for each in (each for each in whole if each.lacks is None):
+        context = Context(setting, {}, spoken(node.id), each.inputs)
+        found = node.kind.parts(variant.spec, context) if node.kind.parts else None
+        for key, part in (found or {}).items():
+            labels = _in_group(each.labels, groups, key)
+            yield Combination(labels, {_PART: [part, *context.cautions]})
+
+
+def _with_own_cases(
+    combinations: list[Combination], node: Node, variant: Variant, declared: _Declared
+) -> list[Combination]:
     if variant.name is not None:
         combinations = join(combinations, [Combination({declared.cases: variant.name})], node.id)
     if (field := node.kind.cases_from) and (names := list(getattr(variant.spec, field))):
@@ -173,6 +210,13 @@ def _offers(
                 yield Combination(labels, {ref: [each for each in found if each is not None]})
 
 
+def _in_group(labels: Labels, groups: Sequence[Dimension], key: Sequence[str]) -> Labels:
+    """Data that are one group of a column already, such as a failure mode, are not so twice."""
+    known = {each.name.casefold() for each in labels if each.source == "groups"}
+    pairs = zip(groups, key, strict=True)
+    return {**labels, **{each: label for each, label in pairs if each.name.casefold() not in known}}
+
+
 def _is_data(offer: Combination, ref: Ref[Any]) -> bool:
     return offer.lacks is None and isinstance(offer.inputs[ref][0], Groupable)
 
@@ -185,7 +229,7 @@ def _split(offer: Combination, ref: Ref[Any], groups: Sequence[Dimension]) -> li
     for column in (column for column in columns if data.attributes.find(column) is None):
         mend = suggest(column, data.attributes.columns)
         raise invalid_field("by", f"the data have no column '{column}' to group by. {mend}")
-    rows = data.attributes.groups(columns)
+    rows = data.attributes.cases(columns)
     check_count(len(rows))
     others = [
         other.split(columns)
@@ -194,7 +238,7 @@ def _split(offer: Combination, ref: Ref[Any], groups: Sequence[Dimension]) -> li
     ]
     parts = [
         Combination(
-            {**offer.labels, **dict(zip(groups, key, strict=True))},
+            _in_group(offer.labels, groups, key),
             {ref: [data.take(members), *(other[key] for other in others if key in other)]},
         )
         for key, members in rows.items()

@@ -1,5 +1,6 @@
 """What a kind of node is: a spec, a run function, and a way to present its cases."""
 
+import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -7,6 +8,7 @@ from typing import Generic, TypeVar
 
 from reliabstudy.planner.advice import Advice, Scope
 from reliabstudy.planner.context import Context
+from reliabstudy.planner.members import Totals
 from reliabstudy.report.blocks import Block, Figure, Table
 from reliabstudy.report.notation import Units
 from reliabstudy.stats.estimate import NotEstimable
@@ -96,6 +98,9 @@ class Kind(Generic[S, V]):
         companions: Further outputs to hand over where a referenced node has them.
         cases_from: A field that maps names to settings. Each name is a case, its `own_label`.
         gathers: Run once over all upstream cases, as `Context.scenarios`. Groups stay apart.
+        totals: Run once over all upstream groups, as `Context.members`. Cases stay apart.
+        parts: The groups of `by` that the kind finds for itself, each with its `Context.part`.
+        until: A dataset's values as they would have been at the end of a day.
     """
 
     title: str
@@ -117,3 +122,6 @@ class Kind(Generic[S, V]):
     cases_from: str | None = None
     advise: Callable[[Case[S, V], Scope], Advice] | None = None
     pools: Callable[[S], bool] | None = None
+    totals: Totals | None = None
+    parts: Callable[[S, Context], Mapping[tuple[str, ...], object] | None] | None = None
+    until: Callable[[V, datetime.date], V] | None = None

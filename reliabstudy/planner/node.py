@@ -78,6 +78,10 @@ class Node:
         """The heading without the id, for a reader who has not seen the study."""
         return self.envelope.title or self.kind.title
 
+    @property
+    def reads_files(self) -> bool:
+        return self.section in ("datasets", "costs")
+
     def needs(self) -> list[str]:
         """The ids of the nodes that this one refers to."""
         refs = (ref for variant in self.variants for _, ref in variant.references())

@@ -17,7 +17,7 @@ SOLE_KINDS: Mapping[Section, str] = {"definitions": "definition", "costs": "cost
 _BUILT_IN: Mapping[Section, Mapping[str, str]] = {
     "datasets": {"data.datasets": "counts events life.kind recurrent.kind"},
     "definitions": {"data": "definition"},
-    "costs": {"economics": "costs"},
+    "costs": {"economics": "costs.kind"},
     "steps": {
         "models.lives": "assumed bias_study compare_groups compare_models competing_modes describe "
         "fit.kind goodness_of_fit kaplan_meier life_used select_distribution two_region_weibull "
@@ -28,7 +28,7 @@ _BUILT_IN: Mapping[Section, Mapping[str, str]] = {
         "economics.systems": "availability.kind system.kind",
         "economics.policies": "age_replacement.kind block_replacement.kind inspection.kind "
         "replacement_timing.kind",
-        "economics.decisions": "decision.kind",
+        "economics.decisions": "decision.kind plan.kind",
     },
 }
 """The modules of the built-in kinds in each package. The first word of each is its name."""

@@ -1,7 +1,7 @@
 """A log of work orders or other events, which definitions turn into life data."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -113,6 +113,7 @@ KIND = Kind(
     spec=EventsSpec,
     values=Values,
     run=run,
+    until=lambda values, day: replace(values, log=values.log.until(day)),
     present=present,
     exports=ledger_of,
 )

@@ -1,17 +1,21 @@
 """An event log with each asset's window, before any definition is applied."""
 
-from dataclasses import dataclass
+import datetime
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import polars as pl
 
 from reliabstudy.data.logs.running_clock import RunningClock
+from reliabstudy.data.tables.cells import DAY
 from reliabstudy.data.tables.copies import first_alike
 from reliabstudy.data.tables.csv_output import as_text
 from reliabstudy.data.tables.dates import as_date
 from reliabstudy.data.tables.roles import others
 from reliabstudy.data.tables.table import Table
+from reliabstudy.errors import invalid_field
 from reliabstudy.stats.arrays import Flags, Floats, Integers
 from reliabstudy.stats.observations.count_data import Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories
@@ -65,6 +69,20 @@ class EventLog:
     scale: float
     from_rows: bool
     clock: RunningClock | None
+
+    def until(self, day: datetime.date) -> Self:
+        """As it stood at the end of a day. Later rows stay, outside every window."""
+        end = (day - as_date(0)).days * DAY + (DAY - 1e-3) * bool((self.time % DAY).any())
+        first, last = self.assets.opens.min(), self.assets.closes.max()
+        if not self.dated:
+            raise invalid_field(
+                (), "the log has meter readings and no dates, so it has no cut-off."
+            )
+        if not first < end < last:
+            span = f"{self.written(first)} and {self.written(last)}"
+            raise invalid_field((), f"give a cut-off between {span}, which the log spans.")
+        assets = replace(self.assets, closes=np.minimum(self.assets.closes, end))
+        return replace(self, assets=assets, clock=self.clock and self.clock.until(end))
 
     def run_between(self, owner: Integers, start: Floats, end: Floats) -> Floats:
         """How long these assets ran between two times, with their logged stops counted in."""

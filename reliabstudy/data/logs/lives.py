@@ -8,9 +8,12 @@ import numpy as np
 from reliabstudy.data.logs.event_log import EventLog
 from reliabstudy.data.logs.events import Events
 from reliabstudy.data.logs.rules import NO_RULE, Verdicts
+from reliabstudy.data.tables.attributes import codes_of
 from reliabstudy.data.tables.cells import DAY
 from reliabstudy.data.tables.column import NO_ROW
 from reliabstudy.data.tables.dates import as_date
+from reliabstudy.data.tables.roles import others
+from reliabstudy.data.tables.table import Table
 from reliabstudy.plugin import Fleet, Floats, LifeData, RecurrentData, invalid_field
 from reliabstudy.stats.arrays import Flags, Integers
 from reliabstudy.stats.observations.fleet import Calendar
@@ -140,7 +143,9 @@ def _after_failure(events: Events, always_renews: bool) -> Literal["renewal", "m
     return "renewal" if share >= 1 - _EXCEPTIONS else "minimal" if share <= _EXCEPTIONS else "mixed"
 
 
-def history(log: EventLog, events: Events, cut: Stretches, since_installed: bool) -> RecurrentData:
+def recurrent(
+    log: EventLog, verdicts: Verdicts, events: Events, cut: Stretches, since_installed: bool
+) -> RecurrentData:
     """Failures by time in service. One that opens a window from rows only marks its start."""
     assets = log.assets
     watched = np.flatnonzero(events.exposure > 0)
@@ -166,7 +171,15 @@ def history(log: EventLog, events: Events, cut: Stretches, since_installed: bool
         assets.weights,
         ~assets.in_service,
         Renewals(events.owner[events.renewed], time[events.renewed], first_age),
+        _details(verdicts.table, log.assets.attributes, events.failure_row[kept]),
     ).take(watched)
+
+
+def _details(table: Table, of_assets: Attributes, rows: Integers) -> Attributes:
+    rest = others(table, "time", "restored", "downtime", "cost")
+    found = codes_of([each for each in rest if of_assets.find(each.header) is None], rows)
+    mode = found.find(table.roles["mode"][0]) if "mode" in table.roles else None
+    return Attributes({**found.columns, "mode": mode}) if mode else found
 
 
 def fleet_today(log: EventLog, cut: Stretches) -> Fleet:

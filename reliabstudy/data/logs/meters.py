@@ -179,7 +179,6 @@ def running_clock(
 ) -> RunningClock:
     """An asset with neither meter nor `use` runs as the metered do on average, or all the time."""
     metered, watched = meter != NO_ROW, assets.end > assets.start
-    usual = float(meters.mean_use(meter[metered]).mean()) if metered.any() else 1.0
     if len(unknown := np.flatnonzero(~metered & np.isnan(use) & watched)):
         names = listed(assets.tags.take(unknown[:_NAMED]).texts())
         taken = "as the metered ones do on average" if metered.any() else "all the time"
@@ -190,7 +189,7 @@ def running_clock(
             leading=len(unknown) >= _NOTABLE * watched.sum(),
         )
     _caution_outside(meters, meter[metered & watched], assets, metered & watched, context)
-    return RunningClock(meters, meter, np.where(np.isnan(use), usual, use))
+    return RunningClock(meters, meter, use)
 
 
 def _caution_outside(

@@ -48,15 +48,33 @@ class Meters:
 
 @dataclass(frozen=True, eq=False)
 class RunningClock:
-    """Each asset's `meter`; or NO_ROW, and then its `use`. Only differences have a meaning."""
+    """Each asset's `meter`; or NO_ROW, and then its `use`. Only differences have a meaning.
+
+    A use that is not `stated` is that of the metered assets on average, or else all the time.
+    """
 
     meters: Meters
     meter: Integers
-    use: Floats
+    stated: Floats
 
     @property
     def metered(self) -> Flags:
         return np.not_equal(self.meter, NO_ROW)
+
+    @cached_property
+    def use(self) -> Floats:
+        uses = self.meters.mean_use(self.meter[self.metered])
+        return np.where(np.isnan(self.stated), uses.mean() if len(uses) else 1, self.stated)
+
+    def until(self, end: float) -> "RunningClock":
+        """Without the later readings, and without any meter that then has fewer than two."""
+        meters = self.meters
+        kept = meters.time <= end
+        usable = np.bincount(meters.meter, kept) >= 2
+        kept &= usable[meters.meter]
+        number = np.r_[np.where(usable, np.cumsum(usable) - 1, NO_ROW), NO_ROW]
+        earlier = Meters(number[meters.meter[kept]], meters.time[kept], meters.run[kept])
+        return RunningClock(earlier, number[self.meter], self.stated)
 
     def at(self, owner: Integers, time: Floats) -> Floats:
         run, rows = time * self.use[owner], self.metered[owner]

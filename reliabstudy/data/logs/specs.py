@@ -130,6 +130,11 @@ class DefinitionSpec(NodeSpec):
         description="An asset older than the window is new at its start, enters at its age since "
         "installation, or is left out until its first renewal."
     )
+    by: Annotated[tuple[Words, ...], OneOrMore] = Field(
+        (),
+        description="The column of the failure mode. The definition runs once for each mode among "
+        "its failures. A renewal that names a mode renews only that one.",
+    )
     duplicates: Literal["keep", "exclude"] | None = Field(
         None,
         description="What to do with a row that repeats an earlier one in every cell. By default "

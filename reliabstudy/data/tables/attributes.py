@@ -5,13 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliabstudy.data.tables.column import Column
+from reliabstudy.stats.arrays import Integers
 from reliabstudy.stats.observations.groups import Attributes, Categories
 
-_FIRST_LOOK = 5_000
+_FIRST_LOOK, _MOST_CODES = 5_000, 2_500
 
 
 def attributes(columns: Sequence[Column]) -> Attributes:
     return Attributes({column.header: column.categories() for column in columns})
+
+
+def codes_of(columns: Sequence[Column], rows: Integers) -> Attributes:
+    """These rows of the columns that hold codes, as against free text or serial numbers."""
+    few = (each for each in columns if len(each.head(_FIRST_LOOK).levels) <= _MOST_CODES)
+    return attributes([each.take(rows, each.places) for each in few])
 
 
 def per_asset(columns: Sequence[Column], assets: Categories) -> Attributes:

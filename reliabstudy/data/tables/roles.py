@@ -59,7 +59,7 @@ def role_costs(table: Table, roles: Roles, context: Context) -> Floats | None:
     for column in role_columns(table, roles, "cost"):
         try:
             costs = read_numbers(column, required=False)
-            currencies = currencies_in(column) or refuse_currency_column(table.columns, column)
+            caution_on_currency(table, column, context)
         except StudyError as error:
             if "cost" in roles.model_fields_set:
                 raise
@@ -68,12 +68,12 @@ def role_costs(table: Table, roles: Roles, context: Context) -> Floats | None:
             place = f"Line {first.line}: " if first.line else ""
             context.caution("cost_not_used", f"Costs were not read. {place}{first.message}")
         else:
-            _caution_on_currency(column, currencies, context)
             return once_each(costs, column, context, table.own_columns)
     return None
 
 
-def _caution_on_currency(column: Column, found: Sequence[str], context: Context) -> None:
+def caution_on_currency(table: Table, column: Column, context: Context) -> None:
+    found = currencies_in(column) or refuse_currency_column(table.columns, column)
     stated = context.units.currency
     if (
         found

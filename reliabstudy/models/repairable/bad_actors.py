@@ -1,4 +1,4 @@
-"""Assets ranked by their failures, downtime or cost."""
+"""Assets, classes or failure modes, ranked by their failures, downtime or cost."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from reliabstudy.errors import suggest
 from reliabstudy.models.inputs import RecurrentDataSpec
 from reliabstudy.plugin import (
     Axis,
@@ -16,13 +17,17 @@ from reliabstudy.plugin import (
     Context,
     Figure,
     Kind,
+    Line,
     Method,
     NotEstimable,
     Panel,
+    RecurrentData,
     Role,
     Shown,
     SignificanceLevel,
     Units,
+    Words,
+    capital,
     case_panels,
     case_records,
     counted,
@@ -32,41 +37,69 @@ from reliabstudy.plugin import (
     percent,
     rough,
 )
+from reliabstudy.stats.arrays import Integers
 from reliabstudy.stats.repairable.outliers import chances
 
 _NAMED = 3
+_MEASURES = ("failures", "downtime", "cost")
 
 
 class BadActorsSpec(RecurrentDataSpec):
+    per: Words = Field(
+        "asset",
+        description="What to rank: assets, or the values of a column such as mode, class or unit.",
+    )
     rank_by: Literal["failures", "downtime", "cost"] = Field(
         "failures", description="What to rank by. Downtime and cost need their column in the data."
     )
-    top: int = Field(10, ge=1, le=40, description="How many assets the report shows.")
+    top: int = Field(10, ge=1, le=40, description="How many of them the report shows.")
     significance: SignificanceLevel = 0.05
 
 
 @dataclass(frozen=True)
 class Actor:
-    asset: Annotated[str, Shown("Asset", str)]
+    """`asset` is the value of `per`. A code of the failures has no exposure, and so no p-value."""
+
+    asset: Annotated[str, Shown("Name", str)]
     failures: Annotated[int, Shown("Failures")]
-    expected_failures: Annotated[float, Shown("Expected", rough)]
+    expected_failures: Annotated[float | None, Shown("Expected", rough)]
     downtime: Annotated[float | None, Shown("Downtime ({time})")]
     cost: Annotated[float | None, Shown("Cost ({money})")]
-    share: float
-    p_value: Annotated[float, Shown("p-value", p_value)]
-    beyond_chance: Annotated[bool, Shown("Beyond chance", lambda beyond: "yes" if beyond else "no")]
+    share: Annotated[float, Shown("Share", percent)]
+    p_value: Annotated[float | None, Shown("p-value", p_value)]
+    beyond_chance: Annotated[
+        bool | None, Shown("Beyond chance", lambda beyond: "yes" if beyond else "no")
+    ]
 
 
 @dataclass(frozen=True)
 class Values:
-    ranking: Annotated[Sequence[Actor], "Every asset, the worst first."]
+    ranking: Annotated[Sequence[Actor], "Every asset, or every value of `per`, the worst first."]
+
+
+def _actors(data: RecurrentData, per: str) -> tuple[list[str], Integers, RecurrentData | None]:
+    """Their names, the actor of each failure, and the data with each actor as one asset."""
+    if per.casefold() == "asset":
+        return data.assets.texts(), data.owner, data
+    if column := data.attributes.find(per):
+        pooled = data.pooled(per)
+        keys = {key: place for place, key in enumerate(pooled.assets.texts())}
+        return list(keys), np.array([keys[each] for each in column.texts()])[data.owner], pooled
+    if (codes := data.details.find(per)) is None:
+        known = [*data.attributes.columns, *data.details.columns]
+        raise invalid_field(
+            "per", f"the data have no column of codes '{per}'. {suggest(per, known)}"
+        )
+    seen, actor = np.unique(codes.codes, return_inverse=True)
+    return [codes.levels[each] for each in seen.tolist()], actor, None
 
 
 def run(spec: BadActorsSpec, context: Context) -> Values:
     data = context.get(spec.data)
-    size, failures = len(data.end), data.counts().failures
+    names, actor, exposed = _actors(data, spec.per)
+    failures = np.bincount(actor, minlength=len(names))
     downtime, cost = (
-        None if each is None else np.bincount(data.owner, each, size)
+        None if each is None else np.bincount(actor, each, len(names))
         for each in (data.downtime, data.cost)
     )
     amounts = {"failures": failures, "downtime": downtime, "cost": cost}[spec.rank_by]
@@ -77,68 +110,85 @@ def run(spec: BadActorsSpec, context: Context) -> Values:
         raise invalid_field("rank_by", message)
     if not amounts.sum() > 0:
         raise NotEstimable("no_failures", f"The data have no {spec.rank_by} to rank.")
-    exposure = (data.end - data.start) * (data.weights.size if data.weights else 1)
-    exposed, total = exposure / exposure.sum(), len(data.time)
-    chance = chances(data, context.rng())
-    tags = data.assets.texts()
+    due = chance = None
+    if exposed:
+        exposure = (exposed.end - exposed.start) * (exposed.weights.size if exposed.weights else 1)
+        due, chance = len(actor) * (exposure / exposure.sum()), chances(exposed, context.rng())
     return Values(
         [
             Actor(
-                tags[row],
+                names[row] or "(blank)",
                 int(failures[row]),
-                float(total * exposed[row]),
+                None if due is None else float(due[row]),
                 None if downtime is None else float(downtime[row]),
                 None if cost is None else float(cost[row]),
                 float(amounts[row] / amounts.sum()),
-                float(chance[row]),
-                bool(chance[row] < spec.significance),
+                None if chance is None else float(chance[row]),
+                None if chance is None else bool(chance[row] < spec.significance),
             )
-            for row in sorted(range(size), key=lambda row: (-amounts[row], tags[row]))
+            for row in sorted(range(len(names)), key=lambda row: (-amounts[row], names[row]))
         ]
     )
 
 
-Cases = Sequence[Case[BadActorsSpec, Values]]
+Ranked = Case[BadActorsSpec, Values]
 
 
-def finding(case: Case[BadActorsSpec, Values]) -> str:
-    ranking = case.values.ranking
+def finding(case: Ranked) -> str:
+    ranking, per = case.values.ranking, case.spec.per
+    noun = ("asset", "") if per.casefold() == "asset" else (per, f"values of {per}")
+    worst = (
+        f"the worst of {counted(len(ranking), *noun)} is {ranking[0].asset}, with "
+        f"{percent(ranking[0].share)} of the {case.spec.rank_by}"
+    )
+    if ranking[0].p_value is None:
+        return worst
     unusual = [actor.asset for actor in ranking if actor.beyond_chance]
-    who = listed(unusual) if len(unusual) <= _NAMED else counted(len(unusual), "asset")
+    who = listed(unusual) if len(unusual) <= _NAMED else counted(len(unusual), *noun)
     who = "it alone" if unusual == [ranking[0].asset] else who
-    return (
-        f"the worst of {counted(len(ranking), 'asset')} is {ranking[0].asset}, with "
-        f"{percent(ranking[0].share)} of the {case.spec.rank_by}; "
-        f"{who or 'none'} failed more often than chance explains"
+    return f"{worst}; {who or 'none'} failed more often than chance explains"
+
+
+def _pareto(case: Ranked, measure: str) -> Panel:
+    ranking = sorted(case.values.ranking, key=lambda actor: -getattr(actor, measure))
+    amounts = np.array([getattr(actor, measure) for actor in ranking])
+    shares = (amounts / amounts.sum())[: case.spec.top]
+    places, names = np.arange(len(shares)), [actor.asset for actor in ranking[: len(shares)]]
+    return Panel(
+        Axis(f"Share of all {measure}", percent=True, lower=0),
+        Axis(capital(case.spec.per), categories=names),
+        [
+            Bars(places, shares, series="share", horizontal=True),
+            Line(np.cumsum(shares), places, "running total"),
+        ],
     )
 
 
-def headline(cases: Cases, units: Units) -> Figure:
-    def panel(case: Case[BadActorsSpec, Values]) -> Panel:
-        worst = case.values.ranking[: case.spec.top]
-        return Panel(
-            Axis(f"Share of all {case.spec.rank_by}", percent=True),
-            Axis("Asset", categories=[actor.asset for actor in worst]),
-            [Bars(range(len(worst)), [actor.share for actor in worst], horizontal=True)],
-        )
-
-    return case_panels("The worst assets", cases, panel)
+def headline(cases: Sequence[Ranked], units: Units) -> Figure:
+    return case_panels("The worst", cases, lambda case: _pareto(case, case.spec.rank_by))
 
 
-def present(cases: Cases, units: Units) -> Iterator[Block]:
+def present(cases: Sequence[Ranked], units: Units) -> Iterator[Block]:
+    note = (
+        "Expected failures are the share by time in service. The p-value allows for the number "
+        "that are ranked, since the worst of many is bound to look bad."
+    )
+    tested = any(case.values.ranking[0].p_value is not None for case in cases)
     yield case_records(
-        "The worst assets",
-        cases,
-        lambda case: case.values.ranking[: case.spec.top],
-        "Expected failures are the asset's share by time in service. The p-value allows for the "
-        "number of assets, since the worst of many is bound to look bad.",
+        "The worst", cases, lambda case: case.values.ranking[: case.spec.top], note * tested
     )
-    yield headline(cases, units)
+    if len(cases) > 1:
+        yield headline(cases, units)
+        return
+    ranking = cases[0].values.ranking
+    measures = [e for e in _MEASURES if sum(getattr(actor, e) or 0 for actor in ranking) > 0]
+    panels = [_pareto(cases[0], measure) for measure in measures]
+    yield Figure(f"Pareto chart of {listed(measures)}", panels)
 
 
 KIND = Kind(
     title="Bad actors",
-    question="Which assets cause the most failures, downtime or cost?",
+    question="Which assets, classes or failure modes cause the most failures, downtime or cost?",
     role=Role.ESTIMATE,
     spec=BadActorsSpec,
     values=Values,
@@ -149,7 +199,8 @@ KIND = Kind(
     method=Method(
         "Assets are ranked by their totals. For the p-values, all windows are laid end to end, and "
         "the gaps between failures are shuffled up to 1,999 times. An asset's p-value is the share "
-        "of shuffles in which the worst asset stands out as far from its expected count.",
+        "of shuffles in which the worst asset stands out as far from its expected count. "
+        "The assets of a class count as one, with their windows joined.",
         assumptions=["Were the assets alike, each gap would be independent of the one before."],
     ),
 )

@@ -21,7 +21,7 @@ from reliabstudy.report.notation import ABSENT, Cell, Format
 from reliabstudy.report.spreadsheet import csv_values
 from reliabstudy.stats.estimate import Estimate
 
-MOST_ROWS = 20_000
+MOST_ROWS, _MOST_LEDGER_ROWS = 100_000, 20_000
 """A longer table is slow to write and to open, and is left to its CSV."""
 _HEADER_ROW = 3
 _MOST_SHEETS = 250
@@ -70,7 +70,7 @@ def _sheets(document: Document) -> Iterator[_Sheet]:
             yield _Sheet(part.caption, f"{section}. {part.note}".strip(), header, rows)
     for path, content in document.ledgers.values():
         title = path.removeprefix("tables/").removesuffix(".csv")
-        if content.count(b"\n") > MOST_ROWS:
+        if content.count(b"\n") > _MOST_LEDGER_ROWS:
             yield _Sheet(title, f"Too long for a sheet: see {path}.", (), ())
         else:
             yield _Sheet(title, path, *csv_values(content))

@@ -9,6 +9,14 @@ Item = Literal["planned", "unplanned", "inspection", "downtime_cost"]
 
 
 @dataclass(frozen=True)
+class Orders:
+    """The `count` of work orders behind a mean cost, and the standard deviation of one."""
+
+    count: int
+    scatter: float
+
+
+@dataclass(frozen=True)
 class Costs:
     """Prices as a step uses them.
 
@@ -20,6 +28,8 @@ class Costs:
             where the study's unit is no unit of time.
         discount: The continuous rate per time unit: a cost at time t counts exp(-discount * t).
         given: The items that the study states. The others are zero here.
+        looked_up: They come from a table or a log, in which one group may lack what others have.
+        planned_orders: Where a log gives that price, the orders behind it. So for `failure_orders`.
     """
 
     planned: float = 0.0
@@ -30,6 +40,9 @@ class Costs:
     unplanned_downtime: float = 0.0
     discount: float = 0.0
     given: frozenset[Item] = frozenset()
+    looked_up: bool = False
+    planned_orders: Orders | None = None
+    failure_orders: Orders | None = None
 
     @property
     def of_planned(self) -> Price:

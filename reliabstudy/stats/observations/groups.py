@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from reliabstudy.stats.arrays import Integers
+from reliabstudy.stats.arrays import Flags, Integers
 
 GroupKey = tuple[str, ...]
 
@@ -44,9 +44,14 @@ class Categories:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Attributes:
-    """Named text columns. Names match regardless of case and outer spaces."""
+    """Named text columns. Names match regardless of case and outer spaces.
+
+    In the data of one failure mode, `affected` marks the rows of assets that have had it, or work
+    for it. The mode is taken not to apply to a group without any.
+    """
 
     columns: Mapping[str, Categories] = field(default_factory=dict)
+    affected: Flags | None = None
 
     def find(self, name: str) -> Categories | None:
         wanted = name.strip().casefold()
@@ -54,7 +59,13 @@ class Attributes:
         return next(matches, None)
 
     def take(self, rows: Integers) -> "Attributes":
-        return Attributes({name: column.take(rows) for name, column in self.columns.items()})
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return Attributes(columns, None if self.affected is None else self.affected[rows])
+
+    def cases(self, names: Sequence[str]) -> dict[GroupKey, Integers]:
+        """The groups that deserve a result of their own."""
+        groups, affected = self.groups(names).items(), self.affected
+        return {key: rows for key, rows in groups if affected is None or affected[rows].any()}
 
     def groups(self, names: Sequence[str]) -> dict[GroupKey, Integers]:
         """The rows of each combination of values that occurs, in natural order (P2 before P10)."""

@@ -10,7 +10,7 @@ from reliabstudy.stats.observations.count_data import CountData, Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
 
 
-def _events_of(owner: Integers, rows: Integers) -> tuple[Integers, Integers]:
+def events_of(owner: Integers, rows: Integers) -> tuple[Integers, Integers]:
     """The events of these assets, and the place of each one's asset among them."""
     first = np.searchsorted(owner, rows, side="left")
     sizes = np.searchsorted(owner, rows, side="right") - first
@@ -30,7 +30,7 @@ class Renewals:
     first_age: Floats
 
     def take(self, rows: Integers) -> "Renewals":
-        events, owner = _events_of(self.owner, rows)
+        events, owner = events_of(self.owner, rows)
         return Renewals(owner, self.time[events], self.first_age[rows])
 
 
@@ -40,6 +40,7 @@ class RecurrentData(Groupable):
 
     `assets`, `start`, `end`, `attributes`, `weights` and `retired` have a row for each asset. The
     rest have a row for each failure, sorted by `owner` (the asset's row) and then by `time`.
+    `details` are the codes of each failure, such as its mode.
     """
 
     assets: Categories
@@ -53,9 +54,10 @@ class RecurrentData(Groupable):
     weights: Weights | None = None
     retired: Flags | None = None
     renewals: Renewals | None = None
+    details: Attributes = field(default_factory=Attributes)
 
     def take(self, rows: Integers) -> Self:
-        events, owner = _events_of(self.owner, rows)
+        events, owner = events_of(self.owner, rows)
         return type(self)(
             self.assets.take(rows),
             self.start[rows],
@@ -68,7 +70,21 @@ class RecurrentData(Groupable):
             self.weights and self.weights.take(rows),
             None if self.retired is None else self.retired[rows],
             self.renewals and self.renewals.take(rows),
+            self.details.take(events),
         )
+
+    def pooled(self, column: str) -> Self:
+        """One asset for each value of a column, made of its assets' windows laid end to end."""
+        groups = self.attributes.groups([column])
+        data = self.take(np.concatenate(list(groups.values())))
+        group = np.arange(len(groups)).repeat([len(rows) for rows in groups.values()])
+        size = data.weights.size if data.weights else np.ones(len(group))
+        length = (data.end - data.start) * size
+        ends = np.bincount(group, length).astype(np.float64)
+        opens = np.cumsum(length) - length - (np.cumsum(ends) - ends)[group]
+        time = opens[data.owner] + (data.time - data.start[data.owner]) * size[data.owner]
+        names = Categories.of([key[0] for key in groups])
+        return type(self)(names, np.zeros(len(ends)), ends, group[data.owner], time)
 
     def after_age_zero(self) -> Self:
         """Without the failures at age zero."""
@@ -76,9 +92,9 @@ class RecurrentData(Groupable):
         cost, downtime = (
             None if each is None else each[later] for each in (self.cost, self.downtime)
         )
-        return replace(
-            self, owner=self.owner[later], time=self.time[later], cost=cost, downtime=downtime
-        )
+        owner, time = self.owner[later], self.time[later]
+        details = self.details.take(np.flatnonzero(later))
+        return replace(self, owner=owner, time=time, cost=cost, downtime=downtime, details=details)
 
     def counts(self) -> CountData:
         """Each asset's failures and time watched."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliabstudy.data.tables.attributes import per_asset
+from reliabstudy.data.tables.attributes import codes_of, per_asset
 from reliabstudy.data.tables.copies import caution_on_copies
 from reliabstudy.data.tables.numbers import read_numbers
 from reliabstudy.data.tables.roles import (
@@ -61,7 +61,8 @@ def read_recurrent(
     downtime = role_numbers(table, roles, "downtime", blank=0, unit=unit)
     caution_on_displaced(table, context)
     caution_on_copies(table, context)
-    own = per_asset(others(table, "time", "status", "cost", "downtime"), assets)
+    rest = others(table, "time", "status", "cost", "downtime")
+    own = per_asset(rest, assets)
     tags = Categories(np.arange(size), assets.levels)
     return RecurrentData(
         tags,
@@ -72,4 +73,5 @@ def read_recurrent(
         None if cost is None else np.nan_to_num(cost[failed]),
         None if downtime is None else scale * downtime[failed],
         Attributes({"asset": tags, **own.columns}),
+        details=codes_of(rest, failed),
     )

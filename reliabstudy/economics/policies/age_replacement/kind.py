@@ -31,10 +31,11 @@ from reliabstudy.economics.policies.age_replacement.report import (
     present,
 )
 from reliabstudy.economics.policies.cost_curves import CostCurve
-from reliabstudy.economics.policies.options import PolicyOptions
+from reliabstudy.economics.policies.options import RecurringOptions
 from reliabstudy.plugin import (
     Context,
     Costs,
+    Draws,
     Fleet,
     Floats,
     Kind,
@@ -44,14 +45,15 @@ from reliabstudy.plugin import (
     Role,
 )
 from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.plans.rates import Rates, by_age, overhauled
 from reliabstudy.stats.policies.age_policy import AgePolicy, Limits, OverhaulPolicy
 from reliabstudy.stats.policies.cost_curve import Optimum
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class AgeOptions(PolicyOptions):
+class AgeOptions(RecurringOptions):
+    timing = "age"
     limits: Limits
-    minimal: bool
     current_age: float | None
 
     @cached_property
@@ -61,6 +63,9 @@ class AgeOptions(PolicyOptions):
     def allowed(self, times: Floats) -> Floats:
         ages = self.limits.candidates(times, most=0)
         return np.asarray(ages[(ages >= times[0]) & (ages <= times[-1])])
+
+    def rates(self, draws: Draws, times: Floats) -> Rates:
+        return Rates.priced((overhauled if self.minimal else by_age)(draws, times), self.costs)
 
     def due_in(self, at: float) -> float | None:
         return None if self.current_age is None or math.isinf(at) else at - self.current_age
@@ -96,6 +101,7 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
     draws = context.draws(model, spec.draws)
     spread = policy.spread(draws, limits, best.time) if draws else None
     beats = spread.beats_run_to_failure if spread and replaces else None
+    fleet = take_fleet(context, spec.fleet) if spec.fleet else None
     shared = replacement(
         context,
         AgeOptions(
@@ -103,6 +109,8 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
             best=best,
             costs=costs,
             limits=limits,
+            limit=limits.probability,
+            fleet=fleet,
             minimal=minimal,
             current_age=spec.current_age,
             units=context.units,
@@ -112,7 +120,6 @@ def run(spec: AgeReplacementSpec, context: Context) -> Values:
         (spread.cost_rate, spread.run_to_failure) if spread else None,
         spread.saving >= NEGLIGIBLE_SAVING if spread else None,
     )
-    fleet = take_fleet(context, spec.fleet) if spec.fleet else None
     units = round(float(fleet.count.sum())) if fleet else 0
     failing = float(model.failure_probability(best.time)) if replaces else 1.0
     return Values(

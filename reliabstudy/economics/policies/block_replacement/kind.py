@@ -28,10 +28,12 @@ from reliabstudy.economics.policies.block_replacement.report import (
     present,
 )
 from reliabstudy.economics.policies.cost_curves import CostCurve
-from reliabstudy.economics.policies.options import PolicyOptions
+from reliabstudy.economics.policies.options import RecurringOptions
 from reliabstudy.economics.systems.downtime import caution_accuracy
 from reliabstudy.plugin import (
     Context,
+    Draws,
+    Floats,
     Kind,
     LifeModel,
     Method,
@@ -40,6 +42,7 @@ from reliabstudy.plugin import (
     Units,
 )
 from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.plans.rates import Rates, by_calendar, imperfectly_repaired, overhauled
 from reliabstudy.stats.policies import block_policy, overhaul_policy
 from reliabstudy.stats.policies.cost_curve import Optimum, minimise
 from reliabstudy.stats.repairable.renewal_equation import FINE
@@ -47,14 +50,20 @@ from reliabstudy.stats.risk.repaired_process import rule_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class BlockOptions(PolicyOptions):
-    renews: bool
+class BlockOptions(RecurringOptions):
+    timing = "calendar"
     repaired: tuple[block_policy.Failures, float] | None = None
     """What `solved` gives, where the model's imperfect repairs are followed."""
 
     @cached_property
     def solved(self) -> tuple[block_policy.Failures, float]:
-        return self.repaired or _failures(self.model, self.renews, self.costs.discount)
+        return self.repaired or _failures(self.model, not self.minimal, self.costs.discount)
+
+    def rates(self, draws: Draws, times: Floats) -> Rates:
+        events = (
+            imperfectly_repaired if self.repaired else overhauled if self.minimal else by_calendar
+        )
+        return Rates.priced(events(draws, times), self.costs)
 
     def option(self, at: float, horizon: float) -> Option:
         failures, unattended = self.solved
@@ -62,7 +71,7 @@ class BlockOptions(PolicyOptions):
         if 0 < at < math.inf:
             if self.repaired and at > failures.grid[-1]:
                 failures = overhaul_policy.failures_within(rule_of(self.model), at)
-            elif self.renews and at > failures.grid[-1]:
+            elif not self.minimal and at > failures.grid[-1]:
                 failures = block_policy.renewed(self.model, FINE, at)
             discount, interval = self.costs.discount, np.array([at])
             planned = block_policy.cost_rate(failures, 1, 0, discount)(interval)
@@ -126,7 +135,13 @@ def run(spec: BlockReplacementSpec, context: Context) -> Values:
         )
         drawn = rates, nevers
     options = BlockOptions(
-        model=model, best=best, costs=costs, renews=renews, repaired=repaired, units=context.units
+        model=model,
+        best=best,
+        costs=costs,
+        minimal=not renews,
+        current=spec.current_interval,
+        repaired=repaired,
+        units=context.units,
     )
     advice, plotted = _advice(best.time, context.units), CostCurve.around(curve, best, never, model)
     worthwhile = None if intervals is None else np.isfinite(intervals)

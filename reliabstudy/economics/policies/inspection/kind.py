@@ -18,12 +18,14 @@ from reliabstudy.economics.policies.inspection.report import (
     headline,
     present,
 )
-from reliabstudy.economics.policies.options import PolicyOptions
+from reliabstudy.economics.policies.options import RecurringOptions
 from reliabstudy.economics.prices import take_costs
 from reliabstudy.economics.robustness import robustness
 from reliabstudy.plugin import (
     Context,
     Costs,
+    Draws,
+    Floats,
     Kind,
     LifeModel,
     Method,
@@ -35,20 +37,31 @@ from reliabstudy.plugin import (
     invalid_field,
 )
 from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.plans.rates import Rates, tested
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum, minimise
 from reliabstudy.stats.policies.hidden_failures import InspectedUnit, drawn_unavailability
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class InspectionOptions(PolicyOptions):
+class InspectionOptions(RecurringOptions):
     """An interval beyond the `longest` that meets the limit is ruled out."""
 
+    timing = "test"
     renews: bool
     longest: float
 
     @cached_property
     def solved(self) -> InspectedUnit:
         return InspectedUnit(self.model, self.renews, self.costs.discount)
+
+    def rates(self, draws: Draws, times: Floats) -> Rates:
+        (tests, repairs, down), costs = tested(draws, self.renews, times), self.costs
+        failing = repairs * costs.unplanned + down * costs.downtime_cost
+        return Rates(tests, repairs, tests * costs.inspection, failing)
+
+    def candidates(self, also: Floats) -> Floats:
+        times = super().candidates(np.r_[also, self.longest])
+        return np.asarray(times[times <= self.longest])
 
     def option(self, at: float, horizon: float) -> Option:
         rates = np.empty((0, 3))
@@ -114,7 +127,13 @@ def run(spec: InspectionSpec, context: Context) -> Values:
         best = minimise(curve, grid, never, spec.cost_tolerance)
         plotted = CostCurve.around(curve, best, costs.downtime_cost, model)
         options = InspectionOptions(
-            model=model, best=best, costs=costs, renews=renews, longest=limit, units=context.units
+            model=model,
+            best=best,
+            costs=costs,
+            renews=renews,
+            longest=limit,
+            current=spec.current_interval,
+            units=context.units,
         )
     caution_extrapolation(context, model, best.time, "The test interval")
     draws = context.draws(model, spec.draws)

@@ -1,0 +1,109 @@
+"""A definition that is run once for each failure mode in its log."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from reliabstudy.data.logs.event_log import EventLog
+from reliabstudy.data.logs.rules import NO_RULE, Rule, Verdicts, apply_rules
+from reliabstudy.data.logs.specs import DefinitionSpec
+from reliabstudy.data.tables.cells import fold
+from reliabstudy.data.tables.matching import matches_all, named_column
+from reliabstudy.errors import invalid_field
+from reliabstudy.plugin import Context, counted, listed
+from reliabstudy.stats.arrays import Flags, Integers
+from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable, GroupKey
+
+G = TypeVar("G", bound=Groupable)
+
+_MOST_MODES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """The `rows` of the log that name one mode, and the renewals that are `shared` by all."""
+
+    labels: Mapping[str, str]
+    whole: Verdicts
+    rows: Integers
+    shared: Flags
+    affected: Flags
+    """By the code of each asset's tag."""
+
+    def verdicts(self) -> Verdicts:
+        """The failures and renewals of the other modes are excluded."""
+        whole, own = self.whole, np.zeros(len(self.shared), dtype=bool)
+        own[self.rows] = True
+        counts = (whole.failure != NO_RULE) | (whole.renewal != NO_RULE)
+        others = counts & ~own & ~self.shared & (whole.excluded == NO_RULE)
+        words = " or ".join(
+            f"{name} is not {each or 'blank'}" for name, each in self.labels.items()
+        )
+        return replace(
+            whole,
+            rules=[*whole.rules, Rule("by", words, "of another mode", int(others.sum()))],
+            labels=[*whole.labels, ""],
+            excluded=np.where(others, len(whole.rules), whole.excluded),
+            failure=np.where(own, whole.failure, NO_RULE),
+        )
+
+    def marked(self, attributes: Attributes) -> Attributes:
+        """With the mode as a column, so that later steps find it wherever they look for a group."""
+        tags, taken = attributes.columns["asset"].codes, set(map(fold, self.labels))
+        kept = {key: each for key, each in attributes.columns.items() if fold(key) not in taken}
+        own = {key: Categories(0 * tags, [label]) for key, label in self.labels.items()}
+        return Attributes(kept | own, self.affected[tags])
+
+    def of(self, data: G) -> G:
+        return replace(data, attributes=self.marked(data.attributes))  # type: ignore[type-var]
+
+
+def find_modes(spec: DefinitionSpec, context: Context) -> Mapping[GroupKey, Mode]:
+    log = context.get(spec.data)
+    whole = apply_rules(spec, log, context)
+    columns = {name: named_column(whole.table, _header(name, log), ("by",)) for name in spec.by}
+    groups = Attributes({name: each.categories() for name, each in columns.items()}).groups(spec.by)
+    counts = log.in_window & (whole.excluded == NO_RULE)
+    failed, renews = counts & (whole.failure != NO_RULE), whole.renewal != NO_RULE
+    modes = {key: rows for key, rows in groups.items() if failed[rows].any()}
+    if not modes or len(modes) > _MOST_MODES:
+        raise invalid_field(
+            "by",
+            f"the failures have {counted(len(modes), 'value')} of {listed(spec.by)}. Name a column "
+            f"with 1 to {_MOST_MODES} codes, or check `failure`.",
+        )
+    blank = np.all([each.blank for each in columns.values()], axis=0)
+    shared = blank & renews & (whole.failure == NO_RULE)
+    headers = {each.header for each in columns.values()}
+    for index, match in enumerate(spec.renewal):
+        path = ("renewal", index)
+        if not isinstance(match, str) and any(
+            named_column(whole.table, each, path).header in headers for each in match
+        ):
+            shared |= matches_all(whole.table, match, path)
+    strays = [key for key, rows in groups.items() if (counts & renews & ~shared)[rows].any()]
+    if strays := [key for key in strays if key not in modes]:
+        context.caution(
+            "renewal_of_no_mode",
+            f"Renewals with {listed(spec.by)} {listed([', '.join(each) for each in strays[:5]])} "
+            "renew nothing, since no failure has that code. If they renew every mode, name them "
+            "by that column under `renewal`.",
+            leading=True,
+        )
+    tags = log.assets.attributes.columns["asset"]
+    owner, work = tags.codes[log.owner], failed | (counts & renews & ~shared)
+
+    def affected(rows: Integers) -> Flags:
+        return np.bincount(owner[rows[work[rows]]], minlength=len(tags.levels)) > 0
+
+    return {
+        key: Mode(dict(zip(spec.by, key, strict=True)), whole, rows, shared, affected(rows))
+        for key, rows in modes.items()
+    }
+
+
+def _header(name: str, log: EventLog) -> str:
+    """`mode` is the column that has that role."""
+    return log.table.roles.get("mode", [name])[0] if fold(name) == "mode" else name

@@ -1,0 +1,57 @@
+"""The history of each asset, as a plan and its prices need it."""
+
+import numpy as np
+
+from reliabstudy.data.logs.ledger import Derivation
+from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.column import NO_ROW
+from reliabstudy.data.tables.dates import as_date
+from reliabstudy.stats.arrays import Flags, Floats
+from reliabstudy.stats.observations.history import History, Stretches
+
+
+def history_of(derivation: Derivation, shared_rows: Flags | None = None) -> History:
+    log, events, cut = derivation.log, derivation.events, derivation.cut
+    assets, size = log.assets, len(events.exposure)
+    closed = cut.closer != NO_ROW
+    stop = np.where(closed, np.r_[events.running, 0][cut.closer], events.exposure[cut.owner])
+    length = np.maximum(stop - np.where(np.roll(closed, 1), np.roll(stop, 1), 0), 0)
+    planned = closed & ~cut.failed
+    shared = np.zeros(len(stop), dtype=bool)
+    if shared_rows is not None:
+        shared = planned & np.r_[shared_rows[events.first_row], False][cut.closer]
+    costs = np.r_[_costs(derivation), np.nan][cut.closer]
+    last_planned = np.full(size, np.nan)
+    last_planned[cut.owner[planned]] = stop[planned]
+    known = ~np.isnan(cut.age[~closed])
+    age = np.maximum(np.where(known, cut.age[~closed], events.exposure), 0)
+    since = np.where(np.isnan(last_planned), age, np.maximum(events.exposure - last_planned, 0))
+    closes = float(assets.closes.max())
+    pace = None
+    if log.dated:
+        ends = np.where(np.isfinite(assets.end), assets.end, closes)
+        use = log.clock.recent_use(np.arange(size), ends) if log.clock else np.ones(size)
+        pace = use * log.scale * DAY
+    return History(
+        assets.tags,
+        assets.attributes,
+        assets.in_service,
+        age,
+        known,
+        since,
+        pace,
+        (closes - assets.closes) / DAY if log.dated else np.zeros(size),
+        Stretches(cut.owner, cut.entry, cut.age, length, cut.failed, planned, shared, costs),
+        as_date(closes) if log.dated else None,
+    ).take(np.flatnonzero(assets.end >= assets.start))
+
+
+def _costs(derivation: Derivation) -> Floats:
+    """Of each event: the sum over its rows, or NaN if none has a cost."""
+    events, cost = derivation.events, derivation.log.cost
+    size = len(events.owner)
+    if cost is None:
+        return np.full(size, np.nan)
+    own = cost[events.rows]
+    stated = np.bincount(events.event, ~np.isnan(own), size) > 0
+    return np.where(stated, np.bincount(events.event, np.nan_to_num(own), size), np.nan)

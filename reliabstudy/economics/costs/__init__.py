@@ -1,0 +1,1 @@
+"""The `costs:` section of a study: what work, failures and lost time cost."""

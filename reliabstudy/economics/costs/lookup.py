@@ -1,0 +1,131 @@
+"""Prices from a table, and from the orders of a log."""
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reliabstudy.economics.costs.fields import CostColumns, CostsSpec
+from reliabstudy.plugin import Context, Floats, counted, invalid_field, listed, percent
+from reliabstudy.stats.decisions.costs import Orders
+from reliabstudy.stats.observations.groups import Attributes, GroupKey
+
+if TYPE_CHECKING:  # costs that are only stated should not wait for the readers of tables
+    from reliabstudy.data.tables.table import Table
+
+_FEW_ORDERS = 5
+_NOTABLE = 0.1
+_DOMINANT = 0.5
+
+Prices = Mapping[str, float]
+
+
+def table_prices(spec: CostsSpec, context: Context) -> Mapping[GroupKey, Prices] | None:
+    """The cells that are filled in each group's row. Beside a log, the groups are the log's."""
+    if not spec.has_table:
+        return None
+    from reliabstudy.data.tables.reading import read_table, selected
+
+    table = selected(read_table(spec, [*spec.columns.all_headers(), *spec.by], context), context)
+    columns = _price_columns(table, spec, context)
+    found = {
+        key: {name: float(each[row]) for name, each in columns.items() if not np.isnan(each[row])}
+        for key, row in _rows(table, spec).items()
+    }
+    history = context.get(spec.data) if spec.data and spec.by else None
+    if history is None or not all(map(history.attributes.find, spec.by)):
+        return found
+    folded = {tuple(map(str.casefold, key)): each for key, each in found.items()}
+    groups = history.attributes.cases(spec.by)
+    return {key: folded.get(tuple(map(str.casefold, key)), {}) for key in groups}
+
+
+def _price_columns(table: "Table", spec: CostsSpec, context: Context) -> dict[str, Floats]:
+    from reliabstudy.data.tables.roles import amounts, caution_on_currency, role_columns
+
+    found = {}
+    for name in CostColumns.model_fields:
+        for column in role_columns(table, spec.columns, name):
+            timed = name.endswith("downtime")
+            unit = (spec.downtime_unit or context.units.time_unit) if timed else None
+            found[name] = amounts(column, required=False, unit=unit)
+            if not timed:
+                caution_on_currency(table, column, context)
+    if not found:
+        raise table.error(
+            "no column holds a price. Name them, as in columns: {planned: HEADER, unplanned: "
+            "HEADER}."
+        )
+    none = np.zeros(len(table))
+    down = np.fmax(
+        found.get("planned_downtime", none + spec.planned_downtime),
+        found.get("unplanned_downtime", none + spec.unplanned_downtime),
+    )
+    unpriced = np.isnan(found.get("downtime_cost", none + np.nan)) & (spec.downtime_cost is None)
+    table.refuse(((down > 0) & unpriced, "an outage has a length but no price. Add downtime_cost."))
+    return found
+
+
+def _rows(table: "Table", spec: CostsSpec) -> dict[GroupKey, int]:
+    if not spec.by:
+        if len(table) > 1:
+            message = f"the table has {len(table):,} rows. Name what tells them apart with `by`."
+            raise invalid_field("file" if spec.file else "rows", message)
+        return {(): 0}
+    keys = Attributes({name: table.require(name).categories() for name in spec.by})
+    groups, again = keys.groups(spec.by), np.ones(len(table), dtype=bool)
+    again[[rows.min() for rows in groups.values()]] = False
+    table.refuse((again, f"an earlier row has the same {listed(spec.by)}. Keep one of them."))
+    return {key: int(rows[0]) for key, rows in groups.items()}
+
+
+def logged_prices(
+    spec: CostsSpec, context: Context, stated: Collection[str]
+) -> dict[str, tuple[float, Orders]]:
+    """The mean cost of the log's failures and of its planned work, unless they are `stated`."""
+    if spec.data is None:
+        return {}
+    work, found = context.get(spec.data).stretches, {}
+    if not context.groups and np.isnan(work.cost).all():
+        message = "no failure or renewal of this log has a cost. Name it with columns: {cost: ...}."
+        raise invalid_field("data", message)
+    for item, noun, rows in (
+        ("planned", "planned job", work.planned),
+        ("unplanned", "failure", work.failed),
+    ):
+        costs = work.cost[rows & ~np.isnan(work.cost)]
+        if item not in stated and costs.sum() > 0:
+            _caution_on_orders(costs, noun, context)
+            # One order shows no scatter, so it is given that of an exponential.
+            scatter = float(costs.std(ddof=1) if len(costs) > 1 else costs[0])
+            found[item] = float(costs.mean()), Orders(len(costs), scatter)
+    if "unplanned" in found and not (spec.downtime_cost or "downtime_cost" in stated):
+        context.caution(
+            "production_not_priced",
+            "A failure is priced at what its orders cost, with no lost production. Where a failure "
+            "stops the plant, planned work is worth more than is shown. To count that, give "
+            "unplanned_downtime and downtime_cost.",
+            leading=True,
+        )
+    return found
+
+
+def _caution_on_orders(costs: Floats, noun: str, context: Context) -> None:
+    if len(costs) < _FEW_ORDERS:
+        context.caution(
+            "few_orders", f"The price of a {noun} is the mean of {counted(len(costs), 'order')}."
+        )
+    elif (share := float(costs.max() / costs.sum())) > _DOMINANT:
+        context.caution(
+            "one_order_dominates",
+            f"One order of {context.units.money(float(costs.max()))} makes up {percent(share, 2)} "
+            f"of the cost of {counted(len(costs), noun)}. Check that it belongs there.",
+            leading=True,
+        )
+    if (free := int(np.sum(costs == 0))) > _NOTABLE * len(costs):
+        context.caution(
+            "orders_without_cost",
+            f"{free:,} of {counted(len(costs), noun)} cost nothing in the log, and lower the mean. "
+            "If their costs were booked elsewhere, the price is too low.",
+            leading=True,
+        )

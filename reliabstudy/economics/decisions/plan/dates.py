@@ -1,0 +1,83 @@
+"""The years of a plan, on the calendar."""
+
+import datetime
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.economics.decisions.plan.classes import Equipment
+from reliabstudy.economics.decisions.plan.fields import PlanSpec
+from reliabstudy.plugin import Context, Floats, counted, invalid_field
+
+_STALE = 31
+_QUIET = 365
+
+
+@dataclass(frozen=True)
+class Years:
+    """`start` is the day after that of the ages, if the data have dates."""
+
+    start: datetime.date | None
+
+    def first_day(self, year: int) -> datetime.date | None:
+        if (start := self.start) is None:
+            return None
+        return start.replace(start.year + year, day=1) + datetime.timedelta(start.day - 1)
+
+    def day(self, time: float) -> str | None:
+        year = math.floor(time)
+        first, following = self.first_day(year), self.first_day(year + 1)
+        if first is None or following is None:
+            return None
+        days = math.floor((time - year) * (following - first).days + 1e-6)
+        return (first + datetime.timedelta(min(days, (following - first).days - 1))).isoformat()
+
+    def turnarounds(self, spec: PlanSpec) -> Floats | None:
+        """Those to come, and then the first that lies beyond the plan, stated or supposed."""
+        if not spec.turnarounds:
+            return None
+        if self.start is None:
+            raise invalid_field("turnarounds", "the ages have no date. Give `today`.")
+        years = np.arange(spec.years + 30)
+        firsts = [each.toordinal() for each in map(self.first_day, years.tolist()) if each]
+        days = np.unique([each.toordinal() for each in spec.turnarounds if each >= self.start])
+        if not len(days):
+            message = f"all of these are past: the plan starts on {self.start}. Give later dates."
+            raise invalid_field("turnarounds", message)
+        times = np.interp(days, firsts, years)
+        spacing = float(np.median(np.diff(times))) if len(times) > 1 else 1.0
+        return np.append(
+            times, [max(times[-1] + spacing, spec.years)] * bool(times[-1] < spec.years)
+        )
+
+
+def years_of(classes: Sequence[Equipment], spec: PlanSpec, context: Context) -> Years:
+    days = {each.assets.today for each in classes if each.assets and each.assets.today}
+    if days and spec.today not in (None, max(days)):
+        message = f"the ages are those of {max(days)}, where the log ends. Remove `today`."
+        raise invalid_field("today", message)
+    if days and (max(days) - min(days)).days > _STALE:
+        context.caution(
+            "logs_end_apart",
+            f"The logs end between {min(days)} and {max(days)}. The plan starts after the last, so "
+            "work from the earlier logs is due sooner than is shown.",
+            leading=True,
+        )
+    pasts = (each.history for each in classes if each.history)
+    quiet = {
+        tag
+        for each in pasts
+        for tag in each.assets.take(np.flatnonzero(each.in_service & (each.quiet > _QUIET))).texts()
+    }
+    if quiet:
+        context.caution(
+            "assets_gone_quiet",
+            f"The plan counts {counted(len(quiet), 'asset')} ({', '.join(sorted(quiet)[:5])}) with "
+            "no row in the log's last year. If they are out of service, it is too large. Give a "
+            "register with their retirement dates.",
+            leading=True,
+        )
+    today = max(days, default=spec.today)
+    return Years(today and today + datetime.timedelta(1))

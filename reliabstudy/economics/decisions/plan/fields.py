@@ -1,0 +1,171 @@
+"""The fields and the results of a plan."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from reliabstudy.economics.life_model import DrawCount
+from reliabstudy.economics.policies.advice import simulated_share
+from reliabstudy.plugin import (
+    Estimate,
+    Floats,
+    Internal,
+    NonNegative,
+    OneOrMore,
+    Options,
+    Positive,
+    Ref,
+    Shown,
+    StepSpec,
+    Words,
+    rough,
+)
+
+Change = Literal["keep", "shorten", "lengthen", "start", "stop", "not known"]
+Size = Annotated[int, Field(ge=0, le=10**9)]
+
+
+def _iso(given: object) -> object:
+    try:
+        return datetime.date.fromisoformat(str(given))
+    except ValueError:
+        raise ValueError("give a date as year-month-day, such as 2024-12-31") from None
+
+
+Day = Annotated[datetime.date, BeforeValidator(_iso)]
+
+
+class PlanSpec(StepSpec):
+    tasks: Ref[Options] = Field(
+        description="The policy steps to choose from. Their groups are the classes. Tasks that "
+        "rest on the same data are alternatives for the same equipment."
+    )
+    count: Size | dict[Words, Size] | None = Field(
+        None,
+        description="The units of every class, or of each by name. By default those in service in "
+        "its log or fleet.",
+    )
+    budget: NonNegative | None = Field(None, description="The most to spend as planned in a year.")
+    current: dict[Words, Positive | Literal["never"]] = Field(
+        default_factory=dict,
+        description="Today's interval for a class, by name. By default what its log shows.",
+    )
+    years: int = Field(3, ge=1, le=10, description="The years of the work list and the forecast.")
+    turnarounds: Annotated[tuple[Day, ...], OneOrMore] = Field(
+        (), max_length=200, description="The dates on which the plant is down for planned work."
+    )
+    offline: Annotated[tuple[Words, ...], OneOrMore] = Field(
+        (), description="The classes whose work needs a turnaround. By default all."
+    )
+    backtest: Day | None = Field(
+        None, description="A cut-off date: fit on the log up to it, and forecast what followed."
+    )
+    today: Day | None = Field(None, description="The day of the ages, if the data have no dates.")
+    year: Positive | None = Field(
+        None,
+        description="The time units that a unit runs in a year, if the data do not show it. By "
+        "default a calendar year.",
+    )
+    draws: DrawCount = 200
+
+    @model_validator(mode="after")
+    def _has_turnarounds(self) -> Self:
+        if self.offline and not self.turnarounds:
+            raise ValueError("offline work needs dates; add turnarounds")
+        return self
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.count) if isinstance(self.count, dict) else []
+
+
+@dataclass(frozen=True)
+class ClassPlan:
+    """Money is for all the class's units in a year, in the long run."""
+
+    units: Annotated[int, Shown("Units")]
+    failures: Annotated[int | None, Shown("Failures seen")]
+    task: str | None
+    action: Annotated[str, Shown("Plan", str)]
+    interval: float | None
+    current_action: Annotated[str, Shown("Today", str)]
+    current_interval: float | None
+    change: Annotated[Change, Shown("Change", str)]
+    planned_cost: Annotated[float, Shown("Planned ({money})", rough)]
+    failure_cost: Annotated[float, Shown("Failures ({money})", rough)]
+    current_cost: float
+    saving: Annotated[Estimate, Shown("Saving ({money})", rough, bounds=False)]
+    probability_of_loss: Annotated[float | None, Shown("Chance of a loss", simulated_share)]
+
+
+@dataclass(frozen=True)
+class Job:
+    """`due` is null where the data have no dates. Both it and `year` are if no year funds it."""
+
+    asset: str
+    name: str
+    task: str
+    due: str | None
+    due_in: float | None
+    year: int | None
+    cost: float
+    overdue: bool
+    reason: str
+
+
+@dataclass(frozen=True)
+class Year:
+    """Each has a prediction interval. `listed` is the work list's sum, which has no failures."""
+
+    start: Annotated[str, Shown("Year from", str)]
+    listed: Annotated[float, Shown("Work list ({money})", rough)]
+    planned_cost: Annotated[Estimate, Shown("Planned ({money})", rough)]
+    failures: Annotated[Estimate, Shown("Failures", rough)]
+    failure_cost: Annotated[Estimate, Shown("Their cost ({money})", rough)]
+    cost: Annotated[Estimate, Shown("In all ({money})", rough)]
+
+
+@dataclass(frozen=True)
+class Followed:
+    """The failures that were forecast for the time after the cut-off, and those that came."""
+
+    forecast: Annotated[Estimate, Shown("Failures forecast", rough)]
+    failures: Annotated[int, Shown("Seen")]
+    forecast_cost: Annotated[Estimate, Shown("Cost forecast ({money})", rough)]
+    cost: Annotated[float, Shown("Seen ({money})", rough)]
+    held: Annotated[bool, Shown("Count within", lambda held: "yes" if held else "no")]
+
+
+@dataclass(frozen=True)
+class Backtest(Followed):
+    cut_off: str
+    classes: Mapping[str, Followed]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Values:
+    recommendation: Annotated[str, "The plan in a few words."]
+    cost_rate: Annotated[float, "The long-run cost of all classes per time unit, as planned."]
+    planned_cost_rate: Annotated[float, "The part of it that is planned work."]
+    failure_cost_rate: Annotated[float, "The part that is failures."]
+    current_cost_rate: Annotated[float, "The same under today's practice."]
+    current_planned_cost_rate: Annotated[float, "Its planned part."]
+    saving_rate: Annotated[Estimate, "Their difference, with the bounds that the models allow."]
+    marginal_return: Annotated[
+        float | None,
+        "The failure cost that one more unit of budget avoids; 0 if the budget is not all needed.",
+    ]
+    best_budget: Annotated[float, "The planned spending a year at which the total cost is least."]
+    shortfall: Annotated[float, "What the budget lacks for the work that cannot be dropped."]
+    classes: Annotated[Mapping[str, ClassPlan], "Each class, the greatest saving first."]
+    years: Annotated[Sequence[Year], "The spending of each coming year, from today's ages."]
+    work: Annotated[Sequence[Job], "The jobs of each asset in those years, the overdue first."]
+    backtest: Annotated[Backtest | None, "How a forecast from the cut-off would have fared."]
+    year: Internal[float]
+    """The time units of a year, by which the rates become yearly sums."""
+    frontier: Internal[tuple[Floats, Floats]]
+    free_cost: Internal[float]
+    """The yearly cost at the `best_budget`."""

@@ -1,0 +1,138 @@
+"""What a plan says to a manager."""
+
+from collections.abc import Iterator, Mapping
+
+from reliabstudy.economics.decisions.plan.fields import Backtest, ClassPlan, PlanSpec, Values
+from reliabstudy.economics.decisions.plan.report import Plan, frontier_figure
+from reliabstudy.economics.policies.advice import SHOWN_TO_PAY
+from reliabstudy.plugin import (
+    Advice,
+    Scope,
+    Units,
+    capital,
+    counted,
+    interval,
+    listed,
+    percent,
+    rough,
+)
+
+_NAMED = 3
+_CATCHING_UP = 1.1
+
+
+def _changed(classes: Mapping[str, ClassPlan]) -> dict[str, ClassPlan]:
+    return {name: each for name, each in classes.items() if each.change != "keep"}
+
+
+def action(classes: Mapping[str, ClassPlan], listed_cost: float, units: Units) -> str:
+    changed, of_all = len(_changed(classes)), counted(len(classes), "class", "classes")
+    course = f"change the upkeep of {changed:,} of {of_all}" if changed else "keep today's practice"
+    if len(classes) == 1 and changed:
+        course = next(iter(classes.values())).action
+    if not listed_cost:
+        return f"{course}; no planned work is due next year"
+    return f"{course}, and budget {units.money(listed_cost)} for next year's planned work"
+
+
+def finding(case: Plan) -> str:
+    found, money = case.values, case.units.money
+    return (
+        f"{found.recommendation}. In the long run the plan costs "
+        f"{money(found.cost_rate * found.year)} a year, against "
+        f"{money(found.current_cost_rate * found.year)} today"
+    )
+
+
+def advise(case: Plan, scope: Scope) -> Advice:
+    found, money = case.values, case.units.money
+    first, level = found.years[0], percent(case.context.confidence)
+    cost, saving = found.cost_rate * found.year, found.saving_rate.value * found.year
+    gain = "less" if saving >= 0 else "more"
+    logged = any(each.failures is not None for each in found.classes.values())
+    today = "today's practice" if logged or case.spec.current else "running to failure"
+    figures = [
+        ("planned work next year", money(first.listed)),
+        ("cost of failures to expect next year", money(first.failure_cost.value)),
+        (
+            f"{'saving' if saving >= 0 else 'extra cost'} a year, in the long run",
+            money(abs(saving)),
+        ),
+    ]
+    against = f", {money(abs(saving))} {gain} than {today}" * (abs(saving) > 1e-6 * cost)
+    return Advice(
+        action=found.recommendation,
+        when=" ".join(_details(found, case.units)),
+        money=(
+            f"Next year, expect {counted(round(first.failures.value), 'failure')} and "
+            f"{money(first.cost.value)} in all ({level} interval {interval(first.cost, money)}). "
+            f"In the long run the plan costs {money(cost)} a year{against}."
+        ),
+        sure=" ".join(_sureness(found, case.units, level)),
+        change=_budget(found, case.spec, case.units),
+        figures=figures[: 2 + bool(against)],
+        picture=frontier_figure(case),
+        cost=cost,
+        saving=saving,
+    )
+
+
+def _details(found: Values, units: Units) -> Iterator[str]:
+    if jobs := [each for each in found.work if each.year == 1]:
+        overdue = sum(each.overdue for each in jobs)
+        yield (
+            f"The work list has {counted(len(jobs), 'job')} for the year from "
+            f"{found.years[0].start}{f', the {overdue:,} overdue first' * bool(overdue)}."
+        )
+    changed = _changed(found.classes)
+    for name, each in list(changed.items())[:_NAMED]:
+        gain = f", saving {units.money(each.saving.value)} a year" * (each.saving.value > 0)
+        yield f"{capital(name)}: {each.action} (today: {each.current_action}){gain}."
+    if len(changed) > _NAMED:
+        yield f"The report gives the other {len(changed) - _NAMED:,}."
+
+
+def _sureness(found: Values, units: Units, level: str) -> Iterator[str]:
+    if found.backtest:
+        yield _backtest(found.backtest, units)
+    if found.saving_rate.lower is None:
+        if any(each.task for each in found.classes.values()) and not found.backtest:
+            yield "The saving takes the lives as known, and is only as good as they are."
+        return
+    yearly = found.saving_rate.through(lambda rate: rate * found.year)
+    yield f"The yearly saving lies within {interval(yearly, units.money)} ({level})."
+    changed = _changed(found.classes).values()
+    if doubted := sum((each.probability_of_loss or 0) > SHOWN_TO_PAY for each in changed):
+        yield f"The data do not yet show a saving for {doubted:,} of the {len(changed):,} changes."
+
+
+def _backtest(found: Backtest, units: Units) -> str:
+    ends = found.forecast_cost
+    within = (ends.lower or 0) <= found.cost <= (ends.upper or 0)
+    outside = listed(["count"] * (not found.held) + ["cost"] * (not within))
+    verdict = f"the {outside} fell outside the forecast" if outside else "the forecast held"
+    return (
+        f"Tried on the past, {verdict}: fitted up to {found.cut_off}, the models called for "
+        f"{rough(round(found.forecast.value))} failures ({interval(found.forecast, rough)}) and "
+        f"{found.failures:,} came. They cost {units.money(found.cost)}, against "
+        f"{units.money(ends.value)} forecast."
+    )
+
+
+def _budget(found: Values, spec: PlanSpec, units: Units) -> str:
+    money, best = units.money, found.best_budget
+    if found.shortfall:
+        return f"The budget must rise by {money(found.shortfall)} a year to hold even this plan."
+    if found.marginal_return:
+        more = found.cost_rate * found.year - found.free_cost
+        return (
+            f"Each further {money(1_000)} of budget would avoid "
+            f"{money(1_000 * found.marginal_return, 2)} "
+            f"of failures. A budget of {money(best)} would save {money(more, 2)} a year more, net."
+        )
+    if not best:
+        return "Planned work would pay only if failures cost more, or came with age."
+    spare = "The budget is enough in the long run. " * (spec.budget is not None)
+    if found.years[0].listed > _CATCHING_UP * best and any(job.overdue for job in found.work):
+        spare += "Next year needs more than later ones, for the overdue work. "
+    return f"{spare}Planned work beyond {money(best)} a year costs more than it saves."

@@ -1,0 +1,156 @@
+"""The tables and figures of a plan."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reliabstudy.economics.decisions.plan.fields import Backtest, PlanSpec, Values
+from reliabstudy.plugin import (
+    Axis,
+    Block,
+    Case,
+    Figure,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Rule,
+    Spans,
+    Table,
+    Units,
+    case_caption,
+    case_records,
+    case_table,
+    in_detail,
+    number,
+    percent,
+    records_table,
+    rough,
+)
+
+Plan = Case[PlanSpec, Values]
+
+_CORNERS = 400
+_PLOTTED = 15
+
+
+def present(cases: Sequence[Plan], units: Units) -> Iterator[Block]:
+    yield _totals(cases, units)
+    yield case_records(
+        "The coming years, from today's ages",
+        cases,
+        lambda case: case.values.years,
+        "These are prediction intervals, and count repeat failures. Less is spent than is listed, "
+        "since some units fail before their job is due.",
+    )
+    for case in cases:
+        shown = case in in_detail(cases)
+        if shown:
+            yield frontier_figure(case)
+        yield from (replace(each, on_paper=shown) for each in (_classes(case), _work(case)))
+        if shown and case.values.backtest:
+            yield from _backtest(case, case.values.backtest)
+
+
+def _totals(cases: Sequence[Plan], units: Units) -> Table:
+    def yearly(name: str) -> dict[Plan, str]:
+        return {case: units.money(getattr(case.values, name) * case.values.year) for case in cases}
+
+    columns = {
+        "Planned work": yearly("planned_cost_rate"),
+        "Failures": yearly("failure_cost_rate"),
+        "The plan in all": yearly("cost_rate"),
+        "Today's planned work": yearly("current_planned_cost_rate"),
+        "Today in all": yearly("current_cost_rate"),
+        "Budget": {case: units.money(case.spec.budget) for case in cases},
+        "Best budget": {case: units.money(case.values.best_budget) for case in cases},
+        "Return on more budget": {case: rough(case.values.marginal_return) for case in cases},
+    }
+    kept = {
+        head: cells.__getitem__
+        for head, cells in columns.items()
+        if "udget" not in head or any(case.spec.budget is not None for case in cases)
+    }
+    return case_table("Costs a year, in the long run", cases, kept)
+
+
+def _classes(case: Plan) -> Table:
+    return records_table(
+        case_caption("The plan for each class", case),
+        "Class",
+        case.values.classes,
+        case.units,
+        "Money is for all units of the class in a year, in the long run. Times are in running.",
+    )
+
+
+def _work(case: Plan) -> Table:
+    dated = any(job.due for job in case.values.work)
+    rows = [
+        [
+            job.asset,
+            job.name,
+            job.task,
+            "not funded" if job.year is None else job.due or number(job.due_in, 2),
+            rough(job.cost),
+            job.reason,
+        ]
+        for job in case.values.work
+    ]
+    due = "Due" if dated else "Due in (years)"
+    header = ["Tag", "Class", "Task", due, f"Cost ({case.units.money_unit})", "Reason"]
+    note = "Overdue work comes first, by risk. After a failure, count the next job from then."
+    return Table(case_caption("Work list", case), header, rows, note)
+
+
+def frontier_figure(case: Plan) -> Figure:
+    found, unit = case.values, f"{case.units.money_unit} a year"
+    planned = np.array([found.planned_cost_rate, found.current_planned_cost_rate]) * found.year
+    failing = np.array([found.cost_rate, found.current_cost_rate]) * found.year - planned
+    x, y = found.frontier
+    reach = 1.3 * max(*planned, found.best_budget, case.spec.budget or 0) or 0.5 * failing.max()
+    within = min(int(np.searchsorted(x, reach)), len(x) - 1)
+    kept = np.unique(np.linspace(0, within, _CORNERS).astype(np.int64))
+    marks: list[Mark] = [
+        Line(x[kept], y[kept], "the best use of each sum"),
+        Points(planned[1:], failing[1:], "today", hollow=True, names=["today"]),
+        Points(planned[:1], failing[:1], "the plan", names=["the plan"]),
+    ]
+    if case.spec.budget is not None:
+        marks.append(Rule("x", case.spec.budget, "budget"))
+    top = min(1.1 * max(y[0], *failing), 3 * failing.max())
+    axes = (
+        Axis(f"Planned work ({unit})", lower=0, upper=reach or None),
+        Axis(f"Cost of failures ({unit})", lower=0, upper=top or None),
+    )
+    return Figure(
+        case_caption("What planned work buys, in the long run", case), [Panel(*axes, marks)]
+    )
+
+
+def _backtest(case: Plan, found: Backtest) -> Iterator[Block]:
+    level = percent(case.context.confidence)
+    records = {"All classes": found, **found.classes} if len(found.classes) > 1 else found.classes
+    yield records_table(
+        case_caption(f"Backtest: the forecast from {found.cut_off}, and what followed", case),
+        "Class",
+        records,
+        case.units,
+        f"Brackets hold {level} prediction intervals, so chance alone puts about "
+        f"{percent(1 - case.context.confidence)} of the classes outside. Models and prices are "
+        "from the log up to the cut-off alone, and planned work is as it was really done.",
+    )
+    shown = list(found.classes.values())[:_PLOTTED]
+    places = np.arange(len(shown))
+    ends = np.array([[each.forecast.lower, each.forecast.upper] for each in shown], dtype=float)
+    if shown:
+        marks: list[Mark] = [
+            Spans(places, ends[:, 0], ends[:, 1], f"forecast, {level} interval"),
+            Points([each.failures for each in shown], places, "seen"),
+        ]
+        y = Axis("", categories=list(found.classes)[:_PLOTTED])
+        caption = "Failures after the cut-off" + ", in the dearest classes" * (
+            len(found.classes) > _PLOTTED
+        )
+        yield Figure(case_caption(caption, case), [Panel(Axis("Failures", lower=0), y, marks)])

@@ -1,0 +1,47 @@
+"""What a step that adds up over groups, such as a plan, is given of each."""
+
+import datetime
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Makes a kind run once over all the groups of its one reference, as `Context.members`.
+
+    Attributes:
+        named: Labels in the spec. The cases that bear them are groups too, and not alternatives.
+        behind: The outputs to hand over from all that a member rests on.
+        cut_off: A date for which those outputs are wanted a second time, as they then were.
+    """
+
+    named: Callable[[Any], Collection[str]]
+    behind: Sequence[type]
+    cut_off: Callable[[Any], datetime.date | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One group of one `step`, whether or not that had a result. If not, `lacks` says why.
+
+    Members of one `subject` rest on the same data, or else on the same model. Those of its
+    `labels` that name columns of data are in `groups`.
+    """
+
+    step: str
+    subject: str
+    labels: Mapping[str, str]
+    groups: Sequence[str]
+    offered: Any
+    lacks: str
+    behind: Sequence[object]
+    earlier: Sequence[object]
+
+    def find(self, wanted: Callable[..., T], earlier: bool = False) -> T | None:
+        """The nearest output of this type."""
+        found = self.earlier if earlier else self.behind
+        own = (each for each in found if isinstance(each, cast(type, wanted)))
+        return cast("T | None", next(own, None))

@@ -1,0 +1,86 @@
+"""What a log shows of each asset's upkeep: its lives, its work, what that cost, and its age."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Flags, Floats, Integers
+from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
+from reliabstudy.stats.observations.life_data import LifeData
+from reliabstudy.stats.observations.recurrent_data import events_of
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """The running between one event and the next, sorted by `owner`. Unknown ages are NaN.
+
+    Each ends in a failure, in `planned` work, or with the log. `cost` is that event's, or NaN.
+    Planned work that is `shared` renews the other failure modes as well.
+    """
+
+    owner: Integers
+    entry: Floats
+    age: Floats
+    length: Floats
+    failed: Flags
+    planned: Flags
+    shared: Flags
+    cost: Floats
+
+    def lives(self, ending: Flags) -> LifeData:
+        """Those of known age, as lives that end in a failure where `ending` says so."""
+        known = self.age > self.entry
+        return LifeData.from_times(self.age[known], ending[known], entry=self.entry[known])
+
+
+@dataclass(frozen=True, eq=False)
+class History(Groupable):
+    """A row for each asset. Ages are as of `today`, which a log of meter readings lacks.
+
+    `since_planned` is the running time since the last planned renewal, or else `age`. An age
+    that is not `known` is the least that it can be. `pace` is the running time in a calendar day,
+    and `quiet` the days since the asset's window closed. A definition that is run for each
+    failure mode names their columns in `modes`.
+    """
+
+    assets: Categories
+    attributes: Attributes
+    in_service: Flags
+    age: Floats
+    known: Flags
+    since_planned: Floats
+    pace: Floats | None
+    quiet: Floats
+    stretches: Stretches
+    today: datetime.date | None
+    modes: tuple[str, ...] = ()
+
+    def take(self, rows: Integers) -> Self:
+        picked, owner = events_of(self.stretches.owner, rows)
+        columns = {name: each[picked] for name, each in vars(self.stretches).items()}
+        return replace(
+            self,
+            assets=self.assets.take(rows),
+            attributes=self.attributes.take(rows),
+            in_service=self.in_service[rows],
+            age=self.age[rows],
+            known=self.known[rows],
+            since_planned=self.since_planned[rows],
+            pace=None if self.pace is None else self.pace[rows],
+            quiet=self.quiet[rows],
+            stretches=Stretches(**columns | {"owner": owner}),
+        )
+
+    @property
+    def exposure(self) -> float:
+        return float(self.stretches.length.sum())
+
+    @property
+    def failures(self) -> int:
+        return int(np.count_nonzero(self.stretches.failed))
+
+    @property
+    def planned(self) -> int:
+        return int(np.count_nonzero(self.stretches.planned))

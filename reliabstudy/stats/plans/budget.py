@@ -1,0 +1,119 @@
+"""One option for each class, at the least total cost within a limit on planned spending.
+
+This is a multiple-choice knapsack. Along the lower convex hull of a class, each step buys less
+than the one before, so taking all classes' steps in order of their return solves its relaxation
+and traces the whole frontier. The return at the budget then rules out most options, and SciPy's
+integer solver chooses among the rest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Floats, Integers
+
+_GAP = 1e-5
+_NODES = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """What each option of one class would spend as planned, and lose by failures."""
+
+    planned: Floats
+    failing: Floats
+
+    def hull(self) -> list[int]:
+        """The options that some price of money would choose, by rising spending."""
+        x, y, kept = self.planned.tolist(), self.failing.tolist(), list[int]()
+        for new in np.lexsort((self.failing, self.planned)).tolist():
+            if kept and y[new] >= y[kept[-1]]:
+                continue
+            while kept[1:]:
+                one, two = kept[-2:]
+                if (y[one] - y[two]) * (x[new] - x[two]) > (y[two] - y[new]) * (x[two] - x[one]):
+                    break
+                kept.pop()
+            kept.append(new)
+        return kept
+
+
+class Frontier:
+    """The least cost of failures at each level of planned spending.
+
+    Attributes:
+        planned: The spending at each corner, from the least that is allowed.
+        failing: The cost of failures there.
+        returns: The failure cost that one more unit of spending avoids, after each corner.
+    """
+
+    def __init__(self, menus: Sequence[Menu]) -> None:
+        self._menus, self._hulls = menus, [menu.hull() for menu in menus]
+        pairs = list(zip(menus, self._hulls, strict=True))
+        more = np.concatenate([np.diff(menu.planned[hull]) for menu, hull in pairs])
+        less = np.concatenate([-np.diff(menu.failing[hull]) for menu, hull in pairs])
+        owner = np.arange(len(menus)).repeat([len(hull) - 1 for hull in self._hulls])
+        order = np.argsort(-less / more, kind="stable")
+        spent, lost = _totals(menus, [hull[0] for hull in self._hulls])
+        self.planned = spent + np.r_[0, np.cumsum(more[order])]
+        self.failing = lost - np.r_[0, np.cumsum(less[order])]
+        self.returns = np.r_[(less / more)[order], 0]
+        self._owner: Integers = owner[order]
+
+    def _corner(self, steps: int) -> list[int]:
+        taken = np.bincount(self._owner[:steps], minlength=len(self._hulls))
+        return [hull[count] for hull, count in zip(self._hulls, taken.tolist(), strict=True)]
+
+    def best(self, budget: float) -> tuple[list[int], float]:
+        """The option of each class, and what one more unit of budget would avoid."""
+        paying = int(np.count_nonzero(self.returns > 1))
+        within = int(np.searchsorted(self.planned, budget * (1 + 1e-12), side="right")) - 1
+        if within >= paying:
+            return self._corner(paying), 0.0
+        marginal = float(self.returns[max(within, 0)])
+        if within < 0:
+            return self._corner(0), marginal
+        return self._filled(self._corner(within), budget, marginal), marginal
+
+    def _filled(self, picks: list[int], budget: float, marginal: float) -> list[int]:
+        """The corner leaves some of the budget, which another mix may put to use."""
+        spent, lost = _totals(self._menus, picks)
+        gap = (budget - spent) * (marginal - 1)
+        if gap <= _GAP * (spent + lost):
+            return picks
+        from scipy import optimize, sparse  # slow to import, and seldom needed
+
+        priced = [menu.failing + marginal * menu.planned for menu in self._menus]
+        extra = [each - each.min() for each in priced]
+        near = [np.flatnonzero(each <= gap * (1 + 1e-9)) for each in extra]
+        owner = np.arange(len(near)).repeat([len(each) for each in near])
+        planned, failing = (
+            np.concatenate(
+                [getattr(m, name)[rows] for m, rows in zip(self._menus, near, strict=True)]
+            )
+            for name in ("planned", "failing")
+        )
+        one_each = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
+        solved = optimize.milp(
+            (planned + failing) * 1e3 / (spent + lost),
+            integrality=np.ones_like(owner),
+            bounds=optimize.Bounds(0, 1),
+            constraints=[
+                optimize.LinearConstraint(one_each, 1, 1),
+                optimize.LinearConstraint(planned[None] * 1e3 / budget, ub=1e3 * (1 - 1e-8)),
+            ],
+            options={"mip_rel_gap": _GAP, "node_limit": _NODES},
+        )
+        if solved.x is None:
+            return picks
+        found: list[int] = np.concatenate(near)[solved.x > 0.5].tolist()
+        planned_cost, failure_cost = _totals(self._menus, found)
+        better = planned_cost <= budget and planned_cost + failure_cost < spent + lost
+        return found if better else picks
+
+
+def _totals(menus: Sequence[Menu], picks: Sequence[int]) -> tuple[float, float]:
+    chosen = [(menu.planned[at], menu.failing[at]) for menu, at in zip(menus, picks, strict=True)]
+    planned, failing = np.sum(chosen, axis=0).tolist()
+    return planned, failing
