@@ -1,123 +1,75 @@
-"""What a plan is worth, against the truth of the simulated site behind studies/site_plan.yaml.
+"""A plan for 20,000 simulated assets in 500 classes, from a million orders to all the reports."""
 
-    python -m benchmarks.plans [--samples 300]
-
-Each seed gives a new six-year history. The study runs on it with no budget and no turnarounds.
-The site then lives through next year as the work list says, from its true ages.
-"""
-
-import argparse
-import math
-import runpy
-from collections.abc import Mapping, Sequence
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import yaml
-from scipy import special
+import polars as pl
 
-from benchmarks.simulation import Aim, print_table, run_study, streams
-from reliabstudy.stats.arrays import Floats
+from benchmarks.start_up import IMPORTS, process_seconds
+from benchmarks.timing import Comparison, seconds_and_memory
 
-STUDIES = Path(__file__).parents[1] / "studies"
-SITE = runpy.run_path(str(STUDIES / "data" / "simulate_site.py"))
-AIM, YEAR = Aim(87, 94), 8766
+ASSETS, CLASSES, ORDERS, DAYS = 20_000, 500, 1_000_000, 2191
 
-
-def study() -> str:
-    fields = yaml.safe_load((STUDIES / "site_plan.yaml").read_text(encoding="utf-8"))
-    steps = fields["steps"]
-    del fields["expect"], fields["definitions"]["all_faults"], steps["worst"]
-    del steps["plan"]["budget"], steps["plan"]["turnarounds"], steps["plan"]["offline"]
-    # Neither changes the plan, which takes its own draws.
-    steps["life"]["bounds"], steps["by_age"]["draws"] = "fisher", 0
-    steps["plan"]["years"] = 1
-    return yaml.safe_dump(fields).replace("data/", "")
-
-
-def true_rate(mode: Any, ages: Floats) -> Floats:
-    """Barlow and Proschan's cost of an hour of running. An infinite age is running to failure."""
-    hazard = (ages / mode.scale) ** mode.shape
-    served = mode.scale * math.gamma(1 + 1 / mode.shape) * special.gammainc(1 / mode.shape, hazard)
-    return (mode.failure_cost - (mode.failure_cost - mode.planned) * np.exp(-hazard)) / served
-
-
-def _name(mode: Any) -> str:
-    return f"{mode.group}, {mode.code}"
-
-
-def _interval(mode: Any, classes: Mapping[str, Any]) -> float:
-    own = classes.get(_name(mode))
-    return (own["interval"] or math.inf) if own and own["task"] else mode.today
+STUDY = """\
+format: 1
+title: A simulated plant
+time_unit: days
+currency: USD
+datasets:
+  orders:
+    kind: events
+    file: log.csv
+    observed: {from: 2020-01-01, to: 2025-12-31}
+    assets: {file: register.csv}
+definitions:
+  faults:
+    data: orders
+    failure: {code: FAIL}
+    renewal: [failure, {code: PM}]
+    ignore: {code: INSP}
+    first_life: drop
+costs:
+  jobs: {data: faults, by: class}
+steps:
+  life: {kind: fit, data: faults, by: class}
+  by_age: {kind: age_replacement, model: life, costs: jobs}
+  plan: {kind: plan, tasks: by_age, budget: 25000000, backtest: 2024-12-31}
+"""
 
 
-def savings(parts: Sequence[Any], classes: Mapping[str, Any]) -> Floats:
-    """The true yearly saving of the plan, and that of the best ages."""
-    found = np.zeros(2)
-    for mode in SITE["MODES"]:
-        running = YEAR * sum(part.use for part in parts if part.mode == mode)
-        today, planned = true_rate(mode, np.array([mode.today, _interval(mode, classes)]))
-        best = true_rate(mode, mode.scale * np.geomspace(0.01, 100, 4001)).min()
-        found += running * (today - np.array([planned, best]))
-    return found
+def write_plant(folder: Path) -> Path:
+    """About a fifth of the orders are failures or planned renewals, and the rest inspections."""
+    rng, group = np.random.default_rng(1), np.arange(ASSETS) % CLASSES
+    shape, scale = rng.uniform(0.8, 4, CLASSES)[group], rng.uniform(150, 700, CLASSES)[group]
+    lives = scale[:, None] * rng.weibull(shape[:, None], (ASSETS, 80))
+    planned = (scale * rng.uniform(0.5, 1.2, CLASSES)[group])[:, None]
+    days = np.minimum(lives, planned).cumsum(axis=1) - rng.uniform(0, 700, (ASSETS, 1))
+    seen = (days >= 0) & (days < DAYS)
+    rest = ORDERS - seen.sum()
+    code = np.r_[(lives > planned)[seen], np.full(rest, 2)]
+    tags = pl.Series([f"P-{number:05}" for number in range(ASSETS)])
+    day = np.r_[days[seen], rng.uniform(0, DAYS, rest)]
+    log = {
+        "asset": tags.gather(np.r_[np.nonzero(seen)[0], rng.integers(ASSETS, size=rest)]),
+        "time": np.datetime64("2020-01-01") + day.astype(int),
+        "code": pl.Series(["FAIL", "PM", "INSP"]).gather(code),
+        "cost": np.round(np.array([5000, 1000, 100])[code] * rng.lognormal(0, 0.3, ORDERS)),
+    }
+    pl.DataFrame(log).sort("time").with_row_index("order").write_csv(folder / "log.csv")
+    classes = [f"C{number}" for number in group]
+    pl.DataFrame({"asset": tags, "class": classes}).write_csv(folder / "register.csv")
+    (folder / "plant.yaml").write_text(STUDY, encoding="utf-8")
+    return folder / "plant.yaml"
 
 
-def next_year(parts: Sequence[Any], plan: Mapping[str, Any], rng: np.random.Generator) -> float:
-    """A part gets its first job on the listed date, unless it fails before."""
-    first: dict[tuple[str, str], float] = {}
-    for job in (each for each in plan["work"] if each["year"] == 1):
-        first.setdefault((job["asset"], job["name"]), job["due_in"])
-    cost = 0.0
-    for part in parts:
-        mode, left = part.mode, YEAR * part.use
-        job, failure = first.get((part.tag, _name(mode)), math.inf) * left, part.life - part.age
-        while min(job, failure) < left:
-            left -= min(job, failure)
-            cost += SITE["order_cost"](mode.planned if job < failure else mode.repair, rng)
-            cost += mode.outage * mode.hourly * (failure <= job)
-            job, failure = _interval(mode, plan["classes"]), mode.scale * rng.weibull(mode.shape)
-    return cost
-
-
-def trial(seed: int, text: str) -> list[float]:
-    files, parts = SITE["simulate"](seed)
-    plan = run_study(text, files).data["results"]["plan"]["cases"][0]["values"]
-    cost, ends = next_year(parts, plan, streams("next year", seed)[0]), plan["years"][0]["cost"]
-    true, attainable = savings(parts, plan["classes"])
-    claimed = plan["saving_rate"]
-    return [
-        *(true, attainable, YEAR * claimed["value"], cost, ends["value"]),
-        ends["lower"] <= cost <= ends["upper"],
-        plan["backtest"]["held"],
-        claimed["lower"] <= true / YEAR <= claimed["upper"],
-    ]
-
-
-def report(samples: int = 300) -> None:
-    text = study()
-    found = np.array([trial(seed, text) for seed in range(100, 100 + samples)])
-    true, attainable, claimed, cost, forecast = found[:, :5].T
-    shares = (
-        true.sum() / attainable.sum(),
-        np.quantile(true / attainable, 0.05),
-        claimed.sum() / true.sum(),
-        forecast.sum() / cost.sum(),
-    )
-    names = (
-        "Share of the attainable saving that is captured",
-        "The same, in the worst twentieth of histories",
-        "Saving claimed, over the true saving",
-        "Next year's cost forecast, over the true cost",
-        "The 90% interval holds next year's cost",
-        "The backtest's interval holds the failures",
-        "The 90% bounds hold the true saving",
-    )
-    cells = [*(f"{100 * each:.1f}" for each in shares), *AIM.cells(found[:, 5:])]
-    print_table(f"{samples:,} histories", ["Figure", "Percent"], zip(names, cells, strict=True))
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=300)
-    report(parser.parse_args().samples)
+def measure() -> Iterator[Comparison]:
+    imports = process_seconds("-c", IMPORTS)
+    with tempfile.TemporaryDirectory() as name:
+        study = write_plant(Path(name))
+        run = ("-m", "reliabstudy", "run", study, "--out", Path(name, "out"))
+        seconds, memory = seconds_and_memory(*run)
+    work = "A plan for 20,000 assets in 500 classes, from a million orders, with all reports"
+    yield Comparison(work, seconds, "importing the libraries", imports, "at least 0.025")
+    yield Comparison("Its peak memory", memory, "the limit", 2, "at least 1", "GiB")

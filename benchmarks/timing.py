@@ -1,6 +1,9 @@
 """Timing two pieces of work side by side."""
 
 import math
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,3 +35,13 @@ def best_time(work: Callable[[], object], repeats: int = 5, calls: int = 1) -> f
             work()
         best = min(best, (time.perf_counter() - start) / calls)
     return best
+
+
+def seconds_and_memory(*arguments: object) -> tuple[float, float]:
+    """Seconds, and peak memory in GiB as Linux reports it."""
+    start = time.perf_counter()
+    child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{arguments} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 2**20

@@ -2,18 +2,14 @@
 
 import json
 import math
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from benchmarks.timing import Comparison
+from benchmarks.timing import Comparison, seconds_and_memory
 from reliabstudy import Results
 
 STUDY = """\
@@ -80,16 +76,6 @@ def write_metered_plant(folder: Path, rows: int) -> Path:
     return study
 
 
-def _process(*arguments: object) -> tuple[float, float]:
-    """Seconds, and peak memory in GiB as Linux reports it."""
-    start = time.perf_counter()
-    child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 2**20
-
-
 def _check_agreement(folder: Path) -> None:
     ours = Results(json.loads((folder / "out" / "results.json").read_bytes()), folder)
     for labels, (shape, *_) in json.loads((folder / "peer.json").read_bytes()).items():
@@ -100,12 +86,12 @@ def _check_agreement(folder: Path) -> None:
 def measure() -> Iterator[Comparison]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        small, _ = _process(*_RUN, folder / "out", write_plant(folder, 100_000))
-        seconds, memory = _process(*_RUN, folder / "out", write_plant(folder, 1_000_000))
-        peer_seconds, peer_memory = _process("-m", "benchmarks.work_orders_peer", folder)
+        small, _ = seconds_and_memory(*_RUN, folder / "out", write_plant(folder, 100_000))
+        seconds, memory = seconds_and_memory(*_RUN, folder / "out", write_plant(folder, 1_000_000))
+        peer_seconds, peer_memory = seconds_and_memory("-m", "benchmarks.work_orders_peer", folder)
         _check_agreement(folder)
         tenth, whole = (
-            _process(*_RUN, folder / "out", write_metered_plant(folder, rows))[0]
+            seconds_and_memory(*_RUN, folder / "out", write_metered_plant(folder, rows))[0]
             for rows in (100_000, 1_000_000)
         )
     peer = "pandas and surpyval"

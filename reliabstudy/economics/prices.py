@@ -17,7 +17,7 @@ def take_costs(
     """
     costs = context.get(ref)
     for item in needs:
-        if item not in costs.given and costs.looked_up and context.groups:
+        if item not in costs.given and costs.looked_up and context.labels:
             raise NotEstimable(
                 "no_price",
                 f"Its costs give no '{item}' for this group. Add it to their table, or state it "

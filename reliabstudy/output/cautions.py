@@ -100,7 +100,11 @@ def leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[Warned]:
     for node_id, outcome in run.outcomes.items():
         failed = [case for case in outcome.cases if case.status == "not_estimable"]
         foreseen = expect.get(f"{node_id}.status")
-        if failed and not (foreseen and foreseen.value == "not_estimable"):
+        if (
+            failed
+            and node_id not in _tasks(steps)
+            and not (foreseen and foreseen.value == "not_estimable")
+        ):
             message = f"There is no estimate. {failed[0].context.cautions[-1].message}"
             ranked.append(
                 (
@@ -120,6 +124,10 @@ def leading_cautions(run: Run, steps: Sequence[NodeOutcome]) -> list[Warned]:
     return cautions
 
 
+def _tasks(steps: Sequence[NodeOutcome]) -> set[str]:
+    return {need for step in steps if step.node.kind.totals for need in step.node.needs()}
+
+
 def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcome, _ByCode]]:
     """The doubts that other steps cast on a model used here, then the cautions of all used."""
     used = run.plan.upstream([step.node.id for step in steps])
@@ -127,11 +135,10 @@ def _behind(run: Run, steps: Sequence[NodeOutcome]) -> Iterator[tuple[NodeOutcom
     for node_id, outcome in run.outcomes.items():
         if node_id not in used and not models.isdisjoint(outcome.node.needs()):
             yield outcome, _by_code(outcome, on_input=True)
-    tasks = {need for step in steps if step.node.kind.totals for need in step.node.needs()}
     for node_id in used:
         codes = _by_code(run.outcomes[node_id])
         own = {code: each for code, each in codes.items() if code not in _ON_OWN_ADVICE}
-        yield run.outcomes[node_id], own if node_id in tasks else codes
+        yield run.outcomes[node_id], own if node_id in _tasks(steps) else codes
 
 
 def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> Iterator[tuple[_Weight, bool, Warned]]:

@@ -13,7 +13,7 @@ class Totals:
     """Makes a kind run once over all the groups of its one reference, as `Context.members`.
 
     Attributes:
-        named: Labels in the spec. The cases that bear them are groups too, and not alternatives.
+        named: Labels or dimensions in the spec, whose cases are groups too and no alternatives.
         behind: The outputs to hand over from all that a member rests on.
         cut_off: A date for which those outputs are wanted a second time, as they then were.
     """

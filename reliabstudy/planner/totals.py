@@ -35,7 +35,9 @@ def totalled(
         dimensions = {pair for case in cases for pair in case.dimensions.items()}
         grouped = {each for each, _ in dimensions if each.name.casefold() in columns}
         grouped |= {each for each, _ in dimensions if each.source == "groups"}
-        adding = grouped | {each for each, label in dimensions if label.casefold() in named}
+        adding = grouped | {
+            each for each, label in dimensions if {label.casefold(), each.name.casefold()} & named
+        }
         output, subject = output_for(ref, done[step].node, part) or "", _subject(plan, step)
         members: dict[tuple[tuple[Dimension, str], ...], list[Member]] = {}
         for case in cases:

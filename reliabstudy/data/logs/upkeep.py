@@ -9,6 +9,9 @@ from reliabstudy.data.tables.dates import as_date
 from reliabstudy.stats.arrays import Flags, Floats
 from reliabstudy.stats.observations.history import History, Stretches
 
+_SILENT_DAYS, _SILENT_GAPS = 90, 10
+"""An asset is gone after so many days, if those are so many of its mean gaps between rows."""
+
 
 def history_of(derivation: Derivation, shared_rows: Flags | None = None) -> History:
     log, events, cut = derivation.log, derivation.events, derivation.cut
@@ -27,20 +30,30 @@ def history_of(derivation: Derivation, shared_rows: Flags | None = None) -> Hist
     age = np.maximum(np.where(known, cut.age[~closed], events.exposure), 0)
     since = np.where(np.isnan(last_planned), age, np.maximum(events.exposure - last_planned, 0))
     closes = float(assets.closes.max())
-    pace = None
+    pace, gone = None, np.zeros(size, dtype=bool)
     if log.dated:
         ends = np.where(np.isfinite(assets.end), assets.end, closes)
         use = log.clock.recent_use(np.arange(size), ends) if log.clock else np.ones(size)
         pace = use * log.scale * DAY
+        # A window from rows closes with the asset's last, which may be long before the log's.
+        quiet, rows = closes - ends, np.bincount(log.owner, minlength=size)
+        quiet[~assets.in_service] = 0
+        with np.errstate(invalid="ignore"):
+            gone = (
+                (quiet > _SILENT_DAYS * DAY)
+                & (quiet * (rows - 1) > _SILENT_GAPS * (ends - assets.start))
+                & (rows > _SILENT_GAPS)
+            )
+        age, since = (each + quiet / DAY * pace for each in (age, since))
     return History(
         assets.tags,
         assets.attributes,
-        assets.in_service,
+        assets.in_service & ~gone,
         age,
         known,
         since,
         pace,
-        (closes - assets.closes) / DAY if log.dated else np.zeros(size),
+        gone,
         Stretches(cut.owner, cut.entry, cut.age, length, cut.failed, planned, shared, costs),
         as_date(closes) if log.dated else None,
     ).take(np.flatnonzero(assets.end >= assets.start))

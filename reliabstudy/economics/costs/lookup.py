@@ -86,7 +86,7 @@ def logged_prices(
     if spec.data is None:
         return {}
     work, found = context.get(spec.data).stretches, {}
-    if not context.groups and np.isnan(work.cost).all():
+    if not context.labels and np.isnan(work.cost).all():
         message = "no failure or renewal of this log has a cost. Name it with columns: {cost: ...}."
         raise invalid_field("data", message)
     for item, noun, rows in (

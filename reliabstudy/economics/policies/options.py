@@ -11,7 +11,7 @@ from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.lives.life_model import typical_life
 from reliabstudy.stats.plans.rates import Rates
 
-_TIMES = 200
+_TIMES, _FURTHER = 200, 5
 _SOONEST, _LATEST = 1 / 4, 0.999
 
 
@@ -52,7 +52,8 @@ class RecurringOptions(PolicyOptions):
         latest = float(self.model.quantile(_LATEST))
         latest = latest if latest < 30 * typical else 30 * typical
         if self.minimal:
-            latest = max(latest, 5 * best) if best < np.inf else 5 * latest
+            known = np.r_[also, best, latest, self.model.data_range or 0]
+            latest = _FURTHER * float(known[known < np.inf].max())
         grid = np.geomspace(_SOONEST * min(best, typical, *also), latest, _TIMES)
         times = np.unique(np.r_[grid, also, best])
         return np.append(self.allowed(times[(times > 0) & (times < np.inf)]), np.inf)

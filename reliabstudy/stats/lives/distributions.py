@@ -33,6 +33,8 @@ class Weibull(Parametric):
 
     @quietly
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        if np.ndim(self.shape) > np.ndim(age):  # many draws share the ages' logarithms
+            return _floats(np.exp(self.shape * (np.log(_ages(age)) - np.log(self.scale))))
         return _floats((_ages(age) / self.scale) ** self.shape)
 
     @quietly

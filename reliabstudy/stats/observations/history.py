@@ -40,9 +40,9 @@ class History(Groupable):
     """A row for each asset. Ages are as of `today`, which a log of meter readings lacks.
 
     `since_planned` is the running time since the last planned renewal, or else `age`. An age
-    that is not `known` is the least that it can be. `pace` is the running time in a calendar day,
-    and `quiet` the days since the asset's window closed. A definition that is run for each
-    failure mode names their columns in `modes`.
+    that is not `known` is the least that it can be. `pace` is the running time in a calendar day.
+    An asset that is `gone` fell silent long before the log ended, and so is not in service. A
+    definition that is run for each failure mode names their columns in `modes`.
     """
 
     assets: Categories
@@ -52,7 +52,7 @@ class History(Groupable):
     known: Flags
     since_planned: Floats
     pace: Floats | None
-    quiet: Floats
+    gone: Flags
     stretches: Stretches
     today: datetime.date | None
     modes: tuple[str, ...] = ()
@@ -69,7 +69,7 @@ class History(Groupable):
             known=self.known[rows],
             since_planned=self.since_planned[rows],
             pace=None if self.pace is None else self.pace[rows],
-            quiet=self.quiet[rows],
+            gone=self.gone[rows],
             stretches=Stretches(**columns | {"owner": owner}),
         )
 

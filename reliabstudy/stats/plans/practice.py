@@ -18,7 +18,7 @@ from reliabstudy.stats.plans.rates import Events, cycles
 
 _AGES = 20
 _FEWEST_JOBS = 3
-_REGULAR = 0.5
+_REGULAR, _RARE = 0.5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,32 +27,31 @@ class Practice:
 
     ages: Floats
     share: Floats
-    jobs: int
+    regular: bool
 
     @classmethod
     def of(cls, history: History) -> Self:
         lives = history.stretches.lives(history.stretches.planned)
         if not lives.failures:
-            return cls(np.array([np.inf]), np.ones(1), 0)
+            return cls(np.array([np.inf]), np.ones(1), False)
         table = life_table(lives)
         done = 1 - table.survival
         # One job on the last unit left at risk would otherwise pass for a rule for all.
         mass = np.diff(done, prepend=0) * np.minimum(table.at_risk / _FEWEST_JOBS, 1)
-        if lives.failures >= _FEWEST_JOBS and mass.sum() >= _REGULAR:
+        usual = lives.failures >= max(_FEWEST_JOBS, _RARE * history.failures)
+        if usual := usual and mass.sum() >= _REGULAR:
             mass = np.diff(done, prepend=0)
         band = np.floor((np.cumsum(mass) - mass / 2) / mass.sum() * _AGES).astype(np.int64)
         share = np.bincount(band, mass)
         ages = np.bincount(band, mass * table.age)[share > 0] / share[share > 0]
         rest = max(1 - float(mass.sum()), 0)
-        return cls(np.r_[ages, np.inf], np.r_[share[share > 0], rest], lives.failures)
+        return cls(np.r_[ages, np.inf], np.r_[share[share > 0], rest], usual)
 
     @property
     def interval(self) -> float | None:
-        """The median age, where most lives have one."""
-        planned = 1 - self.share[-1]
-        if self.jobs < _FEWEST_JOBS or planned < _REGULAR:
-            return None
-        return float(self.ages[np.searchsorted(np.cumsum(self.share), planned / 2)])
+        """The median age, where most lives have one, and it is not all but unheard of."""
+        middle = np.searchsorted(np.cumsum(self.share), (1 - self.share[-1]) / 2)
+        return float(self.ages[middle]) if self.regular else None
 
     def events(self, draws: Draws) -> Events:
         used = self.share > 0

@@ -20,6 +20,7 @@ from reliabstudy.stats.risk.repaired_process import rule_of
 Events = tuple[Floats, Floats]
 
 _KNOTS = 40
+_CLOSE = 1.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,13 @@ def cycles(draws: Draws, times: Floats) -> tuple[Floats, Floats]:
     """Under replacement by age: the chance of reaching each age, and the mean time served."""
     ages = times[np.isfinite(times)]
     never = draws.mean() if np.isinf(times[-1]) else 0.0
-    reached, served = draws.survival(ages), draws.restricted_mean(ages)
+    reached = draws.survival(ages)
+    if len(ages) > _KNOTS and (ages[1:] / ages[:-1]).max() < _CLOSE:  # Simpson's rule will do
+        middle = draws.survival((ages[1:] + ages[:-1]) / 2)
+        steps = np.diff(ages) * (reached[:, :-1] + 4 * middle + reached[:, 1:]) / 6
+        served = np.cumsum(np.c_[draws.restricted_mean(ages[0]), steps], axis=1)
+    else:
+        served = draws.restricted_mean(ages)
     return _with_never(reached, 0, times), _with_never(served, never, times)
 
 
@@ -69,11 +76,15 @@ def by_calendar(draws: Draws, times: Floats) -> Events:
 
 
 @quietly
-def overhauled(draws: Draws, times: Floats) -> Events:
-    """A failure in between is repaired minimally. With a rising hazard, never costs infinity."""
+def overhauled(draws: Draws, times: Floats, seen: float | None) -> Events:
+    """A failure in between is repaired minimally. With a rising hazard, never costs infinity.
+
+    A falling one would make it free in the end, so it is held at its mean over the ages `seen`.
+    """
     finite, far = times[np.isfinite(times)], draws.ages[-1] * np.array([0.1, 1])
-    before, last = (draws.cumulative_hazard(far) / far).T
-    never = np.where((last > before * (1 + 1e-6)) | (last * far[1] > 1e200), np.inf, last)
+    ages = np.r_[far, seen or np.median(draws.quantile(0.99))]
+    before, last, level = (draws.cumulative_hazard(ages) / ages).T
+    never = np.where((last > before * (1 + 1e-6)) | (last * far[1] > 1e200), np.inf, level)
     return 1 / times, _with_never(draws.cumulative_hazard(finite) / finite, never, times)
 
 

@@ -24,7 +24,12 @@ from reliabstudy.stats.policies.discounting import (
 )
 
 _ROUNDING = 1e-9
+_SLIGHT = 1e-5
+_SPENT = 200
+"""A hazard that nothing survives. Beyond it, arithmetic on vanishing numbers is slow."""
 _MOST_TURNAROUNDS = 4000
+_AT_ONCE = 32
+"""So few draws that their table stays in the processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -119,31 +124,39 @@ class AgePolicy:
         chosen = [age] if age < math.inf else []
         allowed = np.r_[limits.candidates(grid, most=100), chosen]
         ages = np.unique(np.r_[grid, allowed])
+        allowed = np.isin(ages, allowed)
+        parts = [self._spread(each, limits, age, ages, allowed) for each in draws.batches(_AT_ONCE)]
+        return Spread(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _spread(
+        self, draws: Draws, limits: Limits, age: float, ages: Floats, allowed: Flags
+    ) -> tuple[Floats, ...]:
         hazards = draws.cumulative_hazard(ages)
         rates = self._tabulated_rates(hazards, ages)
-        probabilities = -np.expm1(-hazards)
-        open_to = np.isin(ages, allowed) & limits.tolerates(probabilities)
+        at = min(int(np.searchsorted(ages, age)), len(ages) - 1)
+        open_to = allowed & limits.tolerates(-np.expm1(-hazards)) if limits.probability else allowed
         options = np.where(open_to, rates, np.inf)
         least, never = options.min(axis=1), rates[:, -1]
         best = np.where(np.isfinite(least), ages[options.argmin(axis=1)], 0.0)
-        may_fail = limits.tolerates(probabilities[:, -1])
+        may_fail = limits.tolerates(-np.expm1(-hazards[:, -1]))
         best[may_fail & (least >= never * (1 - _ROUNDING))] = np.inf
-        at = min(int(np.searchsorted(ages, age)), len(ages) - 1)
         with np.errstate(divide="ignore", invalid="ignore"):
             saving = 1 - least / never
-        return Spread(best, saving, rates[:, at], probabilities[:, at], never)
+        return best, saving, rates[:, at], -np.expm1(-hazards[:, at]), never
 
     def _tabulated_rates(self, hazards: Floats, ages: Floats) -> Floats:
         """Cost rates with the hazard held level between ages, which is sound on coarse tails."""
         widths = np.diff(ages, prepend=0.0)
-        failing = np.maximum(np.diff(hazards, axis=1, prepend=0.0), 0)
-        leaving = np.maximum(failing + self.discount * widths, 1e-300)
-        remaining = np.exp(-hazards - self.discount * ages)
-        share = -np.expm1(-leaving) / leaving
-        share[:, 1:] *= remaining[:, :-1]
-        costs = self.prices[0] * remaining + self.prices[1] * np.cumsum(share * failing, axis=1)
+        spent = hazards + self.discount * ages if self.discount else hazards
+        leaving, remaining = np.diff(spent, axis=1, prepend=0.0), np.exp(-np.minimum(spent, _SPENT))
+        before = np.c_[np.ones(len(spent)), remaining[:, :-1]]
+        share = (before + remaining) / 2
+        np.divide(before - remaining, leaving, out=share, where=leaving > _SLIGHT)
+        share[before <= math.exp(-_SPENT)] = 0
+        served = np.cumsum(share * widths, axis=1)
+        failures = 1 - remaining - self.discount * served if self.discount else 1 - remaining
         with np.errstate(divide="ignore", over="ignore"):
-            return np.asarray(costs / np.cumsum(share * widths, axis=1))
+            return np.asarray((self.prices[0] * remaining + self.prices[1] * failures) / served)
 
 
 class OverhaulPolicy(AgePolicy):

@@ -125,6 +125,12 @@ def find_classes(spec: PlanSpec, context: Context) -> list[Equipment]:
     for member in context.members:
         labels = frozenset(map(_folded, member.labels.items()))
         gathered.setdefault((member.subject, labels), []).append(member)
+    dimensions = {name.casefold(): name for each in context.members for name in each.labels}
+    for name in (name for name in spec.classes if name.casefold() not in dimensions):
+        known = [*dimensions.values(), *context.labels]
+        raise invalid_field(
+            "classes", f"the tasks have no dimension '{name}'. {suggest(name, known)}"
+        )
     _check_alike(context.members)
     several, groups, found = len({each.subject for each in context.members}) > 1, _Groups(), []
     for members in gathered.values():

@@ -12,7 +12,6 @@ from reliabstudy.economics.decisions.plan.fields import PlanSpec
 from reliabstudy.plugin import Context, Floats, counted, invalid_field
 
 _STALE = 31
-_QUIET = 365
 
 
 @dataclass(frozen=True)
@@ -66,17 +65,14 @@ def years_of(classes: Sequence[Equipment], spec: PlanSpec, context: Context) -> 
             leading=True,
         )
     pasts = (each.history for each in classes if each.history)
-    quiet = {
-        tag
-        for each in pasts
-        for tag in each.assets.take(np.flatnonzero(each.in_service & (each.quiet > _QUIET))).texts()
-    }
-    if quiet:
+    if gone := sorted(
+        {tag for e in pasts for tag in e.assets.take(np.flatnonzero(e.gone)).texts()}
+    ):
         context.caution(
             "assets_gone_quiet",
-            f"The plan counts {counted(len(quiet), 'asset')} ({', '.join(sorted(quiet)[:5])}) with "
-            "no row in the log's last year. If they are out of service, it is too large. Give a "
-            "register with their retirement dates.",
+            f"The plan leaves out {counted(len(gone), 'asset')} ({', '.join(gone[:5])}) whose rows "
+            "stop long before the log does. If they are still in service, it is too small. Give "
+            "`observed` dates, and a register with any retirements.",
             leading=True,
         )
     today = max(days, default=spec.today)

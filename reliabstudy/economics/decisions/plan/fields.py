@@ -43,6 +43,11 @@ class PlanSpec(StepSpec):
         description="The policy steps to choose from. Their groups are the classes. Tasks that "
         "rest on the same data are alternatives for the same equipment."
     )
+    classes: Annotated[tuple[Words, ...], OneOrMore] = Field(
+        (),
+        description="Dimensions of named cases that are classes too. Otherwise each such case is "
+        "an assumption, and gets a plan of its own.",
+    )
     count: Size | dict[Words, Size] | None = Field(
         None,
         description="The units of every class, or of each by name. By default those in service in "

@@ -211,7 +211,9 @@ KIND = Kind(
     finding=finding,
     advise=advise,
     totals=Totals(
-        lambda spec: spec.names, (History, Fleet, Costs, LifeModel), lambda spec: spec.backtest
+        lambda spec: [*spec.names, *spec.classes],
+        (History, Fleet, Costs, LifeModel),
+        lambda spec: spec.backtest,
     ),
     method=Method(
         "Each class c has about 200 options j from each task. An option spends P as planned and "
@@ -222,7 +224,7 @@ KIND = Kind(
         "work, priced by the same models.\n\n"
         "Each year's list holds the jobs that fall due if nothing fails. Where they exceed the "
         "budget, jobs under a limit come first, then the overdue, then the rest, each by the cost "
-        "of failure that a year's wait would risk. The yearly spending is from 200 to 2,000 "
+        "of failure that a year's wait would risk. The yearly spending is from 100 to 2,000 "
         "simulated futures under that rule, each with its own drawn model, and with the scatter "
         "of the orders behind any price from a log. An unknown age is drawn from the ages of a "
         "settled fleet. Tests, classes without ages and classes without a model have Poisson "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,7 +31,7 @@ from reliabstudy.stats.plans.spending import logged_rate
 _NO_CHANGE = 0.01
 """A change from what the log shows must save this share of the cost."""
 _SAME = 1.1
-_OCCASIONAL = 0.1
+_OCCASIONAL = 0.02
 _VERBS = {
     "age": "replace at an age of",
     "calendar": "replace every",
@@ -150,6 +150,12 @@ class Priced:
 
     def today(self, chosen: Course) -> Course | None:
         """Priced by the model of the chosen course. None where it is not known."""
+        found = self._today(chosen)
+        if found and self._practice and not self._stated and change_of(found, chosen) == "keep":
+            return replace(found, rates=chosen.rates)  # what does not change saves nothing
+        return found
+
+    def _today(self, chosen: Course) -> Course | None:
         if (policy := chosen.policy) is None or chosen.task is None or chosen.draws is None:
             return chosen if chosen.task is None else None
         time, practice = self._interval_today(), self._practice

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -87,13 +88,14 @@ def _classes(case: Plan) -> Table:
 
 def _work(case: Plan) -> Table:
     dated = any(job.due for job in case.values.work)
+    cost = cache(rough)
     rows = [
         [
             job.asset,
             job.name,
             job.task,
             "not funded" if job.year is None else job.due or number(job.due_in, 2),
-            rough(job.cost),
+            cost(job.cost),
             job.reason,
         ]
         for job in case.values.work
@@ -113,7 +115,11 @@ def frontier_figure(case: Plan) -> Figure:
     within = min(int(np.searchsorted(x, reach)), len(x) - 1)
     kept = np.unique(np.linspace(0, within, _CORNERS).astype(np.int64))
     marks: list[Mark] = [
-        Line(x[kept], y[kept], "the best use of each sum"),
+        Line(
+            np.r_[x[kept], max(reach, x[within])],
+            y[np.r_[kept, within]],
+            "the best use of each sum",
+        ),
         Points(planned[1:], failing[1:], "today", hollow=True, names=["today"]),
         Points(planned[:1], failing[:1], "the plan", names=["the plan"]),
     ]
@@ -122,7 +128,7 @@ def frontier_figure(case: Plan) -> Figure:
     top = min(1.1 * max(y[0], *failing), 3 * failing.max())
     axes = (
         Axis(f"Planned work ({unit})", lower=0, upper=reach or None),
-        Axis(f"Cost of failures ({unit})", lower=0, upper=top or None),
+        Axis(f"Failures ({unit})", lower=0, upper=top or None),
     )
     return Figure(
         case_caption("What planned work buys, in the long run", case), [Panel(*axes, marks)]

@@ -15,7 +15,7 @@ from reliabstudy.stats.plans.schedule import Jobs, Units, simulate, work_list
 from reliabstudy.stats.plans.spending import money, predicted
 
 _CELLS = 2_000_000
-_FEWEST_FUTURES, _MOST_FUTURES = 200, 2_000
+_FEWEST_FUTURES, _MOST_FUTURES = 100, 2_000
 _ROUTINE = 26
 """Work or failures that come more often in a year do not depend on today's ages."""
 _A_DAY = 1 / 365

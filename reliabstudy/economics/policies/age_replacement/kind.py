@@ -65,7 +65,9 @@ class AgeOptions(RecurringOptions):
         return np.asarray(ages[(ages >= times[0]) & (ages <= times[-1])])
 
     def rates(self, draws: Draws, times: Floats) -> Rates:
-        return Rates.priced((overhauled if self.minimal else by_age)(draws, times), self.costs)
+        seen = self.model.data_range
+        events = overhauled(draws, times, seen) if self.minimal else by_age(draws, times)
+        return Rates.priced(events, self.costs)
 
     def due_in(self, at: float) -> float | None:
         return None if self.current_age is None or math.isinf(at) else at - self.current_age

@@ -60,9 +60,9 @@ class BlockOptions(RecurringOptions):
         return self.repaired or _failures(self.model, not self.minimal, self.costs.discount)
 
     def rates(self, draws: Draws, times: Floats) -> Rates:
-        events = (
-            imperfectly_repaired if self.repaired else overhauled if self.minimal else by_calendar
-        )
+        if self.minimal and not self.repaired:
+            return Rates.priced(overhauled(draws, times, self.model.data_range), self.costs)
+        events = imperfectly_repaired if self.repaired else by_calendar
         return Rates.priced(events(draws, times), self.costs)
 
     def option(self, at: float, horizon: float) -> Option:

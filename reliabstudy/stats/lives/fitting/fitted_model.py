@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -16,7 +17,7 @@ from reliabstudy.stats.lives.fitting.estimated_model import EstimatedModel
 from reliabstudy.stats.lives.fitting.families import Family
 from reliabstudy.stats.lives.fitting.likelihood import Sample
 from reliabstudy.stats.lives.fitting.maximum import Maximum, maximise_each
-from reliabstudy.stats.lives.fitting.posterior import posterior_draws
+from reliabstudy.stats.lives.fitting.posterior import Posterior
 from reliabstudy.stats.lives.fitting.quantities import Quantity
 from reliabstudy.stats.lives.fitting.resampling import is_failure_censored, is_time_censored
 from reliabstudy.stats.lives.life_model import LifeModel
@@ -149,8 +150,12 @@ class FittedModel(EstimatedModel):
         count = round(_IN_EACH_TAIL * effort / (1 - confidence))
         return min(max(count, _FEWEST_REPLICATES), _MOST_REPLICATES)
 
+    @cached_property
+    def _posterior(self) -> Posterior:
+        return Posterior(self.family, self.data, self.peak)
+
     def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
-        offset, slope = posterior_draws(self.family, self.data, self.peak, count, rng)
+        offset, slope = self._posterior.draws(count, rng)
         return Draws.of(self.peak.model(self.family, offset, slope))
 
     def shape_bias(self, rng: np.random.Generator) -> float:

@@ -9,12 +9,13 @@ units that are suspended.
 import numpy as np
 
 from reliabstudy.stats.arrays import Floats, quietly
-from reliabstudy.stats.lives.fitting.ascent import ridge
+from reliabstudy.stats.lives.fitting.ascent import Summit, ridge
 from reliabstudy.stats.lives.fitting.families import Family
 from reliabstudy.stats.lives.fitting.likelihood import Sample, surface
 from reliabstudy.stats.lives.fitting.maximum import Maximum
 from reliabstudy.stats.lives.fitting.region import slope_range
 from reliabstudy.stats.lives.fitting.resampling import is_failure_censored
+from reliabstudy.stats.lives.fitting.standard import EXTREME
 from reliabstudy.stats.observations.life_data import LifeData
 
 _LEVEL = np.array([5.0])
@@ -24,31 +25,50 @@ _SLICES = 48
 _ERRORS = np.linspace(-8, 8, 49)
 
 
-@quietly
-def posterior_draws(
-    family: Family, data: LifeData, peak: Maximum, count: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """Offsets and slopes, sampled evenly from a grid that follows the likelihood's ridge."""
-    sample = Sample.of(family, data, peak.centre).condensed()
-    grid, width = np.zeros(1), 0.0
-    if family.size > 1:
-        limits = np.log(peak.slope) + np.array([-1, 1]) * _MOST_LOG_FACTOR
-        low, high = slope_range(family, sample, peak, _LEVEL)[0][:, 0].clip(*limits)
-        grid, width = np.linspace(low, high, _SLICES), (high - low) / (_SLICES - 1)
-    crest = ridge(family, sample, np.exp(grid))
-    error = np.nan_to_num(np.minimum(np.abs(crest.surface.aa) ** -0.5, 10), nan=1)
-    offsets = crest.offset[:, None] + error[:, None] * _ERRORS
-    height = surface(family, sample, offsets.ravel(), crest.slope.repeat(len(_ERRORS)))[0]
-    suspended = data.suspensions / (data.suspensions + data.failures)
-    power = -1 if is_failure_censored(data) else suspended - 1
-    density = height.reshape(offsets.shape) + (np.log(error) + power * grid)[:, None]
-    mass = np.cumsum(np.exp(density - density.max()))
-    picks = np.searchsorted(mass, (rng.permutation(count) + rng.random(count)) / count * mass[-1])
-    row, column = np.divmod(picks, len(_ERRORS))
-    log_slope = (grid[row] + width * (rng.random(count) - 0.5)).clip(grid[0], grid[-1])
-    errors = _ERRORS[column] + (_ERRORS[1] - _ERRORS[0]) * (rng.random(count) - 0.5)
-    offset = np.interp(log_slope, grid, crest.offset) + np.interp(log_slope, grid, error) * errors
-    slope = np.exp(log_slope)
-    if family.logarithmic:
-        offset = slope * ((peak.centre + offset / slope).clip(-690, 690) - peak.centre)
-    return offset, slope
+def _heights(family: Family, sample: Sample, crest: Summit, steps: Floats) -> Floats:
+    """The log likelihood at these steps of the offset from each point of the ridge."""
+    if family.standard is EXTREME and not (sample.ended.y.size or sample.entered.y.size):
+        # A step multiplies every unit's hazard alike, and their sum is minus the curvature.
+        at = crest.surface
+        found = at.value[:, None] - sample.failures * steps + at.aa[:, None] * np.expm1(-steps)
+        return np.where(np.isfinite(found), found, -np.inf)
+    offsets, slopes = crest.offset[:, None] + steps, crest.slope.repeat(steps.shape[1])
+    return np.asarray(surface(family, sample, offsets.ravel(), slopes)[0].reshape(steps.shape))
+
+
+class Posterior:
+    """A grid that follows the likelihood's ridge, with the mass of its cells added up."""
+
+    @quietly
+    def __init__(self, family: Family, data: LifeData, peak: Maximum) -> None:
+        sample = Sample.of(family, data, peak.centre).condensed()
+        grid, width = np.zeros(1), 0.0
+        if family.size > 1:
+            limits = np.log(peak.slope) + np.array([-1, 1]) * _MOST_LOG_FACTOR
+            low, high = slope_range(family, sample, peak, _LEVEL)[0][:, 0].clip(*limits)
+            grid, width = np.linspace(low, high, _SLICES), (high - low) / (_SLICES - 1)
+        crest = ridge(family, sample, np.exp(grid))
+        error = np.nan_to_num(np.minimum(np.abs(crest.surface.aa) ** -0.5, 10), nan=1)
+        height = _heights(family, sample, crest, error[:, None] * _ERRORS)
+        suspended = data.suspensions / (data.suspensions + data.failures)
+        power = -1 if is_failure_censored(data) else suspended - 1
+        density = height + (np.log(error) + power * grid)[:, None]
+        self._mass = np.cumsum(np.exp(density - density.max()))
+        self._slices = grid, width, crest.offset, error
+        self._centre = peak.centre if family.logarithmic else None
+
+    @quietly
+    def draws(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Offsets and slopes, sampled evenly."""
+        mass, (grid, width, crest, error) = self._mass, self._slices
+        picks = np.searchsorted(
+            mass, (rng.permutation(count) + rng.random(count)) / count * mass[-1]
+        )
+        row, column = np.divmod(picks, len(_ERRORS))
+        log_slope = (grid[row] + width * (rng.random(count) - 0.5)).clip(grid[0], grid[-1])
+        errors = _ERRORS[column] + (_ERRORS[1] - _ERRORS[0]) * (rng.random(count) - 0.5)
+        offset = np.interp(log_slope, grid, crest) + np.interp(log_slope, grid, error) * errors
+        slope = np.exp(log_slope)
+        if (centre := self._centre) is not None:
+            offset = slope * ((centre + offset / slope).clip(-690, 690) - centre)
+        return offset, slope

@@ -18,7 +18,7 @@ from reliabstudy.stats.lives.fitting.families import FAMILIES, WEIBULL
 from reliabstudy.stats.lives.fitting.fitted_model import FittedModel, fit
 from reliabstudy.stats.lives.fitting.likelihood import Sample
 from reliabstudy.stats.lives.fitting.maximum import Maximum, maximise_each
-from reliabstudy.stats.lives.fitting.posterior import posterior_draws
+from reliabstudy.stats.lives.fitting.posterior import Posterior
 from reliabstudy.stats.lives.fitting.quantities import Quantity
 from reliabstudy.stats.lives.fitting.region import outlines
 from reliabstudy.stats.lives.life_model import LifeModel
@@ -88,7 +88,7 @@ class ThresholdModel(FittedModel):
         found = []
         shares = rng.multinomial(count, weight / weight.sum())
         for (threshold, part), share in zip(slices, shares, strict=True):
-            drawn = posterior_draws(WEIBULL, part.data, part.peak, share, rng)
+            drawn = Posterior(WEIBULL, part.data, part.peak).draws(share, rng)
             found.append(
                 list(_shifted(part.peak.model(WEIBULL, *drawn), threshold).parameters.values())
             )
