@@ -24,6 +24,7 @@ ECONOMICS = {
     "forecast": "model: life, fleet: faults, costs: job, period: 10, periods: 3, draws: 40",
     "inspection": "model: life, costs: job, draws: 20",
     "mission": "model: life, duration: 100, renew_every: 30, draws: 40",
+    "plan": "tasks: [age_replacement, block_replacement], draws: 10, years: 1",
     "replacement_timing": "model: life, fleet: faults, costs: job, replacement_cost: 900, draws: 9",
     "risk_ranking": "model: life, fleet: faults, horizon: 20, costs: job",
     "spares": "model: life, fleet: faults, lead_time: 20, draws: 20",

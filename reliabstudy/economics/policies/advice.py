@@ -197,7 +197,15 @@ def replacement_costs(context: Context, ref: Ref[Costs], minimal: bool) -> Costs
     costs = take_costs(context, ref, ("planned", "unplanned"))
     if not (costs.planned and costs.unplanned):
         raise invalid_field("costs", "planned and unplanned must both be above zero; price them")
-    if costs.planned >= costs.unplanned and not minimal:
+    if costs.planned >= costs.unplanned and costs.failure_orders and not minimal:
+        context.caution(
+            "planned_above_unplanned",
+            "In the log, planned jobs cost more than failures, and so seem never to pay. If they "
+            "are rebuilds and the failures only patches, do not stop them on this evidence. Leave "
+            "failure out of the definition's `renewal`.",
+            leading=True,
+        )
+    elif costs.planned >= costs.unplanned and not minimal:
         context.caution(
             "planned_above_unplanned",
             "A planned replacement costs no less than a failure, so it can never pay. Check that "

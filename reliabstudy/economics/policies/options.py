@@ -11,7 +11,7 @@ from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.lives.life_model import typical_life
 from reliabstudy.stats.plans.rates import Rates
 
-_TIMES, _FURTHER = 200, 5
+_FURTHER = 5
 _SOONEST, _LATEST = 1 / 4, 0.999
 
 
@@ -46,14 +46,14 @@ class RecurringOptions(PolicyOptions):
         """The probability of failure before the work, at the estimate."""
         return np.where(np.isinf(times), 1, self.model.failure_probability(times.clip(0, 1e300)))
 
-    def candidates(self, also: Floats) -> Floats:
-        """The allowed times that a plan should try, in rising order."""
+    def candidates(self, also: Floats, count: int) -> Floats:
+        """About so many allowed times that a plan should try, in rising order."""
         typical, best = typical_life(self.model), self.best.time
         latest = float(self.model.quantile(_LATEST))
         latest = latest if latest < 30 * typical else 30 * typical
         if self.minimal:
             known = np.r_[also, best, latest, self.model.data_range or 0]
             latest = _FURTHER * float(known[known < np.inf].max())
-        grid = np.geomspace(_SOONEST * min(best, typical, *also), latest, _TIMES)
+        grid = np.geomspace(_SOONEST * min(best, typical, *also), latest, count)
         times = np.unique(np.r_[grid, also, best])
         return np.append(self.allowed(times[(times > 0) & (times < np.inf)]), np.inf)

@@ -21,6 +21,7 @@ Events = tuple[Floats, Floats]
 
 _KNOTS = 40
 _CLOSE = 1.05
+_FURTHER, _SURE = 5, 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,12 +80,14 @@ def by_calendar(draws: Draws, times: Floats) -> Events:
 def overhauled(draws: Draws, times: Floats, seen: float | None) -> Events:
     """A failure in between is repaired minimally. With a rising hazard, never costs infinity.
 
-    A falling one would make it free in the end, so it is held at its mean over the ages `seen`.
+    Unless nearly all draws rise, never is priced over the ages that were `seen`, and for those that
+    rise over several times as long. In the limit, a falling hazard would make it free.
     """
     finite, far = times[np.isfinite(times)], draws.ages[-1] * np.array([0.1, 1])
-    ages = np.r_[far, seen or np.median(draws.quantile(0.99))]
-    before, last, level = (draws.cumulative_hazard(ages) / ages).T
-    never = np.where((last > before * (1 + 1e-6)) | (last * far[1] > 1e200), np.inf, level)
+    ages = np.r_[far, np.array([1, _FURTHER]) * (seen or np.median(draws.quantile(0.99)))]
+    before, last, level, later = (draws.cumulative_hazard(ages) / ages).T
+    rising = (last > before * (1 + 1e-6)) | (last * far[1] > 1e200)
+    never = np.inf if rising.mean() >= _SURE else np.where(rising, later, level)
     return 1 / times, _with_never(draws.cumulative_hazard(finite) / finite, never, times)
 
 

@@ -216,7 +216,7 @@ KIND = Kind(
         lambda spec: spec.backtest,
     ),
     method=Method(
-        "Each class c has about 200 options j from each task. An option spends P as planned and "
+        "Each class c has 200 to 1,000 options j from each task. An option spends P as planned and "
         "loses F by failures in a year, in the long run, averaged over the drawn models. The plan "
         "takes one option for each class, at the least total within the budget B. Options that "
         "break a limit on the probability of failure are not offered. A change from the practice "

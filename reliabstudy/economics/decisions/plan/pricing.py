@@ -30,6 +30,7 @@ from reliabstudy.stats.plans.spending import logged_rate
 
 _NO_CHANGE = 0.01
 """A change from what the log shows must save this share of the cost."""
+_TIMES, _TIMES_IF_KNOWN = 200, 1_000
 _SAME = 1.1
 _OCCASIONAL = 0.02
 _VERBS = {
@@ -108,12 +109,14 @@ class Priced:
                 .T
             )
         edge = float(policy.model.quantile(self.limit)) if self.limit else math.inf
-        times = policy.candidates(np.array([self._interval_today(), edge]))
+        draws = self._draws[id(policy.model)]
+        count = _TIMES if len(draws) > 1 else _TIMES_IF_KNOWN
+        times = policy.candidates(np.array([self._interval_today(), edge]), count)
         if self.limit:
             times = times[policy.risk(times) <= self.limit * (1 + 1e-9)]
         if not len(times):
             return np.empty((2, 0))
-        rates = policy.rates(self._draws[id(policy.model)], times)
+        rates = policy.rates(draws, times)
         money = np.array([rates.planned.mean(axis=0), rates.failing.mean(axis=0)])
         finite = np.isfinite(money).all(axis=0)
         self._options += [(task, each) for each in times[finite].tolist()]

@@ -59,8 +59,8 @@ class InspectionOptions(RecurringOptions):
         failing = repairs * costs.unplanned + down * costs.downtime_cost
         return Rates(tests, repairs, tests * costs.inspection, failing)
 
-    def candidates(self, also: Floats) -> Floats:
-        times = super().candidates(np.r_[also, self.longest])
+    def candidates(self, also: Floats, count: int) -> Floats:
+        times = super().candidates(np.r_[also, self.longest], count)
         return np.asarray(times[times <= self.longest])
 
     def option(self, at: float, horizon: float) -> Option:
