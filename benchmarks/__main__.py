@@ -5,7 +5,7 @@ from importlib import import_module
 
 from reliabstudy.report.notation import rough
 
-MODULES = ("fitting", "regression", "work_orders", "systems", "plans", "start_up")
+MODULES = ("fitting", "regression", "work_orders", "systems", "system_events", "plans", "start_up")
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ COX = "Cox, Renewal Theory (1962)."
 CROW = "Crow, Reliability Analysis for Complex, Repairable Systems, AMSAA TR 138 (1975)."
 EBELING = "Ebeling, An Introduction to Reliability and Maintainability Engineering (2010)."
 GARWOOD = "Garwood, Fiducial limits for the Poisson distribution, Biometrika 28 (1936)."
+IEC_61508 = "IEC 61508-6, Functional safety, part 6, second edition (2010), annex B."
 JANKOVSKY = (
     "Jankovsky, Stuart and Denman, Sodium Pump Performance in the NaSCoRD Database, Sandia "
     "National Laboratories (2019)."
@@ -50,6 +51,7 @@ OZOR = (
     "Plant (2018)."
 )
 RAIFFA = "Raiffa and Schlaifer, Applied Statistical Decision Theory (1961)."
+RAUSAND = "Rausand, Reliability of Safety-Critical Systems (2014)."
 SAVAGE = "Savage, The theory of statistical decision, JASA 46 (1951)."
 STURGES = "Sturges, The choice of a class interval, JASA 21 (1926)."
 TURNBULL = (

@@ -4,7 +4,7 @@
 # System in Oil Refinery Gas Plant", from the histogram to the design life and the availability.
 format: 1
 title: Availability of a gas plant pump
-question: How much of the time does the pump work, and what would a second pump save?
+question: Is a standby pump worth its price?
 time_unit: hours
 currency: USD
 document: {number: GP-001, revision: A, date: 2026-12-17}
@@ -24,7 +24,9 @@ datasets:                       # the paper's table 1
       120.4, 122, 124.33, 143.08, 147.17, 172.42, 178, 186.05, 193.63, 265.82, 288.58, 386.33]
 
 costs:
-  outage: {title: Illustrative cost of downtime, downtime_cost: 1000} # an illustration: the paper gives no prices
+  # Illustrations: the paper gives no prices.
+  outage: {title: Illustrative cost of downtime, downtime_cost: 1000}
+  project: {title: Illustrative costs of a layout, downtime_cost: 1000, unplanned: 6000, discount_rate: 0.08}
 
 steps:
   # A list where one reference is expected gives a case for each.
@@ -72,20 +74,31 @@ steps:
       [961.92, 124.33], [1099.75, 143.08], [1100.8, 147.17], [1145.8, 157.42], [1160.52, 172.42],
       [1177.25, 178], [1281.58, 186.05], [1460.87, 193.63], [1580.85, 265.82], [3379.67, 288.58]]
 
-  # Beyond the paper: what a second pump would be worth.
+  # Beyond the paper: what a standby pump would be worth. The prices, the crew and the chance of
+  # starting are illustrations.
   second_pump:
     kind: system
-    title: One pump or two
-    costs: outage
+    title: The pump alone, or with standby pumps
+    costs: project
+    crews: 1
+    service_life: 175320 # 20 years
     dimension: layout
     cases:
-      one pump: {structure: {name: pump, life: life, repair: repair}}
-      two pumps: {structure: {parallel: [{name: pump, life: life, repair: repair, count: 2}]}}
+      keep the single pump: {structure: &pump {name: pump, life: life, repair: repair}}
+      add a standby pump:
+        capital_cost: 1.5e6
+        structure: {standby: [{<<: *pump, count: 2}], start_probability: 0.98, switch_time: 0.25}
+      add two standby pumps:
+        capital_cost: 3e6
+        structure: {standby: [{<<: *pump, count: 3}], start_probability: 0.98, switch_time: 0.25}
+  worth_it: {kind: decision, title: The layouts priced, priced_by: second_pump, among: layout}
 
 report:
-  notice: The price of downtime is an illustration. The times are those of Ozor and Mbohwa (2018).
-  summary: [second_pump, uptime, life]
+  notice: All prices, the single crew and the standby's chance of starting are illustrations. The times are those of Ozor and Mbohwa (2018).
+  summary: [worth_it, uptime, life]
   sections:
+    - heading: Is a standby pump worth its price?
+      show: [worth_it, second_pump]
     - heading: Choosing the distributions
       show: [summary, survivors, choice]
     - heading: The life and repair models
@@ -104,7 +117,7 @@ report:
 
         The long-run availability rests on the mean repair time alone, so it stands whatever the
         form of the repair model. The availability at given times does not.
-      show: [uptime, paper, second_pump]
+      show: [uptime, paper]
 
 expect:
   summary[uptimes].mean: {what: Mean time to failure, value: 815.2, printed: 815.2}

@@ -202,6 +202,10 @@ steps:
     title: An RP pump of King's table III
     distribution: weibull
     parameters: {shape: 0.76, scale: 49.2} # a mean of 58 days
+  rp_eased:
+    kind: assumed
+    title: An RP pump at two thirds of its load (an illustration)
+    parameters: {shape: 0.76, scale: 75}
   rp_bank:
     kind: system
     title: Adding RP pumps in parallel, where two must run
@@ -210,6 +214,8 @@ steps:
     cases: # a day for each repair is an illustration too
       two pumps: {structure: {series: [{life: rp_pump, repair_time: 1, count: 2}]}}
       three pumps: {structure: {k: 2, k_out_of_n: [{life: rp_pump, repair_time: 1, count: 3}]}}
+      three pumps sharing the load:
+        structure: {k: 2, k_out_of_n: [{life: rp_eased, overloaded_life: rp_pump, repair_time: 1, count: 3}]}
       four pumps: {structure: {k: 2, k_out_of_n: [{life: rp_pump, repair_time: 1, count: 4}]}}
 
 report:
@@ -221,8 +227,9 @@ report:
         An HTP-2A pump lasts the two years between overhauls with a probability of
         {{ yearly[HTP-2A].reliability_without_renewal | percent }}, or
         {{ yearly[HTP-2A].reliability | percent }} if it is renewed after one. King expects added RP
-        pumps to lower the stress on each, too; only their redundancy is counted here.
-      show: [yearly, interval, choice, hot_tower, rp_bank, rp_pump, worst]
+        pumps to lower the stress on each, too. One layout below allows for that with an assumed
+        longer life, which falls back to today's while a pump is out.
+      show: [yearly, interval, choice, hot_tower, rp_bank, rp_pump, rp_eased, worst]
     - heading: What is a failure?
       show: [by_machine, forced, used, auxiliary]
     - heading: What is a renewal?

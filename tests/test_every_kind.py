@@ -27,8 +27,10 @@ ECONOMICS = {
     "plan": "tasks: [age_replacement, block_replacement], draws: 10, years: 1",
     "replacement_timing": "model: life, fleet: faults, costs: job, replacement_cost: 900, draws: 9",
     "risk_ranking": "model: life, fleet: faults, horizon: 20, costs: job",
+    "safety_function": "subsystems: {trip: {rate: 0.001, test_interval: 9}}, target_sil: 2",
     "spares": "model: life, fleet: faults, lead_time: 20, draws: 20",
-    "system": "structure: {parallel: [{life: life, count: 2}]}, at: [50], draws: 20",
+    "system": "structure: {standby: [{life: life, repair_time: 30, count: 2}]}, at: [50], "
+    "draws: 20, most_events: 2e5",
 }
 BY_SITE = "data: faults, by: site"
 ESTIMATES = {

@@ -39,7 +39,11 @@ class RepairableSpec(Spec):
     life: Ref[LifeModel] | None = Field(None, description="The model of a unit's time to failure.")
     repair: Ref[LifeModel] | None = Field(None, description="The model of its time to repair.")
     repair_time: NonNegative | None = Field(
-        None, description="Its mean time to repair, in place of a model."
+        None,
+        description=(
+            "Its mean time to repair, in place of a model. A simulation takes every repair to "
+            "last just so long."
+        ),
     )
 
     @property

@@ -28,7 +28,7 @@ class Counsel:
 
 def counsels(run: Run, chosen: Sequence[NodeOutcome]) -> list[Counsel]:
     """The study's recommendation first, and then the advice on other matters."""
-    steps = [each for each in chosen if each.node.kind.advise and each.ok]
+    steps = [each for each in chosen if each.advises]
     priced = {need for each in steps for need in run.plan.upstream([each.node.id])[1:]}
     final = sorted(
         (each for each in steps if each.node.id not in priced),

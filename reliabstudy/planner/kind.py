@@ -90,6 +90,7 @@ class Kind(Generic[S, V]):
         conclude: Whole sentences on all the cases, after any made from `finding`. Together they
             open the node's section, and may stand alone on page one and in the terminal.
         advise: What one case advises, for the recommendation on page one.
+        asks: Whether a spec asks for that advice, as by setting a target. By default all do.
         headline: A compact table or figure for page one.
         exports: Further CSV files of a case, by name.
         run_together: Computes many cases of one spec at once, with exactly the results of `run`.
@@ -121,6 +122,7 @@ class Kind(Generic[S, V]):
     gathers: bool = False
     cases_from: str | None = None
     advise: Callable[[Case[S, V], Scope], Advice] | None = None
+    asks: Callable[[S], bool] | None = None
     pools: Callable[[S], bool] | None = None
     totals: Totals | None = None
     parts: Callable[[S, Context], Mapping[tuple[str, ...], object] | None] | None = None

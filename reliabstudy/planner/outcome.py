@@ -37,6 +37,12 @@ class NodeOutcome:
         ran = (case for case in self.cases if case.status == "ok")
         return [Case(case.variant.spec, case.context, case.values) for case in ran]
 
+    @property
+    def advises(self) -> bool:
+        kind = self.node.kind
+        asked = (kind.asks(case.spec) for case in self.ok if kind.asks)
+        return bool(kind.advise and self.ok) and all(asked)
+
     @cached_property
     def findings(self) -> tuple[str, ...]:
         kind = self.node.kind

@@ -132,7 +132,21 @@ class Rule:
     label: str = ""
 
 
-Mark = Line | Points | Band | Bars | Spans | Rule
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """The blocks of a diagram, each one unit wide and high less a margin, with a line of `notes`.
+
+    A panel that holds any is drawn without axes.
+    """
+
+    x: ArrayLike
+    y: ArrayLike
+    names: Sequence[str]
+    notes: Sequence[str]
+    series: str = ""
+
+
+Mark = Line | Points | Band | Bars | Spans | Rule | Boxes
 
 
 @dataclass(frozen=True)

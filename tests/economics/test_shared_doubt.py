@@ -13,7 +13,8 @@ from reliabstudy.stats.lives.draws import Sampler
 from reliabstudy.stats.lives.fitting.families import FAMILIES
 from reliabstudy.stats.lives.fitting.fitted_model import fit
 from reliabstudy.stats.observations.life_data import LifeData
-from reliabstudy.stats.systems.block_diagram import Group, SystemLife, Unit
+from reliabstudy.stats.systems.blocks import Group, Unit
+from reliabstudy.stats.systems.independent import SystemLife
 
 LIVES = [310, 420, 510, 640, 780, 905]
 RATE = stats.gamma(len(LIVES), scale=1 / sum(LIVES))

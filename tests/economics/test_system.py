@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from reliabstudy.stats.lives.distributions import Exponential, Loglogistic, Weibull
-from reliabstudy.stats.systems.block_diagram import Group, SystemLife, Unit
+from reliabstudy.stats.systems.blocks import Group, Unit
+from reliabstudy.stats.systems.independent import SystemLife
 
 STEPS = """
 costs:

@@ -81,3 +81,22 @@ def test_many_trend_tests_say_how_many_findings_chance_would_give(run_study):
         "3 of 60 cases show a trend. Chance alone would give about 3, and seldom more than "
         f"{stats.binom.ppf(0.95, 60, 0.05):.0f}."
     ) in results.findings["trend"]
+
+
+def test_like_assets_that_fail_in_clusters_are_not_simply_called_unlike(run_study):
+    rng = np.random.default_rng(3)
+    times = rng.weibull(0.7, (60, 400)).cumsum(axis=1) - 100
+    rows = [f"P{at},{time},seal" for at, own in enumerate(times) for time in own if 0 < time < 13]
+    results = run_study(
+        """
+        datasets:
+          log: {kind: events, file: log.csv, observed: {from: 0, to: 13}}
+        definitions:
+          faults: {data: log, failure: {mode: seal}, renewal: failure, first_life: new}
+        steps:
+          rates: {kind: empirical_bayes, data: faults, groups: asset}
+        """,
+        {"log.csv": "\n".join(["asset,time,mode", *rows])},
+    )
+    assert results["rates.pooling.p_value"] < 0.05
+    assert "failures_in_clusters" in results["rates.warnings"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
+from scipy import special
 
 from reliabstudy import sources
 from reliabstudy.models.cautions import caution_on_exposure, exposure_units
@@ -24,6 +25,7 @@ from reliabstudy.plugin import (
     NotEstimable,
     Panel,
     Points,
+    RecurrentData,
     Role,
     Rule,
     SignificanceLevel,
@@ -43,6 +45,7 @@ from reliabstudy.stats.rates.beliefs import GammaBelief, update
 from reliabstudy.stats.rates.constant_rate import rate_bounds, total_exposure
 from reliabstudy.stats.rates.empirical_bayes import fit_gamma_prior, pooling_test
 from reliabstudy.stats.rates.summaries import Summary
+from reliabstudy.stats.repairable.trend import clustering
 
 _FEW_GROUPS = 10
 _SHOWN = 20
@@ -101,7 +104,18 @@ def run(spec: EmpiricalBayesSpec, context: Context) -> Values:
 
     groups = [(name, Group(*own, shrunken(*own))) for name, own in totals.items()]
     groups.sort(key=lambda entry: -entry[1].rate.value)
-    return Values(prior, pooled, pooling_test(failures, exposure, context.rng()), dict(groups))
+    pooling = pooling_test(failures, exposure, context.rng())
+    log = context.find(spec.data, RecurrentData)
+    if log and pooling.p_value < spec.significance and (scatter := clustering(log)) > 1:
+        allowing = special.chdtrc(len(failures) - 1, pooling.statistic / scatter)
+        if allowing >= spec.significance:
+            context.caution(
+                "failures_in_clusters",
+                "Each asset's failures come in clusters, which makes counts scatter more than at a "
+                "constant rate. Once that is allowed for, the groups could all be alike.",
+                leading=True,
+            )
+    return Values(prior, pooled, pooling, dict(groups))
 
 
 Cases = Sequence[Case[EmpiricalBayesSpec, Values]]
@@ -173,6 +187,7 @@ KIND = Kind(
     present=present,
     finding=finding,
     headline=headline,
+    companions=(RecurrentData,),
     method=Method(
         "The groups' rates come from one gamma distribution, whose shape a and rate b maximise "
         "the likelihood of the counts. It is then the prior of each group, with r failures in an "

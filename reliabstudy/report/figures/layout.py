@@ -6,14 +6,22 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox, IdentityTransform
 
-from reliabstudy.report.blocks import Bars, Figure, Line, Panel, Points, Rule
+from reliabstudy.report.blocks import Bars, Boxes, Figure, Line, Panel, Points, Rule
 from reliabstudy.report.figures.drawing import Drawing, Recorder
-from reliabstudy.report.figures.marks import draw_mark, extents, line_style, point_style, strokes
+from reliabstudy.report.figures.marks import (
+    BOX,
+    draw_mark,
+    extents,
+    line_style,
+    point_style,
+    strokes,
+)
 from reliabstudy.report.figures.palette import INK, MUTED, Look, series_of
 from reliabstudy.report.figures.scales import Ruler, make_ruler
 from reliabstudy.report.typeface import Typeface
@@ -26,6 +34,7 @@ _LEAST_PANEL, _MOST_HEIGHT = 128.0, 580.0
 _THREE_ABREAST, _LEAST_MULTIPLE = 6, 96.0
 _MOST_STRETCHED = 300.0
 _MOST_LEGEND = 24
+_BOX_WIDTH, _BOX_HEIGHT = 115.0, 34.0
 _STYLE = {"text.parse_math": False, "font.size": _TYPE, "text.color": INK}
 
 
@@ -50,19 +59,24 @@ class FigureLayout:
             for panel in figure.panels
         )
         self._panel_height = min(max(max(needed), 100), _MOST_HEIGHT / self._rows)
+        if rows := max(_extent(panel)[1] for panel in figure.panels):
+            self._panel_height = min(_BOX_HEIGHT * rows + 20, _MOST_HEIGHT / self._rows)
+        self._is_diagram = bool(rows)
         self._legend_height = _LINE * len(self._legend) + 2
         self.height = self._rows * self._panel_height + self._legend_height
 
     def squeeze(self, height: float) -> None:
         """Shrink to fit the rest of a page, if that takes little."""
         fitting = (height - self._legend_height) / self._rows
-        listing = any(panel.y.categories for panel in self.figure.panels)
+        listing = self._is_diagram or any(panel.y.categories for panel in self.figure.panels)
         least = _LEAST_MULTIPLE if len(self.figure.panels) >= _THREE_ABREAST else _LEAST_PANEL
         if least <= fitting < self._panel_height and not listing:
             self._panel_height, self.height = fitting, height
 
     def stretch(self, spare: float) -> None:
         """Take up some room, or give it back, within what still reads well."""
+        if self._is_diagram:
+            return
         bars = max(len(panel.y.categories) for panel in self.figure.panels)
         least = self._panel_height if bars else _LEAST_PANEL
         most = max(min(_MOST_STRETCHED, 60 + 50 * bars if bars else math.inf), least)
@@ -78,7 +92,8 @@ class FigureLayout:
             for index, panel in enumerate(self.figure.panels):
                 row, column = divmod(index, self._columns)
                 bottom = self.height - (row + 1) * self._panel_height
-                self._draw_panel(panel, column * width, bottom, width)
+                draw = self._draw_diagram if self._is_diagram else self._draw_panel
+                draw(panel, column * width, bottom, width)
             self._draw_legend()
             self._sheet.draw(Recorder(drawing, self._typeface))
         del self._sheet
@@ -137,6 +152,27 @@ class FigureLayout:
             x0, y0 + up + 8, fitted(panel.title, 8.6, across), ha="left", size=8, weight="bold"
         )
 
+    def _draw_diagram(self, panel: Panel, left: float, bottom: float, width: float) -> None:
+        """Its x runs from zero to the right, and its y from zero downwards."""
+        (columns, rows), fitted = _extent(panel), self._typeface.fitted
+        across = min(width - 12, _BOX_WIDTH * columns)
+        up = min(self._panel_height - 20, _BOX_HEIGHT * rows)
+        x0, y0 = left + (width - across) / 2, bottom + (self._panel_height - 14 - up) / 2
+        box = (x0 / self.width, y0 / self.height, across / self.width, up / self.height)
+        axes = self._sheet.add_axes(box, autoscale_on=False, xlim=(0, columns), ylim=(rows, 0))
+        axes.set_axis_off()
+        x, y = Ruler(panel.x, 0, columns, (), ()), Ruler(panel.y, 0, rows, (), ())
+        room = BOX * across / columns - 4
+        for mark in panel.marks:
+            draw_mark(axes, mark, x, y, self._looks[getattr(mark, "series", "")])
+            if isinstance(mark, Boxes):
+                places = axes.transData.transform(np.c_[mark.x, mark.y])
+                for (at, level), name, note in zip(places, mark.names, mark.notes, strict=True):
+                    self._text(at, level + 4.5 * bool(note), fitted(name, _TYPE, room))
+                    self._text(at, level - 5, fitted(note, 6.5, room), size=6.5, color=MUTED)
+        title = fitted(panel.title, 8.6, width)
+        self._text(left + width / 2, bottom + self._panel_height - 8, title, size=8, weight="bold")
+
     def _lines(self, label: str, room: float, may_wrap: bool) -> list[str]:
         excess = self._typeface.width(label, _TYPE) / room
         first = (
@@ -193,6 +229,7 @@ class FigureLayout:
         series = series_of(self.figure)
         marks = [mark for panel in self.figure.panels for mark in panel.marks]
         alone = len(series) == 1 and any(isinstance(mark, Line | Bars) for mark in marks)
+        alone &= not any(isinstance(mark, Boxes) for mark in marks)
         alone |= series == [panel.title for panel in self.figure.panels]
         rows: list[list[tuple[str, str, float]]] = []
         for name in () if alone else series[:_MOST_LEGEND]:
@@ -216,6 +253,15 @@ class FigureLayout:
                     self._sheet.add_artist(key)
                 self._text(x + _KEY, y, label, ha="left")
                 x += width
+
+
+def _extent(panel: Panel) -> tuple[float, float]:
+    """The columns and rows of a diagram, or zeros for a plot."""
+    if not any(isinstance(mark, Boxes) for mark in panel.marks):
+        return 0, 0
+    sides = zip(*map(extents, panel.marks), strict=True)
+    across, down = (max(np.nanmax(each) for own in side for each in own) for side in sides)
+    return float(across), float(down)
 
 
 def _key_styles(marks: Sequence[object], look: Look) -> list[dict[str, Any]]:

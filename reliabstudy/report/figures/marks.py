@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
+from matplotlib.patches import Polygon, Rectangle
 from numpy.typing import ArrayLike
 
-from reliabstudy.report.blocks import Band, Bars, Line, Mark, Points, Rule, Spans
+from reliabstudy.report.blocks import Band, Bars, Boxes, Line, Mark, Points, Rule, Spans
 from reliabstudy.report.figures.palette import Look
 from reliabstudy.report.figures.scales import Ruler
 from reliabstudy.stats.arrays import Floats
 
 # Points closer than a cell of this grid cannot be told apart, and are drawn once.
 _CELLS = 250
+_SIDES = np.array([[-0.5], [0.5]])
+BOX = 0.74
 
 
 def extents(mark: Mark) -> tuple[Sequence[ArrayLike], Sequence[ArrayLike]]:
@@ -23,6 +25,8 @@ def extents(mark: Mark) -> tuple[Sequence[ArrayLike], Sequence[ArrayLike]]:
     match mark:
         case Line() | Points():
             return [mark.x], [mark.y]
+        case Boxes():
+            return [np.add(mark.x, _SIDES)], [np.add(mark.y, _SIDES)]
         case Band():
             return [mark.x], [mark.lower, mark.upper]
         case Spans():
@@ -76,6 +80,11 @@ def draw_mark(axes: Axes, mark: Mark, x: Ruler, y: Ruler, look: Look) -> None:
             _draw_band(axes, mark, x, y, look)
         case Bars():
             _draw_bars(axes, mark, x, y, look)
+        case Boxes():
+            style = {"facecolor": (look.colour, 0.12), "edgecolor": look.colour, "linewidth": 0.9}
+            style |= {"linestyle": (0, look.dashes) if look.dashes else "-"}
+            for corner in np.c_[mark.x, mark.y] - BOX / 2:
+                axes.add_artist(Rectangle(corner, BOX, BOX, **style))
 
 
 def _distinct(points: Points, x: Ruler, y: Ruler) -> tuple[Floats, Floats]:

@@ -124,6 +124,24 @@ class CostTable:
         cell, stage, size = map(np.array, zip(*uses, strict=True))
         return cell, stage, size, list(places)
 
+    def drawn(self, weights: Floats) -> Floats | None:
+        """Each course's expected cost under each draw, where the steps behind it give such."""
+        options = [each for row in self._options for cell in row for each in cell]
+        sizes = {len(each.drawn) for each in options if each.drawn is not None}
+        if len(sizes) != 1 or any(each.drawn is None for each in options if each.name):
+            return None
+        zero = np.zeros(sizes.pop())
+        cells = [
+            [sum((e.cost if e.drawn is None else e.drawn for e in cell), zero) for cell in row]
+            for row in self._options
+        ]
+        return np.asarray(weights @ np.array(cells))
+
+    def errors(self, weights: Floats) -> Floats:
+        """The standard error that simulation leaves in each course's expected cost, at most."""
+        cells = [[sum(each.error for each in cell) for cell in row] for row in self._options]
+        return np.asarray(np.array(cells) @ weights)
+
     def outlays(self, row: int) -> list[Price]:
         """The capital prices of a course, where they are the same in every state."""
         each = (

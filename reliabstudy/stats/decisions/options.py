@@ -32,12 +32,15 @@ class Option:
     `quantities` may have several rows, each a way to carry the action out, of which the cheapest
     is taken. With no row, the action is ruled out. Where many options end in the same choice of
     ways, `then` is that choice and the quantity of it, so that it is worked out once for all.
+    A step may give the cost under each of its models' draws, and a simulation's standard `error`.
     """
 
     name: str
     prices: Sequence[Price]
     quantities: ArrayLike
     then: "tuple[Option, float] | None" = None
+    drawn: Floats | None = None
+    error: float = 0.0
 
     @cached_property
     def ways(self) -> Floats:

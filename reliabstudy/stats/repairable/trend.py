@@ -30,19 +30,24 @@ def laplace_test(data: RecurrentData) -> Significance:
     return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
 
 
-def lewis_robinson_test(data: RecurrentData) -> Significance:
-    """Laplace's test, less eager where the gaps between failures vary more than a Poisson's.
+def clustering(data: RecurrentData) -> float:
+    """The squared coefficient of variation of an asset's gaps, where it exceeds a Poisson's one.
 
-    Their variation is taken from successive differences, which a trend hardly touches.
+    It is taken from successive gaps, which neither a trend nor unlike assets touch much.
     """
-    statistic = laplace_test(data).statistic
     gaps, within = np.diff(data.time), np.diff(data.owner) == 0
     pairs = within[1:] & within[:-1] & (gaps[1:] + gaps[:-1] > 0)
-    if pairs.sum() >= _FEWEST_PAIRS:
-        share = gaps[1:][pairs] / (gaps[1:] + gaps[:-1])[pairs]
-        # For gamma gaps, one's share of two has this variance for each coefficient of variation.
-        spread = min(4 * float(np.mean((share - 0.5) ** 2)), 0.9)
-        statistic /= max(2 * spread / (1 - spread), 1) ** 0.5
+    if pairs.sum() < _FEWEST_PAIRS:
+        return 1.0
+    share = gaps[1:][pairs] / (gaps[1:] + gaps[:-1])[pairs]
+    # For gamma gaps, one's share of two has this variance for each coefficient of variation.
+    spread = min(4 * float(np.mean((share - 0.5) ** 2)), 0.9)
+    return max(2 * spread / (1 - spread), 1)
+
+
+def lewis_robinson_test(data: RecurrentData) -> Significance:
+    """Laplace's test, less eager where failures come in clusters."""
+    statistic = laplace_test(data).statistic / clustering(data) ** 0.5
     return Significance(statistic, float(2 * special.ndtr(-abs(statistic))))
 
 

@@ -151,6 +151,9 @@ class Values:
     value_of_information_on: Annotated[
         Mapping[str, float] | None, "Expected saving from knowing one dimension alone."
     ]
+    chance_cheapest: Annotated[
+        float | None, "Over the doubt about the parameters, where every action's step carries it."
+    ]
     flips: Annotated[Sequence[Flip], "The nearest weights and prices that change the choice."]
     dimensions: Internal[Sequence[str]]
     steady: Internal[str | None]
@@ -158,5 +161,6 @@ class Values:
     is_timed: Internal[bool]
     due_in: Internal[float | None]
     outlays: Internal[Sequence[Price]]
+    chance_of_saving: Internal[float | None]
     unchanged: Internal[Sequence[tuple[str, float]]]
-    """The action of never, and the saving against it, where there is such."""
+    """The action of never or of no outlay, and the saving against it, where there is such."""

@@ -28,6 +28,7 @@ from reliabstudy.plugin import (
     Options,
     Role,
     alike_but_for,
+    capital,
     counted,
     invalid_field,
     spoken,
@@ -77,6 +78,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
     _caution_on_waiting(courses[chosen], states, context)
     timed = [each for each in courses[chosen].offers if isinstance(each, TimedOptions)]
     steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
+    drawn, free = _drawn_costs(table, chosen, weights, context), _without_outlay(table, chosen)
     worth = worth_on = None
     if weights is not None:
         knowing = partial(information_value, costs, weights)
@@ -109,6 +111,10 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         weights=None if weights is None else by_state(weights),
         value_of_information=worth,
         value_of_information_on=worth_on,
+        chance_cheapest=None if drawn is None else float(np.mean(drawn.argmin(axis=0) == chosen)),
+        chance_of_saving=None
+        if drawn is None or free is None
+        else float(np.mean(drawn[chosen] < drawn[free])),
         flips=flips(contenders, states, weights),
         dimensions=dimensions,
         steady=names[steady[0]] if steady else None,
@@ -116,8 +122,29 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         is_timed=bool(timed),
         due_in=timed[0].due_in(courses[chosen].at or 0) if timed else None,
         outlays=table.outlays(chosen),
-        unchanged=_against_never(timed, courses[chosen], weights) if policies else (),
+        unchanged=_saving(CostTable([courses[chosen], Course(timed, math.inf)]), 0, 1, weights)
+        if policies
+        else _saving(table, chosen, free, weights),
     )
+
+
+def _drawn_costs(
+    table: CostTable, chosen: int, weights: Floats | None, context: Context
+) -> Floats | None:
+    """Also warns where the choice hangs on the chance of a simulation."""
+    count = table.costs.shape[1]
+    shares = np.full(count, 1 / count) if weights is None else weights
+    if (errors := table.errors(shares)).any():
+        gaps = np.abs((table.costs - table.costs[chosen]) @ shares)
+        close = np.flatnonzero(gaps < 2 * np.hypot(errors, errors[chosen]))
+        if rival := next((table.names[row] for row in close if row != chosen), None):
+            context.caution(
+                "too_close_to_call",
+                f"“{capital(table.names[chosen])}” and “{rival}” differ by less than the "
+                "simulation's own error. Choose between them on other grounds.",
+                leading=True,
+            )
+    return None if weights is None and count > 1 else table.drawn(shares)
 
 
 def _given_courses(spec: DecisionSpec, context: Context, states: Sequence[State]) -> list[Course]:
@@ -152,12 +179,21 @@ def _listed_courses(offers: Sequence[Options]) -> list[Course]:
     return [Course(offers, option=each.name, title=each.name) for each in offers[0].listed]
 
 
-def _against_never(
-    policies: Sequence[TimedOptions], chosen: Course, weights: Floats | None
+def _without_outlay(table: CostTable, chosen: int) -> int | None:
+    """An investment is set against the first course that needs none."""
+    free = [row for row in range(len(table.names)) if not table.outlays(row)]
+    return free[0] if free and chosen not in free else None
+
+
+def _saving(
+    table: CostTable, chosen: int, rival: int | None, weights: Floats | None
 ) -> list[tuple[str, float]]:
-    table = CostTable([chosen, Course(policies, math.inf)])
-    saved = table.costs[1] - table.costs[0]
-    return [(table.names[1], float(saved.min() if weights is None else np.sum(saved * weights)))]
+    if rival is None:
+        return []
+    saved = table.costs[rival] - table.costs[chosen]
+    return [
+        (table.names[rival], float(saved.min() if weights is None else np.sum(saved * weights)))
+    ]
 
 
 def _is_near(course: Course, policy: TimedOptions) -> bool:

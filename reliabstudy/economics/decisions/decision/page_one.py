@@ -13,6 +13,7 @@ from reliabstudy.plugin import Advice, Axis, Bars, Figure, Panel, Price, Scope, 
 
 _FEW_STATES, _MOST_STATES = 3, 5
 _SPREAD = 12
+_NEARLY_SURE = 0.99
 Money = Callable[[float], str]
 
 
@@ -30,7 +31,9 @@ def advise(case: Decision, scope: Scope) -> Advice:
     span = f" over the next {units.natural(found.horizon, 2)}" if found.horizon else ""
     ranged = chosen.expected_cost is None and money(costs[0]) != money(cost)
     amount = f"{units.money(scale * costs[0])} to {money(cost)}" if ranged else money(cost)
-    said = [f"Budget {units.money(price.amount)} for {_bought(price)}." for price in found.outlays]
+    said = [
+        f"Budget {units.money(each.amount)} for {_bought(each, found)}." for each in found.outlays
+    ]
     each = " for each unit" * (yearly and found.is_timed)
     if found.outlays and found.is_timed:
         said.append(
@@ -38,7 +41,8 @@ def advise(case: Decision, scope: Scope) -> Advice:
             f"price that it uses up{span}. This one then costs {amount}{each}."
         )
     else:
-        said.append(f"Expect a cost of {amount}{span}{each}.")
+        included = ", its share of that included" * (yearly and bool(found.outlays))
+        said.append(f"Expect a cost of {amount}{span}{each}{included}.")
     figures = [(f"{'highest ' * ranged}cost{period or span}", units.money(scale * cost))]
     if found.outlays and found.is_timed:
         figures = [("to budget", units.money(sum(price.amount for price in found.outlays)))]
@@ -68,8 +72,9 @@ def advise(case: Decision, scope: Scope) -> Advice:
     )
 
 
-def _bought(price: Price) -> str:
-    return price.name.partition("cost of ")[2] or price.name
+def _bought(price: Price, found: Values) -> str:
+    thing = price.name.partition("cost of ")[2] or price.name
+    return "it" if thing == f"“{found.recommendation}”" else thing
 
 
 def _if_known(found: Values) -> str:
@@ -95,11 +100,22 @@ def _compared(found: Values) -> list[tuple[str, float]]:
     return [each for each in (*found.unchanged, *rivals) if 0 < each[1] < math.inf][:1]
 
 
+def _odds(chance: float) -> str:
+    return "over 99%" if chance > _NEARLY_SURE else percent(chance, 2)
+
+
 def _sureness(case: Decision, money: Money) -> Iterator[str]:
     found = case.values
     chosen, unknown = found.actions[found.recommendation], named(found.dimensions or ["outcome"])
+    if (chance := found.chance_cheapest) is not None:
+        said = (
+            f"Given the doubt that the data leave, it is cheapest with a chance of {_odds(chance)}"
+        )
+        if (paying := found.chance_of_saving) not in (None, chance):
+            said += f", and beats “{found.unchanged[0][0]}” with a chance of {_odds(paying or 0)}"
+        yield f"{said}."
     if len(found.cheapest) == 1:
-        yield "The inputs are taken at their estimates."
+        yield f"The {'inputs' if chance is None else 'prices'} are taken at their estimates."
         return
     if found.holds_in_every_case:
         nearly, few = ", or nearly," * (chosen.greatest_regret > 0), list(found.cheapest)

@@ -41,6 +41,8 @@ from reliabstudy.stats.plans.rates import Rates, tested
 from reliabstudy.stats.policies.cost_curve import Curve, Optimum, minimise
 from reliabstudy.stats.policies.hidden_failures import InspectedUnit, drawn_unavailability
 
+_SAFETY_LIMIT = 0.01
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class InspectionOptions(RecurringOptions):
@@ -145,6 +147,12 @@ def run(spec: InspectionSpec, context: Context) -> Values:
             "The interval meets the limit on unavailability at the model's estimate, but not at "
             "its upper bound. If the limit is one of safety, test more often.",
         )
+    if spec.max_unavailability and spec.max_unavailability <= _SAFETY_LIMIT:
+        context.caution(
+            "perfect_tests",
+            "The interval meets the limit only if every test finds every failure. Proof tests of "
+            "a trip seldom do: `safety_function` allows for that.",
+        )
     current, near = spec.current_interval, NearOptimal.around(best)
     return Values(
         recommendation=_advice(best.time, context.units),
@@ -197,7 +205,7 @@ KIND = Kind(
             r"C = \frac{c_i N + c_u}{NT} + c_d U",
         ],
         assumptions=[
-            "A test finds every failure and causes none.",
+            "A test finds every failure and causes none. For a trip, use `safety_function`.",
             "Tests and repairs take no time.",
         ],
         sources=[sources.BARLOW_1965],

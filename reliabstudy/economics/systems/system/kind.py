@@ -1,133 +1,106 @@
 """Reliability and availability of a system, from those of its units."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Mapping
 
 import numpy as np
 
 from reliabstudy import sources
-from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally
-from reliabstudy.economics.systems.downtime import means_with_draws, yearly_downtime
-from reliabstudy.economics.systems.system.fields import AtTime, Importance, SystemSpec, Values
-from reliabstudy.economics.systems.system.report import (
-    conclude,
-    finding,
-    headline,
-    present,
-)
-from reliabstudy.economics.systems.system.structure import build, in_words
+from reliabstudy.economics.systems.downtime import yearly_downtime
+from reliabstudy.economics.systems.system.fields import Importance, SystemSpec, Values, WithRepairs
+from reliabstudy.economics.systems.system.pricing import priced
+from reliabstudy.economics.systems.system.repaired import Performance, perform
+from reliabstudy.economics.systems.system.report import conclude, finding, headline, present
+from reliabstudy.economics.systems.system.simulated import around
+from reliabstudy.economics.systems.system.structure import build
+from reliabstudy.economics.systems.system.unrepaired import first_failure, importance_by
 from reliabstudy.plugin import (
     Context,
-    Costs,
+    Estimate,
     Floats,
     Kind,
-    LifeModel,
     Method,
-    Option,
-    Options,
-    Price,
     Role,
     invalid_field,
     listed,
+    percent,
 )
+from reliabstudy.stats.arrays import quietly
 from reliabstudy.stats.estimate import with_bounds
-from reliabstudy.stats.lives.life_model import mean_duration
-from reliabstudy.stats.policies.discounting import annuity
-from reliabstudy.stats.systems.block_diagram import (
-    Condition,
-    Group,
-    SystemLife,
-    chances_down,
-    long_run,
-    repaired,
-    unrepaired,
-)
+from reliabstudy.stats.systems.blocks import Group, Plant, Store
+from reliabstudy.stats.systems.capacity import rated_capacity
+from reliabstudy.stats.time_units import conversion
 
-_RANKED_AT = 0.1
+_NEED_REPAIRS = ("costs", "crews", "call_out", "stores", "horizon")
+_NOTABLE = 0.05
 
 
 def run(spec: SystemSpec, context: Context) -> Values:
     diagram = build(spec.structure, context)
-    model, level = SystemLife(diagram), context.confidence
-    draws = context.draws(model, spec.draws)
-    drawn = draws.failure_probability(spec.at).T if draws else [None] * len(spec.at)
-    chances = zip(model.failure_probability(spec.at), drawn, strict=True)
-    failing = [with_bounds(chance, sample, level) for chance, sample in chances]
-    caution_extrapolation(context, model, max(spec.at, default=0), "The system's reliability")
-    availability = uptime = outage = downtime = cost = options = None
-    if _is_repaired(spec, diagram):
-        means = _means(diagram, spec, context)
-        condition = repaired(lambda each: means(each)[:1])
-        down, uptime, outage = (
-            with_bounds(each[0], each[1:], level) for each in long_run(diagram, means)
-        )
-        availability = down.complement()
-        downtime, cost = yearly_downtime(context, down, spec.costs, spec.capital_cost is not None)
-        if spec.costs:
-            failures = sum(
-                count * math.exp(np.asarray(condition(unit).flow)[0])
-                for unit, count in diagram.units()
-            )
-            options = _options(spec, context.get(spec.costs), context.name, down.value, failures)
-        blocks, risk = _importance(diagram, condition), "the downtime"
+    stores = {name: Store(each.stock, each.lead_time) for name, each in spec.stores.items()}
+    plant = Plant(diagram, spec.crews, spec.call_out, stores, spec.ages_while_down)
+    is_repaired, first = _is_repaired(spec, diagram), first_failure(diagram, spec, context)
+    blocks: Mapping[str, Importance]
+    if is_repaired:
+        found = perform(plant, spec, context)
+        _caution(plant, found, context)
+        results, blocks = _with_repairs(found, spec, context), found.blocks
+        risk = "the lost production" if diagram.has_capacities else "the downtime"
     else:
-        age = max(spec.at) if spec.at else float(model.quantile(_RANKED_AT))
-        blocks = _importance(diagram, unrepaired(age))
-        risk = f"the chance of failure by {context.units.time(age)}"
-    top = max(block.importance for block in blocks.values())
+        results, blocks = WithRepairs(), importance_by(diagram, first.ranked_at)
+        risk = f"the chance of failure by {context.units.time(first.ranked_at)}"
+    weights = {name: each.importance or each.loss or 0 for name, each in blocks.items()}
+    top = max(weights.values()) * (1 - 1e-9)
     return Values(
-        mean=with_bounds(mean_duration(model), draws.mean() if draws else None, level),
-        at=tuple(
-            AtTime(t, each.complement(), each) for t, each in zip(spec.at, failing, strict=True)
-        ),
-        availability=availability,
-        mean_uptime=uptime,
-        mean_downtime=outage,
-        downtime_per_year=downtime,
-        downtime_cost_per_year=cost,
-        cost_rate=options.listed[0].cost if options else None,
+        **vars(results),
+        method="simulation"
+        if (results.simulation if is_repaired else not first.model)
+        else "exact",
+        mean=first.mean,
+        at=first.at,
         blocks=blocks,
-        most_important=tuple(
-            name for name, block in blocks.items() if block.importance >= top * (1 - 1e-9)
-        ),
-        model=model,
-        options=options,
-        layout=in_words(diagram),
+        most_important=tuple(name for name, weight in weights.items() if weight >= top),
+        model=first.model,
+        diagram=diagram,
+        curve=first.curve,
         risk=risk,
     )
 
 
-def _means(
-    diagram: Group, spec: SystemSpec, context: Context
-) -> Callable[[LifeModel | float], Floats]:
-    """The mean of each life and repair time, and then its draws."""
-    effect = "Its time between failures is that under the log's overhauls."
-    times = {id(each): each for unit, _ in diagram.units() for each in (unit.life, unit.repair)}
-    found = {
-        key: means_with_draws(context, each, spec.draws, repairs_minimally(context, each, effect))
-        for key, each in times.items()
-        if isinstance(each, LifeModel)
-    }
-    return lambda each: found[id(each)] if isinstance(each, LifeModel) else np.array([each])
+@quietly
+def _with_repairs(found: Performance, spec: SystemSpec, context: Context) -> WithRepairs:
+    def estimate(values: Floats) -> Estimate:
+        bounds = around if found.simulation else with_bounds
+        drawn = values[1:]
+        return bounds(float(values[0]), drawn[~np.isnan(drawn)], context.confidence)
 
-
-def _options(spec: SystemSpec, costs: Costs, name: str, down: float, failures: float) -> Options:
-    """The system's downtime is priced as such, so a unit's failure costs only its repair."""
-    repair = costs.unplanned - costs.unplanned_downtime * costs.downtime_cost
-    used = {
-        Price("the cost of downtime", costs.downtime_cost, "failure"): down,
-        Price("the cost of a repair", repair, "failure"): failures,
-    }
-    if spec.capital_cost and spec.service_life:
-        capital = Price(f"the capital cost of “{name}”", spec.capital_cost, "capital")
-        used[capital] = 1 / float(annuity(spec.service_life, costs.discount))
-    return Options([Option(name, list(used), list(used.values()))])
+    down, lost = estimate(found.down), estimate(found.lost)
+    discounts, year = spec.service_life is not None, conversion("years", context.units.time_unit)
+    downtime, downtime_cost = yearly_downtime(context, down, spec.costs, discounts)
+    production, production_cost = yearly_downtime(context, lost, spec.costs, discounts)
+    options = priced(found, spec, context.get(spec.costs), context) if spec.costs else None
+    return WithRepairs(
+        availability=down.complement(),
+        production_availability=lost.complement(),
+        outages_per_year=estimate(found.outages * year) if year else None,
+        mean_uptime=estimate((1 - found.down) / found.outages),
+        mean_downtime=estimate(found.down / found.outages),
+        downtime_per_year=downtime,
+        downtime_cost_per_year=downtime_cost,
+        lost_production_per_year=production,
+        lost_production_cost_per_year=production_cost,
+        single_year=found.single_year,
+        loss_by_cause=found.causes,
+        simulation=found.simulation,
+        cost_rate=options.listed[0].cost if options else None,
+        options=options,
+    )
 
 
 def _is_repaired(spec: SystemSpec, diagram: Group) -> bool:
-    units = [unit for unit, _ in diagram.units()]
+    units = diagram.census()
     lacking = [unit.name for unit in units if unit.repair is None]
-    if lacking and (spec.costs or len(lacking) < len(units)):
+    needed = any(getattr(spec, each) for each in _NEED_REPAIRS) or diagram.has_capacities
+    if lacking and (needed or len(lacking) < len(units) or any(unit.service for unit in units)):
         raise invalid_field(
             "structure",
             f"availability needs every unit's repair; give {listed(lacking)} repair or repair_time",
@@ -135,18 +108,37 @@ def _is_repaired(spec: SystemSpec, diagram: Group) -> bool:
     return not lacking
 
 
-def _importance(diagram: Group, condition: Condition) -> dict[str, Importance]:
-    risk, *spared = chances_down(diagram, condition).tolist()
-    found = {
-        unit.name: Importance(count, 1 - left / risk if risk else 0)
-        for (unit, count), left in zip(diagram.units(), spared, strict=True)
-    }
-    return dict(sorted(found.items(), key=lambda item: -round(item[1].importance, 12)))
+def _caution(plant: Plant, found: Performance, context: Context) -> None:
+    units = plant.diagram.census()
+    if (rated := rated_capacity(plant.diagram)) < 1 - 1e-4:
+        context.caution(
+            "short_of_capacity",
+            f"With every unit sound, the system carries {percent(rated)} of full production. The "
+            "rest counts as lost all the time. Check each `capacity`.",
+            leading=True,
+        )
+    fixed = any(isinstance(unit.repair, float) and unit.repair for unit in units)
+    if plant.has_queue and fixed and found.causes["crew"] > _NOTABLE:
+        context.caution(
+            "fixed_repair_time",
+            "Every repair is taken to last exactly its stated time. Repairs that vary make "
+            "queues longer, and can double the downtime of a redundant pair. Give `repair` a "
+            "model.",
+        )
+    for unit in units:
+        if unit.overloaded and unit.overloaded.quantile(0.5) > unit.life.quantile(0.5):
+            message = f"The overloaded life of {unit.name} is the longer. Check which is which."
+            context.caution("overload_helps", message, leading=True)
+        if unit.service and unit.service.duration >= unit.service.every:
+            message = f"The preventive work on {unit.name} lasts longer than its interval."
+            context.caution(
+                "long_downtime", f"{message} Both are in the study's unit.", leading=True
+            )
 
 
 KIND = Kind(
     title="System",
-    question="How reliable is the whole, what is redundancy worth, and which unit matters most?",
+    question="How much does the whole deliver, and what is a standby, a crew or a spare worth?",
     role=Role.RISK,
     spec=SystemSpec,
     values=Values,
@@ -157,19 +149,24 @@ KIND = Kind(
     conclude=conclude,
     headline=headline,
     method=Method(
-        "Each unit works with a chance p: its survival for the system's reliability, or its mean "
-        "life over its mean life and repair time for the availability. A k-out-of-n group works "
-        "with the summed chance of all states in which at least k members do. A unit's importance "
-        "is the share of the system's unavailability, or else of its chance of failure, that "
-        "would go if the unit never failed. Bounds are percentiles over draws of the parameters; "
-        "units that share an estimate share its draw, at any depth. Draws that join several "
-        "estimates are centred, since the skew of each would add up. The cost rate adds downtime, "
-        "repairs, and the capital cost spread as an annuity over the service life.",
+        "Independent units are computed exactly. Each works with a chance p: its survival for the "
+        "system's reliability, or its mean life over its mean life and repair time for the "
+        "availability. A k-out-of-n group works with the summed chance of all states in which at "
+        "least k members do. A unit's importance is the share of the risk that would go if it "
+        "never failed. Any other system is simulated event by event, from the ages of a long run "
+        "and after a warm-up, until its downtime has a standard error of 1%. At each moment a "
+        "series lays its loss on its narrowest members, and any other group on all that are out. "
+        "The spread of a single year is always simulated. Bounds are percentiles over draws of "
+        "the parameters, less the simulation's own scatter; units that share an estimate share "
+        "its draw. The cost rate adds lost production, repairs, renewals, crews, stock, and the "
+        "capital cost spread as an annuity over the service life.",
         formulas=[r"p_{series} = \prod_i p_i \qquad p_{parallel} = 1 - \prod_i (1 - p_i)"],
         assumptions=[
-            "Units fail and are repaired independently: no common cause, shared load or queue.",
-            "Redundant units all run, and units keep ageing while the system is down.",
-            "Reliability and mean life count from new, with no repair of a failed unit.",
+            "A repair makes a unit as new. It gets its spare first, and then queues for a crew.",
+            "An idle standby neither ages nor fails, but at its start or by a common cause.",
+            "A common cause comes at a constant rate, and strikes every sound unit of its group.",
+            "Preventive work starts when due, whatever else is out, and needs no crew or spare.",
+            "Reliability and mean life count from new, with no repair or renewal of a unit.",
         ],
         sources=[sources.BARLOW_1975],
     ),

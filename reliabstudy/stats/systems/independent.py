@@ -1,11 +1,11 @@
-"""Reliability block diagrams: series, parallel and k-out-of-n groups of independent units.
+"""Exact chances for series, parallel and k-out-of-n groups of independent units.
 
 Chances are carried as logarithms and only ever added or multiplied, so that neither a very
 reliable nor a long-dead system loses its digits to a subtraction.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,53 +16,10 @@ from reliabstudy.stats.arrays import Floats, quietly
 from reliabstudy.stats.lives.draws import LARGEST_HAZARD
 from reliabstudy.stats.lives.joined import Joined
 from reliabstudy.stats.lives.life_model import LifeModel, Meaning
+from reliabstudy.stats.systems.blocks import Group, Unit
 
 _UNDERFLOW = 1e-280
 _FAR_AGES = np.array([1e140, 1e150])
-
-
-@dataclass(frozen=True, eq=False)
-class Unit:
-    """A piece of equipment. `repair` is a model of the repair time, or just its mean."""
-
-    name: str
-    life: LifeModel
-    repair: LifeModel | float | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Group:
-    """Works while `needed` of its members do. Each member stands `count` times."""
-
-    needed: int
-    members: tuple[tuple["Unit | Group", int], ...]
-
-    def units(self) -> Iterator[tuple[Unit, int]]:
-        """Each distinct unit, with the number of its copies in the whole group."""
-        for member, count in self.members:
-            inner = [(member, 1)] if isinstance(member, Unit) else member.units()
-            yield from ((unit, count * copies) for unit, copies in inner)
-
-    @property
-    def is_redundant(self) -> bool:
-        inner = (
-            each.is_redundant if isinstance(each, Group) else each.life.meaning.redundant
-            for each, _ in self.members
-        )
-        return self.needed < sum(count for _, count in self.members) or any(inner)
-
-    def with_lives(self, lives: Iterator[LifeModel]) -> "Group":
-        """The same diagram with other lives, in the order of `units`."""
-        members = (
-            (
-                each.with_lives(lives)
-                if isinstance(each, Group)
-                else replace(each, life=next(lives)),
-                count,
-            )
-            for each, count in self.members
-        )
-        return replace(self, members=tuple(members))
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,23 +156,15 @@ def repaired(mean_of: Callable[[LifeModel | float], Floats]) -> Condition:
     return condition
 
 
-@quietly
-def long_run(diagram: Group, mean_of: Callable[[LifeModel | float], Floats]) -> Floats:
-    """The share of the time down, the mean run between outages, and their mean length."""
-    state = state_of(diagram, repaired(mean_of))
-    flow = np.asarray(state.flow)
-    return np.exp([state.down, state.up - flow, state.down - flow])
-
-
-def chances_down(diagram: Group, condition: Condition) -> Floats:
-    """The chance that the system is down, and then that chance with each unit never failing."""
+def each_spared(diagram: Group, condition: Condition) -> Condition:
+    """The units as they are, and then with each in turn never failing."""
     places = {unit: place for place, (unit, _) in enumerate(diagram.units(), 1)}
 
     def spared(unit: Unit) -> State:
         state, perfect = condition(unit), np.arange(len(places) + 1) == places[unit]
         return State(np.where(perfect, 0, state.up), np.where(perfect, -np.inf, state.down), None)
 
-    return np.exp(state_of(diagram, spared).down)
+    return spared
 
 
 @dataclass(frozen=True, eq=False)
@@ -257,4 +206,5 @@ class SystemLife(Joined):
         return [unit.life for unit, _ in self.diagram.units()]
 
     def with_parts(self, parts: Sequence[LifeModel]) -> "SystemLife":
-        return SystemLife(self.diagram.with_lives(iter(parts)))
+        lives = iter(parts)
+        return SystemLife(self.diagram.with_units(lambda unit: replace(unit, life=next(lives))))

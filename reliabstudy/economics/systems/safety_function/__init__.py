@@ -1,0 +1,1 @@
+"""The probability that a trip or an interlock fails on demand."""

@@ -1,0 +1,153 @@
+"""How a system fares when its units are repaired: exactly where it can, or else by simulation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliabstudy.economics.life_model import repairs_minimally
+from reliabstudy.economics.systems.downtime import means_with_draws
+from reliabstudy.economics.systems.system.fields import Importance, Simulation, Spread, SystemSpec
+from reliabstudy.economics.systems.system.simulated import Doubt, check_size, design_for
+from reliabstudy.plugin import Context, Floats, LifeModel, NotEstimable, percent
+from reliabstudy.stats.arrays import quietly
+from reliabstudy.stats.estimate import attempt
+from reliabstudy.stats.systems.blocks import Group, Plant
+from reliabstudy.stats.systems.capacity import lost_production
+from reliabstudy.stats.systems.independent import each_spared, repaired, state_of
+from reliabstudy.stats.systems.simulation.blame import CAUSES
+from reliabstudy.stats.systems.simulation.experiment import (
+    MOST_MACHINES,
+    Experiment,
+    Outcome,
+    by_draw,
+)
+
+_EVENTS_FOR_A_SPREAD = 4e5
+_FEWEST_YEARS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """Shares of the time, and counts per time unit. Each has its estimate, and then its draws."""
+
+    down: Floats
+    lost: Floats
+    outages: Floats
+    failures: Floats
+    services: Floats
+    blocks: Mapping[str, Importance]
+    causes: Mapping[str, float]
+    single_year: Spread | None
+    simulation: Simulation | None = None
+
+
+def perform(plant: Plant, spec: SystemSpec, context: Context) -> Performance:
+    effect = "Its time between failures is that under the log's overhauls."
+    minimal = frozenset(
+        key for key, model in plant.models.items() if repairs_minimally(context, model, effect)
+    )
+    if plant.is_independent and spec.horizon is None and spec.method == "auto":
+        found = attempt(_exact, plant, spec, context, minimal)
+        if isinstance(found, Performance):
+            return found
+    return _simulated(plant, spec, context, minimal)
+
+
+@quietly
+def _exact(
+    plant: Plant, spec: SystemSpec, context: Context, minimal: frozenset[int]
+) -> Performance:
+    known = {
+        key: means_with_draws(context, model, spec.draws, key in minimal)
+        for key, model in plant.models.items()
+    }
+
+    def means(time: LifeModel | float) -> Floats:
+        return known[id(time)] if isinstance(time, LifeModel) else np.array([time])
+
+    diagram, condition = plant.diagram, repaired(means)
+    state, spared = (
+        state_of(diagram, condition),
+        each_spared(diagram, repaired(lambda t: means(t)[:1])),
+    )
+    down = lost = np.exp(state.down)
+    risks = np.exp(state_of(diagram, spared).down)
+    if diagram.has_capacities:
+        lost, risks = (lost_production(diagram, each) for each in (condition, spared))
+    failures = (count * np.exp(np.asarray(condition(u).flow)) for u, count in diagram.units())
+    return Performance(
+        down,
+        lost,
+        np.exp(np.asarray(state.flow)),
+        sum(failures, np.zeros(1)),
+        np.zeros(1),
+        importance(diagram, risks),
+        {cause: float(cause == "repair") for cause in CAUSES},
+        _spread_alone(plant, spec, context, minimal),
+    )
+
+
+def importance(diagram: Group, risks: Floats) -> dict[str, Importance]:
+    """From the risk as it is, and then with each unit never failing."""
+    risk, *spared = risks.tolist()
+    found = {
+        unit.name: Importance(count, 1 - left / risk if risk else 0)
+        for (unit, count), left in zip(diagram.units(), spared, strict=True)
+    }
+    return dict(sorted(found.items(), key=lambda item: -round(item[1].importance or 0, 12)))
+
+
+def _spread_alone(
+    plant: Plant, spec: SystemSpec, context: Context, minimal: frozenset[int]
+) -> Spread | None:
+    """No formula gives a single year, so a short simulation does, where that is quick."""
+    design = replace(design_for(spec, context), most_events=_EVENTS_FOR_A_SPREAD)
+    if design.year is None or plant.size > MOST_MACHINES:
+        return None
+    experiment = Experiment(plant, design, Doubt(plant, spec, context, minimal).at_estimate)
+    years = attempt(experiment.years)
+    return None if isinstance(years, NotEstimable) else _spread(years)
+
+
+def _spread(years: Floats) -> Spread | None:
+    if len(years) < _FEWEST_YEARS:
+        return None
+    return Spread(*np.quantile(years, [0.1, 0.5, 0.9]).tolist())
+
+
+def _simulated(
+    plant: Plant, spec: SystemSpec, context: Context, minimal: frozenset[int]
+) -> Performance:
+    check_size(plant)
+    design, doubt = design_for(spec, context), Doubt(plant, spec, context, minimal)
+    outcome = Experiment(plant, design, doubt.at_estimate).run()
+    drawn = doubt.experiment(design).drawn(float(outcome.tally.time.sum())) if doubt else None
+
+    def rates(name: str) -> Floats:
+        others = by_draw(getattr(drawn, name), drawn.time, doubt.count) if drawn else np.zeros(0)
+        return np.append(outcome.rate(getattr(outcome.tally, name)), others)
+
+    if not (converged := outcome.error <= design.error):
+        _caution_on_limit(outcome, context)
+    counts = {unit.name: count for unit, count in plant.diagram.census().items()}
+    ranked = sorted(outcome.by_unit.items(), key=lambda item: -item[1])
+    return Performance(
+        **{name: rates(name) for name in ("down", "lost", "outages", "failures", "services")},
+        blocks={name: Importance(counts[name], None, share) for name, share in ranked},
+        causes=outcome.by_cause,
+        single_year=_spread(outcome.years),
+        simulation=Simulation(outcome.error, converged, outcome.events, len(outcome.tally.time)),
+    )
+
+
+def _caution_on_limit(outcome: Outcome, context: Context) -> None:
+    time = context.units.natural(float(outcome.tally.time.sum()), 2)
+    found = f"its downtime has a standard error of {percent(outcome.error, 2)}, and not 1%"
+    if not outcome.tally.down.any():
+        found = f"it saw no outage in {time}. Outages are rarer than that, but not impossible"
+    context.caution(
+        "simulation_limit",
+        f"The simulation reached its limit first: {found}. Raise `most_events` for more.",
+        leading=outcome.error > 0.1,
+    )

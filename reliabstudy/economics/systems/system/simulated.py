@@ -1,0 +1,72 @@
+"""What a simulation takes from a step: its design, and the draws of its models."""
+
+from reliabstudy.economics.systems.system.fields import SystemSpec
+from reliabstudy.plugin import Context, Draws, Estimate, Floats, LifeModel, NotEstimable
+from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.lives.distributions import Exponential
+from reliabstudy.stats.lives.draws import Life
+from reliabstudy.stats.risk.failure_process import rate_in_service
+from reliabstudy.stats.systems.blocks import Plant
+from reliabstudy.stats.systems.simulation.experiment import MOST_MACHINES, Design, Experiment
+from reliabstudy.stats.time_units import conversion
+
+_MOST_DRAWS = 1000
+
+
+def design_for(spec: SystemSpec, context: Context) -> Design:
+    """The seed is the study's, so that steps as well as cases share their random numbers."""
+    year = conversion("years", context.units.time_unit)
+    return Design(context.setting.seed, spec.most_events, year, spec.horizon)
+
+
+def check_size(plant: Plant) -> None:
+    if plant.size > MOST_MACHINES:
+        raise NotEstimable(
+            "simulation_limit",
+            f"This system needs a simulation, which takes up to {MOST_MACHINES:,} units. Write "
+            "like units in series as one, or split the system.",
+        )
+
+
+class Doubt:
+    """The draws of a plant's models. It is false where none is in doubt.
+
+    The models that are `minimal` do not renew at a failure, and stand as their rate in service.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        spec: SystemSpec,
+        context: Context,
+        minimal: frozenset[int] = frozenset(),
+    ) -> None:
+        self._plant, self._minimal = plant, minimal
+        self.count = min(spec.draws, _MOST_DRAWS)
+        self._draws = {key: context.draws(m, self.count) for key, m in plant.models.items()}
+
+    def __bool__(self) -> bool:
+        return self.count > 1 and any(self._draws.values())
+
+    def at_estimate(self, model: LifeModel) -> Life:
+        if id(model) in self._minimal:
+            return Exponential(float(rate_in_service(model, model.meaning)))
+        return model
+
+    def experiment(self, design: Design) -> Experiment:
+        return Experiment(self._plant, design, self._drawn, self.count)
+
+    def _drawn(self, model: LifeModel) -> Life:
+        if not (draws := self._draws[id(model)]):
+            return self.at_estimate(model)
+        if id(model) in self._minimal:
+            return Draws.of(Exponential(rate_in_service(draws, model.meaning)))  # type: ignore[arg-type]
+        return draws
+
+
+def around(value: float, sample: Floats | None, confidence: float) -> Estimate:
+    """The value and its draws come from two simulations, so narrow bounds could miss it."""
+    found = with_bounds(value, sample, confidence)
+    if found.lower is None or found.upper is None:
+        return found
+    return Estimate(value, min(found.lower, value), max(found.upper, value))

@@ -1,0 +1,258 @@
+"""Runs histories until the downtime is known well enough, and again for the models' draws."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.stats.systems.blocks import Group, Plant, Unit
+from reliabstudy.stats.systems.simulation.blame import CAUSES
+from reliabstudy.stats.systems.simulation.chance import Durations, Reading, Time
+from reliabstudy.stats.systems.simulation.histories import Histories, Tally
+from reliabstudy.stats.systems.simulation.network import Network
+
+MOST_MACHINES = 2000
+_CELLS, _FEWEST, _WIDEST = 2**18, 32, 4096
+_YEARS = 4000
+_WARM_CYCLES, _WARM_EVENTS, _WARM_OUTAGES = 5, 40, 10
+_GROWTH = 8
+_EVENTS_FOR_DRAWS = 2e6
+_LIVES, _LIFE_CELLS = 160_000, 4_000_000
+_ENDLESS = 1e250
+
+
+@dataclass(frozen=True)
+class Design:
+    """The long run, or the time from new to a `horizon`. `error` is the relative one aimed at."""
+
+    seed: int
+    most_events: float
+    year: float | None = None
+    horizon: float | None = None
+    error: float = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`years` is the production lost in single years, and `by_unit` and `by_cause` share it out."""
+
+    tally: Tally
+    years: Floats
+    by_unit: Mapping[str, float]
+    by_cause: Mapping[str, float]
+    events: int
+
+    def rate(self, totals: Floats) -> float:
+        return float(totals.sum() / self.tally.time.sum())
+
+    @property
+    def error(self) -> float:
+        return _error(self.tally)
+
+
+def _error(tally: Tally) -> float:
+    """The larger relative standard error, of downtime or of lost production."""
+    if not tally.down.any():
+        return math.inf
+    errors = (each.std(ddof=1) / each.mean() for each in (tally.down, tally.lost))
+    return float(max(errors) / math.sqrt(len(tally.down)))
+
+
+def _joined(tallies: Sequence[Tally]) -> Tally:
+    return Tally(*np.concatenate([astuple(each) for each in tallies], axis=1))
+
+
+class Experiment:
+    """With `draws`, `reading` gives so many for a model, and the histories take them in turn."""
+
+    def __init__(
+        self, plant: Plant, design: Design, reading: Reading = lambda model: model, draws: int = 1
+    ) -> None:
+        self._plant, self._design, self._draws = plant, design, draws
+        self._network = Network(plant.diagram)
+        self._units = units = [each.unit for each in self._network.machines]
+        times: list[Time] = [each for u in units for each in (u.life, u.overloaded or u.life)]
+        self._durations = Durations(times + [unit.repair or 0.0 for unit in units], reading)
+        self._pace, self._warm_up = self._time_scales()
+
+    def _time_scales(self) -> tuple[Floats, Floats]:
+        """For each draw: about how many events come per time unit, and how long the start is felt.
+
+        Since machines start at the ages of a long run, a long-lived one needs no long warm-up.
+        """
+        units, plant = self._units, self._plant
+        life, repair = (
+            self._durations.means[self._durations.rows(times, self._draws)]
+            for times in ([u.life for u in units], [u.repair or 0.0 for u in units])
+        )
+        every = np.array([[u.service.every if u.service else math.inf] for u in units])
+        cycle = np.minimum(life + repair + plant.call_out, every)
+        waits = [each.lead_time for each in plant.stores.values()]
+        waits += [u.service.duration for u in units if u.service]
+        outage = repair.max(axis=0) + plant.call_out + max(waits, default=0)
+        pace = np.sum(2 / cycle, axis=0)
+        cycles = np.minimum(_WARM_CYCLES * cycle.max(axis=0), _WARM_EVENTS * len(units) / pace)
+        return pace, np.minimum(np.maximum(cycles, _WARM_OUTAGES * outage), _ENDLESS)
+
+    def _width(self, time: float) -> int:
+        """As many histories as fit the processor's cache, and can afford to run for this time."""
+        affordable = self._design.most_events / 2 / max(time * float(np.median(self._pace)), 1)
+        if affordable < _FEWEST:
+            raise NotEstimable(
+                "simulation_limit",
+                "The units fail too often to simulate within the limit on events. Check that all "
+                "times are in the study's unit, or raise `most_events`.",
+            )
+        width = 1 << int(math.log2(min(max(_CELLS / len(self._units), 128), affordable, _WIDEST)))
+        return self._draws * max(width // self._draws, 2) if self._draws > 1 else width
+
+    def _histories(self, width: int, batch: int = 0, used: bool = False) -> Histories:
+        ids = np.arange(batch * width, (batch + 1) * width)
+        return Histories(self._plant, self._network, self._durations, self._design.seed, ids, used)
+
+    def run(self) -> Outcome:
+        horizon = self._design.horizon
+        runs, years = self._from_new(horizon) if horizon else self._long_run()
+        blame = np.sum([each.blame.totals() for each in runs], axis=0)
+        blame /= blame.sum() or 1
+        by_unit = dict.fromkeys((unit.name for unit in self._units), 0.0)
+        for unit, share in zip(self._units, blame.sum(axis=1).tolist(), strict=True):
+            by_unit[unit.name] += share
+        return Outcome(
+            _joined([each.tally for each in runs]),
+            np.concatenate([np.zeros(0), *years]),
+            by_unit,
+            dict(zip(CAUSES, blame.sum(axis=0).tolist(), strict=True)),
+            sum(each.events for each in runs),
+        )
+
+    def years(self) -> Floats:
+        """The production lost in single years of a long run."""
+        year = self._design.year or 0
+        run = self._warm(self._width(float(self._warm_up[0]) + year))
+        return np.concatenate([np.zeros(0), *self._years_of(run)])
+
+    def _warm(self, width: int) -> Histories:
+        run = self._histories(width, used=True)
+        run.advance(run.now + self._warm_up[0])
+        run.clear_tally()
+        return run
+
+    def _affordable(self, run: Histories) -> float:
+        """The time for which the histories can go on within the limit on events."""
+        width = len(run.now)
+        pace = max(run.events / width / (float(run.now[0]) or 1), float(self._pace[0]) / 100)
+        return (self._design.most_events - run.events) / width / pace
+
+    def _years_of(self, run: Histories) -> list[Floats]:
+        if not (year := self._design.year):
+            return []
+        count = min(math.ceil(_YEARS / len(run.now)), self._affordable(run) / year)
+        return list(_yearly(run, year, int(count)))
+
+    def _long_run(self) -> tuple[list[Histories], list[Floats]]:
+        design, pace = self._design, float(self._pace[0])
+        run = self._warm(self._width(float(self._warm_up[0])))
+        years = self._years_of(run)
+        while (error := _error(run.tally)) > design.error:
+            done = float(run.tally.time[0])
+            wanted = done * min(1.1 * (error / design.error) ** 2 - 1, _GROWTH) if done else 0
+            span = min(max(wanted, 2 / pace), self._affordable(run))
+            if done and (span < 0.02 * done or done > _ENDLESS):
+                break
+            run.advance(run.now + span)
+        return [run], years
+
+    def _from_new(self, horizon: float) -> tuple[list[Histories], list[Floats]]:
+        design, width, year = self._design, self._width(horizon), self._design.year
+        runs: list[Histories] = []
+        years: list[Floats] = []
+        spent, check_at = 0, 1
+        while spent < design.most_events:
+            run = self._histories(width, len(runs))
+            if year and len(years) * width < _YEARS:
+                years += _yearly(run, year, int(horizon / year * (1 + 1e-9)))
+            run.advance(np.maximum(run.now, horizon))
+            runs.append(run)
+            spent += run.events + width * len(self._units)
+            if len(runs) >= check_at:
+                if _error(_joined([each.tally for each in runs])) <= design.error:
+                    break
+                check_at = math.ceil(1.2 * len(runs))
+        return runs, years
+
+    def drawn(self, time: float) -> Tally:
+        """Histories of about so much time in all. Those of a short-lived draw are shorter."""
+        usual, horizon = float(np.median(self._pace)), self._design.horizon
+        time = min(max(time, _EVENTS_FOR_DRAWS / usual), self._design.most_events / 2 / usual)
+        if horizon:
+            width, tallies = self._width(horizon), []
+            most = min(time / horizon, self._design.most_events / 2 / len(self._units))
+            for batch in range(math.ceil(most / width)):
+                run = self._histories(width, batch)
+                run.advance(run.now + horizon, 20 * (horizon * usual + 10))
+                tallies.append(run.tally)
+            return _joined(tallies)
+        warm_up = float(np.median(self._warm_up))
+        run = self._histories(width := self._width(warm_up), used=True)
+        turns = width // self._draws
+        run.advance(np.tile(self._warm_up, turns), 3 * (warm_up * usual + 10))
+        run.clear_tally()
+        events = max(time * usual / width, 10)
+        run.advance(run.now + np.tile(events / self._pace, turns), 3 * events)
+        return run.tally
+
+    def first_failures(self) -> Floats:
+        """The time to the system's first failure in many histories, for an `unrepaired` plant."""
+        width, lives = self._width(0), []
+        for batch in range(math.ceil(min(_LIVES, _LIFE_CELLS / len(self._units)) / width)):
+            run, until = self._histories(width, batch), np.full(width, _ENDLESS)
+            while run.step(until):
+                until = np.where(run.flow == 0, np.minimum(until, run.now), until)
+            lives.append(np.where(until < _ENDLESS, until, np.inf))
+        return np.concatenate(lives)
+
+
+def _yearly(run: Histories, year: float, count: int) -> Iterator[Floats]:
+    for _ in range(count):
+        before = run.tally.lost.copy()
+        run.advance(run.now + year)
+        yield run.tally.lost - before
+
+
+def left_broken(diagram: Group) -> Plant:
+    """No unit comes back or is renewed, and a changeover is no failure."""
+    broken: Callable[[Unit], Unit] = cache(
+        lambda unit: replace(unit, repair=math.inf, spare=None, service=None)
+    )
+
+    def at_once(group: Group) -> Group:
+        members = tuple(
+            (at_once(each) if isinstance(each, Group) else broken(each), count)
+            for each, count in group.members
+        )
+        standby = group.standby and replace(group.standby, switch_time=0.0)
+        return replace(group, members=members, standby=standby)
+
+    return Plant(at_once(diagram))
+
+
+@quietly
+def by_draw(totals: Floats, weights: Floats, draws: int) -> Floats:
+    """Each draw's mean, with the scatter that is only the simulation's own taken out.
+
+    That is done on the scale of roots, on which a count scatters alike whatever its size.
+    """
+    totals, weights = totals.reshape(-1, draws), weights.reshape(-1, draws)
+    means = totals.sum(axis=0) / weights.sum(axis=0)
+    if not np.isfinite(means).all():
+        return np.asarray(means)
+    noise = (totals - means * weights).var(axis=0, ddof=1) / len(totals) / weights.mean(axis=0) ** 2
+    roots = np.sqrt(means)
+    own = float(np.mean(np.where(means > 0, noise / means / 4, 0)))
+    kept = math.sqrt(max(1 - own / roots.var(), 0)) if roots.var() else 0
+    return np.asarray((roots.mean() + kept * (roots - roots.mean())) ** 2)
