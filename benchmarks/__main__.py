@@ -5,7 +5,16 @@ from importlib import import_module
 
 from reliabstudy.report.notation import rough
 
-MODULES = ("fitting", "regression", "work_orders", "systems", "system_events", "plans", "start_up")
+MODULES = (
+    "fitting",
+    "regression",
+    "work_orders",
+    "systems",
+    "system_events",
+    "plans",
+    "surveys",
+    "start_up",
+)
 
 
 def main() -> None:

@@ -72,6 +72,7 @@ from reliabstudy.stats.lives.life_model import LifeModel
 from reliabstudy.stats.observations.count_data import CountData
 from reliabstudy.stats.observations.fleet import Fleet
 from reliabstudy.stats.observations.life_data import LifeData
+from reliabstudy.stats.observations.measurements import Measurements
 from reliabstudy.stats.observations.recurrent_data import RecurrentData
 from reliabstudy.study.spec import (
     GroupedSpec,
@@ -116,6 +117,7 @@ __all__ = [
     "LifeModel",
     "Line",
     "Mark",
+    "Measurements",
     "Member",
     "Method",
     "NodeSpec",

@@ -12,6 +12,10 @@ BARRINGER = (
     "Datasets (1999)."
 )
 BURNHAM = "Burnham and Anderson, Model Selection and Multimodel Inference (2002)."
+CHRISTER = (
+    "Christer and Waller, Delay time models of industrial inspection maintenance problems, JORS "
+    "35 (1984)."
+)
 COX = "Cox, Renewal Theory (1962)."
 CROW = "Crow, Reliability Analysis for Complex, Repairable Systems, AMSAA TR 138 (1975)."
 EBELING = "Ebeling, An Introduction to Reliability and Maintainability Engineering (2010)."
@@ -35,6 +39,7 @@ KVALOY = (
     "Kvaløy and Lindqvist, TTT-based tests for trend in repairable systems data, Reliability "
     "Engineering and System Safety 60 (1998)."
 )
+LAIRD = "Laird and Ware, Random-effects models for longitudinal data, Biometrics 38 (1982)."
 LAWLESS = "Lawless, Statistical Models and Methods for Lifetime Data (2003)."
 LAWLESS_NADEAU = (
     "Lawless and Nadeau, Some simple robust methods for the analysis of recurrent events, "

@@ -1,5 +1,6 @@
 """Every step kind takes every input that it should, and reports on few cases and on many."""
 
+import itertools
 import random
 
 import pytest
@@ -19,12 +20,15 @@ ECONOMICS = {
     "age_replacement": "model: life, costs: job, fleet: faults, draws: 40",
     "availability": "life: life, repair_time: 2, preventive: {every: 9, duration: 1, renews: true}",
     "block_replacement": "model: life, costs: job, draws: 5",
+    "condition_monitoring": "model: life, costs: job, pf_interval: 9, detection: 0.9, draws: 9",
     "decision": "priced_by: block_replacement",
     "exposure": "model: life, costs: job, horizon: 20",
     "forecast": "model: life, fleet: faults, costs: job, period: 10, periods: 3, draws: 40",
     "inspection": "model: life, costs: job, draws: 20",
     "mission": "model: life, duration: 100, renew_every: 30, draws: 40",
-    "plan": "tasks: [age_replacement, block_replacement], draws: 10, years: 1",
+    "plan": (
+        "tasks: [age_replacement, block_replacement, condition_monitoring], draws: 10, years: 1"
+    ),
     "replacement_timing": "model: life, fleet: faults, costs: job, replacement_cost: 900, draws: 9",
     "risk_ranking": "model: life, fleet: faults, horizon: 20, costs: job",
     "safety_function": "subsystems: {trip: {rate: 0.001, test_interval: 9}}, target_sil: 2",
@@ -44,6 +48,8 @@ ESTIMATES = {
     "competing_modes": f"{BY_SITE}, bounds: fisher",
     "constant_rate": BY_SITE,
     "crow_amsaa": BY_SITE,
+    "deepest_pit": "data: depths, by: site, population: 90, limit: 9, growth: {rate: 0.1}",
+    "degradation": "data: depths, by: site, limit: 9",
     "describe": BY_SITE,
     "empirical_bayes": f"{BY_SITE}, groups: asset",
     "fit": f"{BY_SITE}, bounds: fisher, at: [10]",
@@ -62,6 +68,7 @@ ESTIMATES = {
 DATA = """
 datasets:
   log: {kind: events, file: log.csv, observed: {from: 0, to: 1000}}
+  depths: {kind: measurements, file: depths.csv}
   starts: {kind: counts, file: starts.csv}
   unfailed: {kind: life, values: [-80*6]}
   batch: {kind: life, values: [2, 5, 7, 9, 12, 16, 150, 170, 185, 190, 205, 220, 240, -250*2]}
@@ -86,7 +93,14 @@ def run_kinds(run_study, kinds, more="", refused=frozenset()):
             )
     starts = ["site,failures,demands", *(f"S{site},{site},100" for site in range(SITES))]
     steps = "".join(f"  {kind}: {{kind: {kind}, {fields}}}\n" for kind, fields in kinds.items())
-    files = {"log.csv": "\n".join(log), "starts.csv": "\n".join(starts)}
+    depths = ["site,asset,time,value"]
+    for asset, time in itertools.product(range(6 * SITES), (1, 2, 3)):
+        depths.append(f"S{asset % SITES},T{asset},{time},{time + rng.random()}")
+    files = {
+        "log.csv": "\n".join(log),
+        "depths.csv": "\n".join(depths),
+        "starts.csv": "\n".join(starts),
+    }
     results = run_study(DATA + steps + more, files, report=True)
     assert results.complete == (not refused)
     assert {kind for kind in kinds if not results.findings.get(kind)} == refused
@@ -105,9 +119,14 @@ def test_every_economics_step_takes_every_model(run_study, model):
 
 def test_only_the_steps_that_need_a_finite_life_refuse_a_defective_model(run_study):
     life = "  life: {kind: mixture, data: weak, form: defective, replicates: 39}"
-    pages = run_kinds(run_study, ECONOMICS, life, refused={"inspection", "replacement_timing"})
+    pages = run_kinds(
+        run_study,
+        ECONOMICS,
+        life,
+        refused={"condition_monitoring", "inspection", "replacement_timing", "system"},
+    )
     assert not {"nan", "inf", "None"} & set(" ".join(pages).split())
 
 
 def test_many_groups_give_a_short_report(run_study):
-    assert len(run_kinds(run_study, ESTIMATES)) < 40
+    assert len(run_kinds(run_study, ESTIMATES)) < 5 / 3 * len(ESTIMATES)

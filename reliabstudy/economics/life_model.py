@@ -52,10 +52,23 @@ class RepairableSpec(Spec):
 
 
 def take_model(
-    context: Context, ref: Ref[LifeModel], field: str = "model", by_unit: bool = False
+    context: Context,
+    ref: Ref[LifeModel],
+    field: str = "model",
+    by_unit: bool = False,
+    from_today: bool = False,
 ) -> LifeModel:
-    """A step that does not go `by_unit` takes a regression's model as that of a typical unit."""
+    """A step that does not go `by_unit` takes a regression's model as that of a typical unit.
+
+    Only a step that looks ahead `from_today`, and renews nothing, can take a time left.
+    """
     model = context.get(ref)
+    if model.meaning.from_today and not from_today:
+        raise invalid_field(
+            field,
+            f"'{ref.ids[0]}' gives the time left from today, which suits only an exposure with no "
+            "age and no after_failure. For a degradation's life from new, name its .new_point.",
+        )
     if not by_unit:
         caution_typical(context, model)
     if model.meaning.event == "repair":

@@ -54,7 +54,7 @@ def page_one(run: Run, steps: Sequence[NodeOutcome], chosen: bool) -> PageOne:
     first, *others = advised
     also = [f"{each.step.node.title}: {each.advice.action}." for each in others]
     # What the recommendation has weighed would only seem to contradict it.
-    rest = [each for each in steps if not each.advises]
+    rest = [each for each in steps if not each.advises and (chosen or each.node.needs())]
     also += _findings(rest, 3 if chosen else 1)
     speakers = [*(each.step for each in advised), *rest]
     return PageOne(_lead(first), first.advice.picture, also[:_MOST_FINDINGS], speakers)

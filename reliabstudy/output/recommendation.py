@@ -54,6 +54,9 @@ def _of_step(run: Run, step: NodeOutcome) -> Counsel:
     firsts = [(*told[0][:2], each[key]) for key, told in groups.items()]
     lacking = len(step.cases) - len(step.ok)
     whole = _in_all(firsts, lacking) if firsts[0][0].context.groups else firsts[0][2]
+    if (together := step.node.kind.advise_together) and 1 < len(each) == len(step.ok):
+        whole = together(step.ok, firsts[0][1])
+        whole = replace(whole, sure=f"{whole.sure} {_without_advice(lacking)}".strip())
     return Counsel(step, whole, each, firsts[0][1])
 
 
@@ -100,10 +103,7 @@ def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
     sure = f"For {case.context.group_name}: {first.sure}" if first.sure else ""
     if doubted := sum(each.in_doubt for _, _, each in told):
         sure = f"For {doubted:,} of the {acting:,}, the data do not yet show that it pays. {sure}"
-    sure += (
-        f" {counted(lacking, 'group')} had too little data for any advice, and are in no total."
-        * bool(lacking)
-    )
+    sure += f" {_without_advice(lacking)}"
     advice = Advice(action=action, when=" ".join(named), sure=sure.strip(), subject=first.subject)
     if any(each.cost is None for _, _, each in told):
         return advice
@@ -131,6 +131,11 @@ def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
         cost=cost,
         saving=saving,
     )
+
+
+def _without_advice(groups: int) -> str:
+    said = f"{counted(groups, 'group')} had too little data for any advice, and are in no total."
+    return said * bool(groups)
 
 
 def _savings(told: Sequence[_Told], scope: Scope) -> Figure:

@@ -90,6 +90,7 @@ class Kind(Generic[S, V]):
         conclude: Whole sentences on all the cases, after any made from `finding`. Together they
             open the node's section, and may stand alone on page one and in the terminal.
         advise: What one case advises, for the recommendation on page one.
+        advise_together: The advice for several groups at once, where it is no sum of money.
         asks: Whether a spec asks for that advice, as by setting a target. By default all do.
         headline: A compact table or figure for page one.
         exports: Further CSV files of a case, by name.
@@ -122,6 +123,7 @@ class Kind(Generic[S, V]):
     gathers: bool = False
     cases_from: str | None = None
     advise: Callable[[Case[S, V], Scope], Advice] | None = None
+    advise_together: Callable[[Sequence[Case[S, V]], Scope], Advice] | None = None
     asks: Callable[[S], bool] | None = None
     pools: Callable[[S], bool] | None = None
     totals: Totals | None = None

@@ -15,7 +15,7 @@ SOLE_KINDS: Mapping[Section, str] = {"definitions": "definition", "costs": "cost
 """The sections whose nodes name no kind."""
 
 _BUILT_IN: Mapping[Section, Mapping[str, str]] = {
-    "datasets": {"data.datasets": "counts events life.kind recurrent.kind"},
+    "datasets": {"data.datasets": "counts events life.kind measurements.kind recurrent.kind"},
     "definitions": {"data": "definition"},
     "costs": {"economics": "costs.kind"},
     "steps": {
@@ -24,10 +24,11 @@ _BUILT_IN: Mapping[Section, Mapping[str, str]] = {
         "weibayes mixture regression.kind",
         "models.repairable": "bad_actors crow_amsaa imperfect_repair mean_cumulative trend_test",
         "models.rates": "bayes_demand bayes_rate constant_rate empirical_bayes",
+        "models.degradation": "deepest_pit.kind degradation.kind",
         "economics.risk": "exposure forecast.kind mission risk_ranking.kind spares",
         "economics.systems": "availability.kind safety_function.kind system.kind",
         "economics.policies": "age_replacement.kind block_replacement.kind inspection.kind "
-        "replacement_timing.kind",
+        "condition_monitoring.kind replacement_timing.kind",
         "economics.decisions": "decision.kind plan.kind",
     },
 }

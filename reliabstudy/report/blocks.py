@@ -16,7 +16,7 @@ TABLE_ROWS = 40
 FIGURE_SERIES = 8
 """The most series that one panel can tell apart."""
 
-Scale = Literal["linear", "year", "log", "weibull", "normal", "logistic", "exponential"]
+Scale = Literal["linear", "year", "log", "weibull", "normal", "logistic", "exponential", "gumbel"]
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Table:
 class Axis:
     """An axis, labelled with its unit.
 
-    `year` takes calendar years with their fractions. The last four scales are probability papers:
+    `year` takes calendar years with their fractions. The last five scales are probability papers:
     they take probabilities and show percentages. With `categories`, position i carries the i-th
     name, and a y axis runs from the top down.
     """

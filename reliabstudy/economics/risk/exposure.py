@@ -74,7 +74,9 @@ Risk = Case[ExposureSpec, Values]
 
 
 def run(spec: ExposureSpec, context: Context) -> Values:
-    model = take_model(context, spec.model)
+    model = take_model(
+        context, spec.model, from_today=not spec.age and spec.after_failure == "removal"
+    )
     costs = take_costs(context, spec.costs, ("unplanned",))
     age, end = np.array([spec.age]), np.array([spec.horizon])
     units = Survivors(age, np.array([float(spec.count)]))
@@ -104,6 +106,8 @@ def finding(case: Risk) -> str:
     who = "a unit" if spec.count == 1 else f"each of {counted(spec.count, 'unit')}"
     since = f"that has reached {units.stated(spec.age)}" if spec.age else "from new"
     clause = f"{who} {since} fails within {units.stated(spec.horizon)} with probability "
+    if case.context.get(spec.model).meaning.from_today:
+        clause = f"the limit is passed within {units.stated(spec.horizon)} with probability "
     clause += percent(found.probability.value)
     if spec.after_failure != "removal" or follows_repairs(spec, case.context.get(spec.model)):
         clause += f"; with repeats, expect {counted(found.expected, 'failure')}"

@@ -107,7 +107,8 @@ def fleet_process(
             "after_failure: minimal, unless the repairs are to change.",
             leading=True,
         )
-    if "after_failure" not in spec.model_fields_set and not getattr(spec, "limit", None):
+    settled = "after_failure" in spec.model_fields_set or model.meaning.from_today
+    if not settled and not getattr(spec, "limit", None):
         _caution_on_repeats(context, model, units.pooled(), horizon)
     return process
 

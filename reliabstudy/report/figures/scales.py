@@ -24,6 +24,7 @@ _TRANSFORMS: Mapping[Scale, Callable[[Floats], Floats]] = {
     "normal": special.ndtri,
     "logistic": special.logit,
     "exponential": lambda p: -np.log1p(-p),
+    "gumbel": lambda p: -np.log(-np.log(p)),
 }
 # In order of preference, where there is no room for all.
 _PROBABILITIES = (

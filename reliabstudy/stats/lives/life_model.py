@@ -32,12 +32,14 @@ class Meaning:
     A `redundant` model is that of a system which outlives the failure of a unit. A model with a
     `repair` rule is that of the first life from new, and the rule gives the later ones. A pooled
     model rests on its own `data`, and on the failures that it has `borrowed` from other groups.
+    A model `from_today` is the time left to some equipment in service, and no life from new.
     """
 
     data: LifeData | None = None
     redundant: bool = False
     repair: RepairRule | None = None
     borrowed: int = 0
+    from_today: bool = False
 
     @property
     def event(self) -> str | None:

@@ -206,12 +206,14 @@ def _within(money: Floats, rank: Floats, budget: float) -> Flags:
     return np.asarray(funded)
 
 
-def work_list(fleet: Sequence[Units], years: int, budget: float) -> list[Jobs]:
+def work_list(fleet: Sequence[Units], budgets: Floats) -> list[Jobs]:
     """For each class. A job that no year can fund has an infinite time."""
-    classes = [_Class(units, 1, None) for units in fleet]
+    classes, years = [_Class(units, 1, None) for units in fleet], len(budgets)
     found: list[list[tuple[Integers, Floats, Floats, Floats]]] = [[] for _ in fleet]
     for year in range(years if classes else 0):
-        for each, funded, jobs in zip(classes, _funded(classes, year, budget), found, strict=True):
+        for each, funded, jobs in zip(
+            classes, _funded(classes, year, budgets[year]), found, strict=True
+        ):
             due = year + each.units.due(each.clock, each.pace)
             risk = each.units.risk(each.age, each.pace)
             for cells, times in each.listed(year):
@@ -229,12 +231,12 @@ def work_list(fleet: Sequence[Units], years: int, budget: float) -> list[Jobs]:
 
 
 def simulate(
-    fleet: Sequence[Units], years: int, budget: float, futures: int, rng: np.random.Generator
+    fleet: Sequence[Units], budgets: Floats, futures: int, rng: np.random.Generator
 ) -> Floats:
     """Counts by class, then jobs or failures, then future, then year. Future i takes draw i."""
-    classes = [_Class(units, futures, rng) for units in fleet]
+    classes, years = [_Class(units, futures, rng) for units in fleet], len(budgets)
     counts = np.zeros((len(fleet), 2, futures, years))
     for year in range(years if classes else 0):
-        for row, funded in enumerate(_funded(classes, year, budget)):
+        for row, funded in enumerate(_funded(classes, year, budgets[year])):
             counts[row, :, :, year] = classes[row].live(year, funded)
     return counts

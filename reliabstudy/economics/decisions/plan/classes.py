@@ -24,6 +24,7 @@ from reliabstudy.plugin import (
     spoken,
 )
 from reliabstudy.stats.arrays import Flags, Integers
+from reliabstudy.stats.decisions.dated_work import DatedWork
 from reliabstudy.stats.observations.groups import Groupable
 from reliabstudy.stats.observations.history import History
 from reliabstudy.stats.time_units import conversion
@@ -68,6 +69,11 @@ class Equipment:
     @property
     def tasks(self) -> list[Member]:
         return [each for each in self.members if each.offered]
+
+    @property
+    def dated(self) -> DatedWork | None:
+        """The work of measured points."""
+        return next((e.offered for e in self.members if isinstance(e.offered, DatedWork)), None)
 
     @property
     def costs(self) -> Costs | None:
@@ -197,13 +203,17 @@ def _sized(each: Equipment, spec: PlanSpec, context: Context, groups: _Groups) -
     assets = _of_history(each.history, year) if each.history else None
     stated = (m.offered.fleet for m in each.tasks if isinstance(m.offered, RecurringOptions))
     count = each.entry(spec.count) if isinstance(spec.count, dict) else spec.count
-    if assets is None:
+    if each.dated:
+        count = len(each.dated.assets)
+    elif assets is None:
         fleet = next(filter(None, stated), None)
         if fleet := fleet or (groups.of(first.find(Fleet), first) if count is None else None):
             count = round(float(fleet.count.sum())) if count is None else count
             assets = _of_fleet(fleet, year) if count <= _MOST_LISTED else None
     if count is None and assets is None:
         if not each.tasks:
+            message = f"The plan lacks “{each.name}”, which has no task and no count. {first.lacks}"
+            context.caution("classes_not_priced", message, leading=True)
             return each
         raise invalid_field("count", f"the number of units in '{each.name}' is not known. Give it.")
     pace = float(assets.pace.mean()) if assets and len(assets.age) else year

@@ -75,5 +75,6 @@ def years_of(classes: Sequence[Equipment], spec: PlanSpec, context: Context) -> 
             "`observed` dates, and a register with any retirements.",
             leading=True,
         )
-    today = max(days, default=spec.today)
+    surveys = (each.dated.today for each in classes if each.dated and each.dated.today)
+    today = max(days, default=spec.today) or max(surveys, default=None)
     return Years(today and today + datetime.timedelta(1))

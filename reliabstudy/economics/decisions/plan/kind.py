@@ -179,6 +179,9 @@ def _caution(
             and "unplanned" in each.costs.given
         )
     ]
+    unpriced += (
+        e for e in classes if e.dated and not {"planned", "inspection"} <= e.dated.costs.given
+    )
     if thin := [each for each in bare if each not in unpriced]:
         context.caution(
             "classes_not_planned",
@@ -227,7 +230,8 @@ KIND = Kind(
         "of failure that a year's wait would risk. The yearly spending is from 100 to 2,000 "
         "simulated futures under that rule, each with its own drawn model, and with the scatter "
         "of the orders behind any price from a log. An unknown age is drawn from the ages of a "
-        "settled fleet. Tests, classes without ages and classes without a model have Poisson "
+        "settled fleet. Measured points keep the dates that their limits set. Tests, checks, "
+        "classes without ages and classes without a model have Poisson "
         "failures at their long-run rates.\n\n"
         "A backtest runs the definitions, models and prices again on the log as it stood at the "
         "cut-off. Its forecast is the hazard Λ that the assets then spent, from age a to age b of "

@@ -159,6 +159,8 @@ class Priced:
         return found
 
     def _today(self, chosen: Course) -> Course | None:
+        if self.equipment.dated:
+            return chosen
         if (policy := chosen.policy) is None or chosen.task is None or chosen.draws is None:
             return chosen if chosen.task is None else None
         time, practice = self._interval_today(), self._practice
@@ -204,6 +206,10 @@ def _check_comparable(equipment: Equipment, policies: Sequence[RecurringOptions]
                 f"'{task.step}' prices a single decision, and not work that recurs. Name steps "
                 "such as age_replacement, block_replacement or inspection.",
             )
+    if equipment.dated and equipment.tasks[1:]:
+        raise invalid_field(
+            "tasks", f"the limits of '{equipment.name}' set its dates, so it takes no second task."
+        )
     if len({each.timing == "test" for each in policies}) > 1:
         raise invalid_field(
             "tasks",
@@ -217,7 +223,8 @@ def change_of(today: Course | None, chosen: Course) -> Change:
         return "not known" if today is None else "keep"
     if math.isinf(chosen.time):
         return "keep" if math.isinf(today.time) else "stop"
-    other = chosen.policy and chosen.policy.timing == "check" and today.task is not chosen.task
+    timings = {each.policy.timing if each.policy else "age" for each in (today, chosen)}
+    other = "check" in timings and len(timings) > 1
     if other or not math.isfinite(today.time):
         return "start"
     ratio = chosen.time / today.time

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliabstudy.economics.decisions.plan.classes import Equipment, some_of
+from reliabstudy.economics.decisions.plan.dated import dated_jobs
 from reliabstudy.economics.decisions.plan.dates import Years
 from reliabstudy.economics.decisions.plan.fields import Job, PlanSpec, Year
 from reliabstudy.economics.decisions.plan.pricing import Course
@@ -28,6 +29,7 @@ class Chosen:
     equipment: Equipment
     course: Course
     units: Units | None
+    turnarounds: Floats | None = None
 
     @classmethod
     def of(
@@ -35,7 +37,7 @@ class Chosen:
     ) -> "Chosen":
         policy, assets, rates = course.policy, equipment.assets, course.rates
         if not (policy and assets and course.draws and course.time):
-            return cls(equipment, course, None)
+            return cls(equipment, course, None, dates)
         often = (rates.jobs + rates.failures).mean() * assets.pace.max() > _ROUTINE
         renewing = policy.timing in ("age", "calendar") or math.isinf(course.time)
         if often or not renewing or policy.timing == "test" or policy.model.meaning.repair:
@@ -71,17 +73,27 @@ class Chosen:
 def schedule(
     chosen: Sequence[Chosen], years: Years, spec: PlanSpec, context: Context
 ) -> tuple[list[Job], list[Year]]:
-    standing = sum(each.standing for each in chosen)
-    left = math.inf if spec.budget is None else max(spec.budget - standing, 0)
+    dated = [
+        job
+        for each in chosen
+        if (given := each.equipment.dated)
+        for job in dated_jobs(each.equipment, given, years, spec.years, each.turnarounds)
+    ]
+    chosen = [each for each in chosen if not each.equipment.dated]
+    fixed = np.bincount([int(e.due_in or 0) for e in dated], [e.cost for e in dated], spec.years)
+    listed: Floats = np.zeros(spec.years) + fixed + float(sum(each.standing for each in chosen))
+    left = np.maximum((math.inf if spec.budget is None else spec.budget) - listed, 0)
     followed = [(each, each.units) for each in chosen if each.units]
     fleet = [units for _, units in followed]
-    found = list(zip(followed, work_list(fleet, spec.years, left), strict=True))
+    found = list(zip(followed, work_list(fleet, left), strict=True))
     ranked = [
         job for (each, units), jobs in found for job in _jobs(each, units, jobs, years, context)
     ]
     ranked += (job for each in chosen if not each.units for job in _routines(each, years))
+    ranked += (
+        ((not job.overdue, -math.inf if job.overdue else job.due_in or 0, 0), job) for job in dated
+    )
     work = [job for _, job in sorted(ranked, key=lambda each: (*each[0], each[1].asset))]
-    listed = np.full(spec.years, float(standing))
     for (_, units), jobs in found:
         funded = jobs.time[np.isfinite(jobs.time)].astype(np.int64)
         listed += units.job_cost * np.bincount(funded, minlength=spec.years)
@@ -90,11 +102,12 @@ def schedule(
         np.clip(_CELLS // max(sum(len(e.age) for e in fleet), 1), _FEWEST_FUTURES, _MOST_FUTURES)
     )
     rng, level = context.rng(), context.confidence
-    counts = iter(simulate(fleet, spec.years, left, futures, rng))
+    counts = iter(simulate(fleet, left, futures, rng))
     planned, failures, failing = sum(
         _spending(each, next(counts) if each.units else None, (futures, spec.years), rng)
         for each in chosen
     ) + np.zeros((3, futures, spec.years))
+    planned += fixed
     return work, [
         Year(
             years.day(year) or f"{year} years on" * bool(year) or "today",

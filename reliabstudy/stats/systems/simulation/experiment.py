@@ -14,6 +14,7 @@ from reliabstudy.stats.systems.simulation.blame import CAUSES
 from reliabstudy.stats.systems.simulation.chance import Durations, Reading, Time
 from reliabstudy.stats.systems.simulation.histories import Histories, Tally
 from reliabstudy.stats.systems.simulation.network import Network
+from reliabstudy.stats.systems.simulation.timers import ENDLESS
 
 MOST_MACHINES = 2000
 _CELLS, _FEWEST, _WIDEST = 2**18, 32, 4096
@@ -22,7 +23,6 @@ _WARM_CYCLES, _WARM_EVENTS, _WARM_OUTAGES = 5, 40, 10
 _GROWTH = 8
 _EVENTS_FOR_DRAWS = 2e6
 _LIVES, _LIFE_CELLS = 160_000, 4_000_000
-_ENDLESS = 1e250
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Experiment:
         outage = repair.max(axis=0) + plant.call_out + max(waits, default=0)
         pace = np.sum(2 / cycle, axis=0)
         cycles = np.minimum(_WARM_CYCLES * cycle.max(axis=0), _WARM_EVENTS * len(units) / pace)
-        return pace, np.minimum(np.maximum(cycles, _WARM_OUTAGES * outage), _ENDLESS)
+        return pace, np.minimum(np.maximum(cycles, _WARM_OUTAGES * outage), ENDLESS)
 
     def _width(self, time: float) -> int:
         """As many histories as fit the processor's cache, and can afford to run for this time."""
@@ -137,6 +137,11 @@ class Experiment:
         return np.concatenate([np.zeros(0), *self._years_of(run)])
 
     def _warm(self, width: int) -> Histories:
+        if self._warm_up[0] >= ENDLESS:
+            raise NotEstimable(
+                "infinite_mean",
+                "A life or a repair has no finite mean, so there is no long run. Give a `horizon`.",
+            )
         run = self._histories(width, used=True)
         run.advance(run.now + self._warm_up[0])
         run.clear_tally()
@@ -162,7 +167,7 @@ class Experiment:
             done = float(run.tally.time[0])
             wanted = done * min(1.1 * (error / design.error) ** 2 - 1, _GROWTH) if done else 0
             span = min(max(wanted, 2 / pace), self._affordable(run))
-            if done and (span < 0.02 * done or done > _ENDLESS):
+            if done and (span < 0.02 * done or done > ENDLESS):
                 break
             run.advance(run.now + span)
         return [run], years
@@ -210,10 +215,10 @@ class Experiment:
         """The time to the system's first failure in many histories, for an `unrepaired` plant."""
         width, lives = self._width(0), []
         for batch in range(math.ceil(min(_LIVES, _LIFE_CELLS / len(self._units)) / width)):
-            run, until = self._histories(width, batch), np.full(width, _ENDLESS)
+            run, until = self._histories(width, batch), np.full(width, ENDLESS)
             while run.step(until):
                 until = np.where(run.flow == 0, np.minimum(until, run.now), until)
-            lives.append(np.where(until < _ENDLESS, until, np.inf))
+            lives.append(np.where(until < ENDLESS, until, np.inf))
         return np.concatenate(lives)
 
 

@@ -12,7 +12,7 @@ from reliabstudy.stats.systems.simulation.chance import Durations, Streams
 from reliabstudy.stats.systems.simulation.duty import Duty
 from reliabstudy.stats.systems.simulation.network import Network, Tier
 from reliabstudy.stats.systems.simulation.support import Crews, Shelves
-from reliabstudy.stats.systems.simulation.timers import Phase, Timers
+from reliabstudy.stats.systems.simulation.timers import ENDLESS, Phase, Timers
 from reliabstudy.stats.systems.simulation.wear import Wear
 
 _BLAMED_CELLS = 400
@@ -94,7 +94,7 @@ class Histories:
         return np.asarray(self._flows[self._network.root])
 
     def advance(self, until: Floats, most_steps: float = np.inf) -> None:
-        steps = 0
+        steps, until = 0, np.minimum(until, ENDLESS)
         while steps < most_steps and self.step(until):
             steps += 1
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from reliabstudy.stats.arrays import Floats, Integers
 
-NEVER = 1e300
+NEVER, ENDLESS = 1e300, 1e250
+"""The time of a timer that is not set, and one that no history goes beyond."""
 
 
 class Phase(IntEnum):

@@ -1,0 +1,1 @@
+"""Readings of wall thickness, pit depth, or anything else that drifts."""

@@ -1,0 +1,252 @@
+"""Measurements from a long table, or from a wide one with a column for each survey."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from reliabstudy.data.datasets.measurements.fields import MeasurementsSpec
+from reliabstudy.data.tables.attributes import per_asset
+from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.column import Column
+from reliabstudy.data.tables.dates import is_compact_date, is_dated
+from reliabstudy.data.tables.moments import read_moments
+from reliabstudy.data.tables.numbers import is_numeric, read_numbers, rough_numbers
+from reliabstudy.data.tables.roles import identities, others, role_columns
+from reliabstudy.data.tables.stated_units import caution_on_unit
+from reliabstudy.data.tables.table import Table
+from reliabstudy.data.tables.unused import (
+    caution_on_displaced,
+    caution_unused,
+    is_open,
+    unused_columns,
+)
+from reliabstudy.errors import StudyError, invalid_field
+from reliabstudy.plugin import Context, Floats, counted
+from reliabstudy.stats.arrays import Flags, Integers
+from reliabstudy.stats.observations.groups import Attributes, Categories
+from reliabstudy.stats.observations.measurements import Clock, Further, Measurements
+from reliabstudy.stats.time_units import days_in
+
+_NOT_DETECTED = ("nd", "n.d.", "ndd", "bdl", "<lod", "<dl")
+_NOT_READ = ("nr", "n/r", "nm", "no access", "not measured")
+_WHEN = re.compile(
+    r"\d{4}-\d\d-\d\d|\d{1,2}[./-](?:\d{1,2}|[^\W\d]{3,})[./-]\d{2,4}|(?<!\d)(?:19[5-9]|20\d)\d(?!\d)"
+)
+_LENGTH = re.compile(r"(?i)(?<![a-z])(mm|mils?|inch(?:es)?|µm)\b|[(\[](in|%)\.?[)\]]")
+_DATE_HEADER = re.compile(r"(?i)dat|fecha")
+_YEAR_HEADER = re.compile(r"(?i)year|jahr|año|année")
+_YEAR = 365.25 * DAY
+
+
+@dataclass(frozen=True, eq=False)
+class _Survey:
+    """One column of readings. Its times are seconds since 1970 if they are `dated`."""
+
+    value: Floats
+    below: Flags
+    time: Floats
+    dated: bool
+
+    @property
+    def given(self) -> Flags:
+        return self.below | ~np.isnan(self.value)
+
+
+def read_measurements(table: Table, spec: MeasurementsSpec, context: Context) -> Measurements:
+    names = role_columns(table, spec.columns, "asset")
+    wide = spec.surveys or (survey_headers(table) if _lacks_values(table, spec) else {})
+    surveys = _wide(table, wide, spec, context) if wide else [_long(table, spec, context)]
+    timed = bool(wide) or "time" in table.roles
+    if timed and not names and not wide:
+        names = [table.require("asset", "Name the points with columns: {asset: HEADER}.")]
+    lines = [f"row {line}" for line in range(1, len(table) + 1)] if not names else []
+    assets = identities(names).categories() if names else Categories.of(lines)
+    read = np.any([each.given for each in surveys], axis=0)
+    if not read.any():
+        raise table.error("there is no reading. Check the columns.")
+    table.note(~read, "no reading", "left_out")
+    _caution_on_unread(assets, read, context)
+    caution_on_displaced(table, context)
+    clock, scale = _clock(surveys, spec, context)
+    rows = np.concatenate([np.flatnonzero(each.given) for each in surveys])
+    value, below, time = (
+        np.concatenate([getattr(each, name)[each.given] for each in surveys])
+        for name in ("value", "below", "time")
+    )
+    order = np.lexsort((value, time, assets.codes[rows]))
+    rest, tags = others(table, "time", "value", "asset"), np.arange(len(assets.levels))
+    own = {"asset": Categories(tags, assets.levels), **per_asset([*names, *rest], assets).columns}
+    latest = np.argsort(np.nan_to_num(surveys[-1].time), kind="stable")
+    found = Measurements(
+        own["asset"],
+        assets.codes[rows][order],
+        scale * time[order],
+        value[order],
+        below[order],
+        timed,
+        clock,
+        spec.value_unit or _unit_in(table.roles["value"]),
+        Attributes(own),
+        _further(rest, assets, latest, _numbers),
+        _further(rest, assets, latest, lambda each: _moments(each, clock, scale)),
+    )
+    return found.take(np.unique(found.owner))
+
+
+def _lacks_values(table: Table, spec: MeasurementsSpec) -> bool:
+    return is_open(table, spec.columns, "value") and table.find("value") is None
+
+
+def survey_headers(table: Table) -> dict[str, str]:
+    """The columns of numbers that have a date or a year in their headers, with that text."""
+    found = ((each, _WHEN.search(each.header)) for each in table.columns)
+    return {c.header: when[0] for c, when in found if when and np.isfinite(rough_numbers(c)).any()}
+
+
+def _long(table: Table, spec: MeasurementsSpec, context: Context) -> _Survey:
+    (column,) = role_columns(table, spec.columns, "value", required=True)
+    if times := role_columns(table, spec.columns, "time"):
+        return _survey(column, times, spec, context)
+    for dates in filter(
+        is_dated, unused_columns(table) if is_open(table, spec.columns, "time") else ()
+    ):
+        caution_unused(dates, "All readings are of one time", "their dates", "time", context)
+    return _Survey(*_values(column), np.zeros(len(table)), False)
+
+
+def _wide(
+    table: Table, whens: Mapping[str, str], spec: MeasurementsSpec, context: Context
+) -> list[_Survey]:
+    """The stated times are read as one column, so that each helps to settle the others' form."""
+    columns = [table.require(header) for header in whens]
+    beside = [table.find(when) if spec.surveys else None for when in whens.values()]
+    beside = [None if each in columns else each for each in beside]
+    table.roles["value"] = [each.header for each in columns]
+    table.roles["time"] = [each.header for each in beside if each]
+    stated = [when for when, dates in zip(whens.values(), beside, strict=True) if dates is None]
+    places = table.places.take(np.zeros(len(stated), np.int64))
+    heads = [Column("the survey's time", pl.Series(stated), places)]
+    times, dated = _times(heads, spec, context, not spec.surveys) if stated else (np.zeros(0), True)
+    fixed = iter(times)
+    return [
+        _survey(column, [dates], spec, context)
+        if dates
+        else _Survey(*_values(column), np.full(len(table), next(fixed)), dated)
+        for column, dates in zip(columns, beside, strict=True)
+    ]
+
+
+def _survey(
+    column: Column, whens: Sequence[Column], spec: MeasurementsSpec, context: Context
+) -> _Survey:
+    found = _Survey(*_values(column), *_times(whens, spec, context))
+    message = f"{whens[0].header} is blank. Say when the reading was taken, or remove it."
+    whens[0].places.refuse((found.given & np.isnan(found.time), message))
+    return found
+
+
+def _values(column: Column) -> tuple[Floats, Flags]:
+    below = column.where(column.folded.str.starts_with("<") | column.folded.is_in(_NOT_DETECTED))
+    if below.any():
+        cells = column.cells.str.replace(r"(?i)^< ?(lod|dl)$", "").str.replace(r"^<=? *", "")
+        column = replace(column, cells=cells)
+    return read_numbers(column, required=False, blanks=(*_NOT_DETECTED, *_NOT_READ)), below
+
+
+def _times(
+    columns: Sequence[Column], spec: MeasurementsSpec, context: Context, calendar: bool = False
+) -> tuple[Floats, bool]:
+    first, unit = columns[0], spec.unit or context.units.time_unit
+    if columns[1:] or spec.date_format or not is_numeric(first) or is_compact_date(first):
+        return read_moments(columns, required=False), True
+    times = read_numbers(first, required=False, unit=unit)
+    calendar |= days_in(unit) == days_in("years") or bool(_YEAR_HEADER.search(first.header))
+    if _are_years(times) and (calendar or _DATE_HEADER.search(first.header)):
+        if not np.nansum(times % 1):
+            context.caution(
+                "survey_dates_assumed", "Only years are given. Each is taken as its middle."
+            )
+        return _seconds_of(times), True
+    if spec.unit is None and _DATE_HEADER.search(first.header):
+        return read_moments(columns, required=False), True
+    if spec.unit is None:
+        caution_on_unit(first, unit, context)
+    return times, False
+
+
+def _are_years(times: Floats) -> bool:
+    return bool(np.isfinite(times).any() and not ((times < 1900) | (times > 2100)).any())
+
+
+def _seconds_of(years: Floats) -> Floats:
+    return (years - 1970 + (0 if np.nansum(years % 1) else 0.5)) * _YEAR
+
+
+def _clock(
+    surveys: Sequence[_Survey], spec: MeasurementsSpec, context: Context
+) -> tuple[Clock, float]:
+    """With the factor that turns the surveys' times into the study's unit."""
+    if len({each.dated for each in surveys}) > 1:
+        raise invalid_field("surveys", "some have dates and some have times. Give all in one way.")
+    if not surveys[0].dated:
+        return Clock(), spec.scale(context.units.time_unit)
+    if (days := days_in(unit := context.units.time_unit)) is None:
+        raise invalid_field("columns", f"dates cannot become {unit}. Give times, or use years.")
+    return Clock(days), 1 / (days * DAY)
+
+
+def _numbers(column: Column) -> Floats | None:
+    if is_dated(column) or not np.isfinite(rough_numbers(column.head(1000))).any():
+        return None
+    return read_numbers(column, required=False)
+
+
+def _moments(column: Column, clock: Clock, scale: float) -> Floats | None:
+    if is_dated(column):
+        return read_moments([column], required=False) * scale if clock.days else None
+    if not is_numeric(column):
+        return None
+    times = read_numbers(column, required=False)
+    if clock.days:
+        return scale * _seconds_of(times) if _are_years(times) else None
+    return scale * times
+
+
+def _further(
+    columns: Sequence[Column],
+    assets: Categories,
+    order: Integers,
+    read: Callable[[Column], Floats | None],
+) -> Further:
+    """Each asset's latest entry in the columns that a step might name, such as its limit."""
+    found: dict[str, Floats | StudyError] = {}
+    for column in columns:
+        try:
+            values = read(column)
+        except StudyError as error:
+            found[column.header] = error
+            continue
+        if values is not None:
+            filled = order[~np.isnan(values[order])]
+            found[column.header] = own = np.full(len(assets.levels), np.nan)
+            own[assets.codes[filled]] = values[filled]
+    return found
+
+
+def _unit_in(headers: Sequence[str]) -> str:
+    found = _LENGTH.search(headers[0])
+    return (found[1] or found[2]).lower() if found else ""
+
+
+def _caution_on_unread(assets: Categories, read: Flags, context: Context) -> None:
+    if len(unread := np.setdiff1d(assets.codes, assets.codes[read])):
+        context.caution(
+            "never_measured",
+            f"{counted(len(unread), 'point has', 'points have')} no reading at all "
+            f"({assets.levels[unread[0]]}), and nothing is said of them. If a blank means that "
+            "nothing was found, write ND.",
+            leading=True,
+        )

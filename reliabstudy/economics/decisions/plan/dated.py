@@ -1,0 +1,45 @@
+"""The jobs of measured points, whose dates a limit sets and no budget moves."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from reliabstudy.economics.decisions.plan.classes import Equipment
+from reliabstudy.economics.decisions.plan.dates import Years
+from reliabstudy.economics.decisions.plan.fields import Job
+from reliabstudy.plugin import Floats
+from reliabstudy.stats.decisions.dated_work import DatedJob, DatedWork
+
+_REASONS = {
+    "inspect": "the earlier of its two inspection dates",
+    "replace": "it may reach its limit by then",
+}
+
+
+def dated_jobs(
+    equipment: Equipment, work: DatedWork, years: Years, count: int, turnarounds: Floats | None
+) -> Iterator[Job]:
+    """A replacement that needs a turnaround is brought forward to the last before it is due."""
+    year = equipment.running / equipment.units
+    since = (years.start - work.today).days / 365.25 if years.start and work.today else 0
+    listed: set[tuple[str, str, float]] = set()
+    for job in work.jobs((count + since) * year):
+        due = job.due_in / year - since
+        when, reason = _placed(job, max(due, 0), turnarounds)
+        if when < count and (key := (job.asset, job.task, when)) not in listed:
+            listed.add(key)
+            said = f"overdue: {reason}" if due <= 0 else reason
+            day, number = years.day(when), math.floor(when) + 1
+            yield Job(
+                job.asset, equipment.name, job.task, day, when, number, job.cost, due <= 0, said
+            )
+
+
+def _placed(job: DatedJob, due: float, turnarounds: Floats | None) -> tuple[float, str]:
+    reason = "a repeat, until a new reading moves it" if job.repeat else _REASONS[job.task]
+    if job.task == "inspect" or turnarounds is None:
+        return due, reason
+    if not len(before := turnarounds[turnarounds <= due]):
+        return due, f"{reason}; it cannot wait for a turnaround"
+    return float(np.max(before)), "the last turnaround before it may reach its limit"

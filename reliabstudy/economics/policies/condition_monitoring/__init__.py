@@ -1,0 +1,1 @@
+"""How often to look for a failure that is on its way."""

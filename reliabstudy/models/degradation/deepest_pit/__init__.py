@@ -1,0 +1,1 @@
+"""The deepest pit in the tubes that were not inspected."""

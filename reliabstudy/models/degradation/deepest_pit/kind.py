@@ -1,0 +1,203 @@
+"""The deepest pit in the tubes that were not inspected."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy import sources
+from reliabstudy.models.degradation.columns import numbers
+from reliabstudy.models.degradation.deepest_pit.fields import (
+    Gain,
+    Growth,
+    Later,
+    Parameters,
+    PitSpec,
+    Values,
+)
+from reliabstudy.models.degradation.deepest_pit.report import advise, finding, headline, present
+from reliabstudy.models.significance import p_is
+from reliabstudy.plugin import (
+    Context,
+    Estimate,
+    Floats,
+    Kind,
+    Measurements,
+    Method,
+    NotEstimable,
+    Role,
+    counted,
+    invalid_field,
+)
+from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.degradation.crossing import Crossing
+from reliabstudy.stats.degradation.pits import FEWEST_SEEN, Pits
+from reliabstudy.stats.degradation.series import Series
+from reliabstudy.stats.estimate import with_bounds
+
+_SURVEY_DAYS, _FEW, _POOR_FIT = 90, 10, 0.05
+_MORE = (2, 4, 8)
+
+
+@dataclass(frozen=True, eq=False)
+class _Sample:
+    """Each tube's deepest pit or, where none was `seen`, its detection limit."""
+
+    names: list[str]
+    depths: Floats
+    seen: Flags
+    detection: Floats
+
+
+def run(spec: PitSpec, context: Context) -> Values:
+    data, level = context.get(spec.data), context.confidence
+    sample = _sample(data, spec, context)
+    size, population = len(sample.depths), int(_one_value(data, spec.population, "population"))
+    limit = None if spec.limit is None else _one_value(data, spec.limit, "limit")
+    if population < size:
+        raise invalid_field("population", f"{size:,} tubes were inspected. Count those too.")
+    pits, rest = (
+        Pits.fitted(sample.depths, sample.seen, sample.detection, context.rng()),
+        population - size,
+    )
+    _caution(sample, pits, context)
+    beyond = sample.seen & (sample.depths >= (limit or np.inf))
+    model, later = None, list[Later]()
+    if spec.growth and limit:
+        model, later = _growing(
+            spec, spec.growth, limit, pits, sample.depths[sample.seen & ~beyond], rest, level
+        )
+    sizes = [each * size for each in _MORE if each * size < population]
+    larger = (
+        {size: pits, **{each: pits.as_if_of(each, context.rng()) for each in sizes}} if rest else {}
+    )
+    return Values(
+        inspected=size,
+        population=population,
+        censored=int(np.sum(~sample.seen)),
+        deepest_seen=float(sample.depths[sample.seen].max()),
+        parameters=Parameters(
+            with_bounds(pits.location, pits.locations, level),
+            with_bounds(pits.scale, pits.scales, level),
+        ),
+        deepest=pits.deepest(rest, level) if rest else None,
+        limit=limit,
+        seen_beyond=[sample.names[row] for row in np.flatnonzero(beyond)],
+        chance=pits.chance_beyond(limit, rest) if limit else None,
+        tubes_beyond=pits.count_beyond(limit, rest, level) if limit else None,
+        time_to_limit=Estimate(*model.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).tolist())
+        if model
+        else None,
+        at=later,
+        fit_p_value=pits.p_value,
+        more_tubes=[
+            Gain(
+                count,
+                each.deepest(population - count, level).upper or 0,
+                each.chance_beyond(limit, population - count) if limit else None,
+            )
+            for count, each in larger.items()
+        ],
+        model=model,
+        depths=np.sort(sample.depths[sample.seen]),
+        unit=data.unit,
+    )
+
+
+def _one_value(data: Measurements, given: float | str, field: str) -> float:
+    values = numbers(data, given, field, whole=False)
+    values = np.unique(values[~np.isnan(values)])
+    if len(values) != 1 or not 0 < values[0] < 1e12:
+        raise invalid_field(field, "this needs one positive number. If groups differ, add `by`.")
+    return float(values[0])
+
+
+def _sample(data: Measurements, spec: PitSpec, context: Context) -> _Sample:
+    recent = data.time >= data.time.max() - (
+        _SURVEY_DAYS / data.clock.days if data.clock.days else 0
+    )
+    if not recent.all():
+        message = (
+            f"{counted(int(np.sum(~recent)), 'reading')} from earlier inspections are left out."
+        )
+        context.caution("earlier_surveys", message)
+    if spec.detection_limit is None and not (data.value[recent] > 0).all():
+        raise invalid_field(
+            "detection_limit", "some tubes show no pit. Give the least depth that could be found."
+        )
+    floor = spec.detection_limit or -np.inf
+    below = (data.below | (data.value < floor))[recent]
+    values = np.fmax(data.value[recent], floor)
+    tubes, owner = np.unique(data.owner[recent], return_inverse=True)
+    depths = Series.of(owner, np.zeros(len(owner)), values).loss
+    seen = np.bincount(owner, ~below & (values == depths[owner])) > 0
+    if len(np.unique(depths[seen])) < FEWEST_SEEN:
+        raise NotEstimable(
+            "too_few_pits",
+            f"A Gumbel fit needs {FEWEST_SEEN} different depths. Inspect more tubes.",
+        )
+    usual = max(floor, float(depths[~seen].min(initial=np.inf)) if not seen.all() else floor)
+    return _Sample(
+        data.assets.take(tubes).texts(),
+        depths,
+        seen,
+        np.where(seen, np.minimum(usual, depths), depths),
+    )
+
+
+def _growing(
+    spec: PitSpec, growth: Growth, limit: float, pits: Pits, known: Floats, rest: int, level: float
+) -> tuple[Crossing, list[Later]]:
+    """The inspected tubes grow too, and their depths are `known`."""
+
+    def chance(time: float) -> float:
+        depth = growth.depth_today(limit, time)
+        return 1.0 if (known >= depth).any() else pits.chance_beyond(depth, rest)
+
+    def tubes(time: float) -> Estimate:
+        depth = growth.depth_today(limit, time)
+        return pits.count_beyond(depth, rest, level).through(
+            lambda n: n + int(np.sum(known >= depth))
+        )
+
+    furthest = limit / growth.rate if growth.rate else 1e3 * (growth.age or 1)
+    return Crossing.of(chance, furthest, True), [Later(t, chance(t), tubes(t)) for t in spec.at]
+
+
+def _caution(sample: _Sample, pits: Pits, context: Context) -> None:
+    if pits.p_value < _POOR_FIT:
+        context.caution(
+            "poor_fit",
+            f"The depths do not lie straight on Gumbel paper ({p_is(pits.p_value)}). The tubes may "
+            "be of two kinds, such as near the inlet and far from it: then analyse each apart.",
+        )
+    if (count := int(sample.seen.sum())) < _FEW:
+        context.caution("few_failures", f"The fit rests on {count} pits, so go by the bounds.")
+
+
+KIND = Kind(
+    title="Deepest pit",
+    question="How deep is the worst pit in the tubes that were not inspected?",
+    role=Role.POLICY,
+    spec=PitSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: case.values.chance or case.values.deepest_seen,
+    present=present,
+    finding=finding,
+    headline=headline,
+    advise=advise,
+    asks=lambda spec: spec.limit is not None,
+    method=Method(
+        "Each tube's deepest pit has Gumbel's distribution G, with the location μ and the scale σ "
+        "fitted by maximum likelihood. A reading below the detection limit is censored. The "
+        "deepest of the m other tubes has the distribution G to the power m. Its bounds are for a "
+        "prediction: they hold both its own scatter and the doubt about μ and σ, from simulated "
+        "samples of the same size. The same samples give the p-value of the plot's straightness.",
+        formulas=[r"G(x)=\exp(-e^{-(x-\mu)/\sigma}),\qquad P(\max \leq x)=E[G(x)^{m}]"],
+        assumptions=[
+            "The inspected tubes were chosen at random, and all tubes pit alike and independently.",
+            "Depths are read without error. Their growth is the study's assumption.",
+        ],
+        sources=[sources.LAWLESS],
+    ),
+)

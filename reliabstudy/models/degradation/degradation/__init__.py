@@ -1,0 +1,1 @@
+"""When each measured point reaches its limit, and when to look again."""

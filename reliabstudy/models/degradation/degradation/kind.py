@@ -1,0 +1,171 @@
+"""When each measured point reaches its limit, and when to look again."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+from scipy import special
+
+from reliabstudy import sources
+from reliabstudy.models.degradation.degradation.dues import Dues
+from reliabstudy.models.degradation.degradation.fields import DegradationSpec, Trend, Values
+from reliabstudy.models.degradation.degradation.page_one import action, advise
+from reliabstudy.models.degradation.degradation.points import Points, find_points
+from reliabstudy.models.degradation.degradation.pooling import pool
+from reliabstudy.models.degradation.degradation.report import PLOTTED, finding, present
+from reliabstudy.plugin import Context, Costs, Estimate, Kind, LifeModel, Method, Role
+from reliabstudy.stats.decisions.dated_work import DatedWork
+from reliabstudy.stats.degradation.crossing import Crossing
+from reliabstudy.stats.degradation.paths import FURTHEST, Paths, Pooled
+from reliabstudy.stats.estimate import with_bounds
+
+_REACH = 2
+
+
+def run(spec: DegradationSpec, context: Context) -> Values:
+    data, points = context.get(spec.data), find_points(spec, context)
+    pooled, odd = pool(points, spec, context)
+    paths, level = pooled.paths if pooled else None, context.confidence
+    dues = Dues.of(points, paths, odd, level)
+    assets = dues.records(points, paths, odd, data.clock)
+    costs = context.get(spec.costs) if spec.costs else Costs()
+    whole_lives = points.last_time - points.series.time[points.series.first]
+    whole_lives += dues.life if dues.pooled is None else dues.pooled[0]
+    work = DatedWork.of(
+        points.names,
+        dues.inspect_in,
+        np.where(dues.every > 0, dues.every, np.minimum(points.cap, whole_lives / 2)),
+        dues.replace_in,
+        whole_lives,
+        data.clock.date(points.today),
+        costs,
+    )
+    found = Values(
+        recommendation="",
+        points=len(assets),
+        past_limit=[name for name, each in assets.items() if each.action == "replace now"],
+        assets=assets,
+        work=work,
+        today=points.today,
+        horizon=points.horizon,
+        clock=data.clock,
+        unit=data.unit,
+        last_read=dict(zip(points.names, points.last_time.tolist(), strict=True)),
+        trends=_trends(points, paths, list(islice(assets, PLOTTED)), level),
+    )
+    found = replace(found, recommendation=action([found], context.units))
+    _caution(spec, points, pooled, context)
+    if pooled is None:
+        return found
+    first = _first_crossing(points, pooled.paths, np.flatnonzero(~points.past & ~odd.unconfirmed))
+    return replace(
+        found,
+        rate=with_bounds(pooled.rate, pooled.drawn_rates, level),
+        rate_spread=pooled.rate_spread,
+        noise=pooled.noise,
+        exponent=pooled.exponent if spec.path == "power" else None,
+        first_crossing=Estimate(*first.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).tolist())
+        if first
+        else None,
+        chance=float(first.failure_probability(points.horizon)) if first else None,
+        model=first,
+        new_point=_from_new(points, pooled.fresh, data.clock.days is None),
+    )
+
+
+def _first_crossing(points: Points, paths: Paths, rows: np.ndarray) -> LifeModel | None:
+    if not len(rows):
+        return None
+    own, limit = paths.take(rows), points.limit[rows]
+    return Crossing.of(
+        lambda time: own.chance_of_any(limit, points.today + time), FURTHEST * paths.span, True
+    )
+
+
+def _from_new(points: Points, fresh: Paths, counts_from_new: bool) -> LifeModel | None:
+    """Only where all points have one allowance, and their ages are known."""
+    if np.ptp(points.limit) > 1e-9 or not (counts_from_new or np.isfinite(points.new).all()):
+        return None
+    limit = points.limit[:1]
+    return Crossing.of(lambda age: float(fresh.chance(limit, age)[0]), FURTHEST * fresh.span, False)
+
+
+def _trends(points: Points, paths: Paths | None, names: Sequence[str], level: float) -> list[Trend]:
+    series, found = points.series, []
+    for row in map(points.names.index, names):
+        own = slice(series.first[row], series.last[row] + 1)
+        ahead, band = (
+            np.linspace(series.time[own][0], points.today + points.horizon, 25),
+            np.zeros((0, 25)),
+        )
+        if paths:
+            path = paths.take(np.full(len(ahead), row))
+            ahead = np.maximum(ahead, path.origin)
+            means, deviations = path.at(ahead)
+            spread = np.sqrt(means.var(axis=0) + (deviations**2).mean(axis=0))
+            band = means.mean(axis=0) + special.ndtri((1 + level) / 2) * spread * [[-1], [0], [1]]
+        values, band = (points.base[row] + points.sign * e for e in (series.loss[own], band))
+        found.append(Trend(points.names[row], series.time[own], values, ahead, band))
+    return found
+
+
+def _caution(
+    spec: DegradationSpec, points: Points, pooled: Pooled | None, context: Context
+) -> None:
+    series, dated = points.series, context.get(spec.data).clock.days
+    if np.mean(pooled.drawn_rates < 0) > 0.95 if pooled else np.nanmax(series.long_term) < 0:
+        context.caution(
+            "away_from_limit",
+            "The readings move away from the limit. Check that it is in their unit. If they are "
+            "past it already, say which way is `worse`.",
+            leading=True,
+        )
+    if spec.max_interval is None and dated:
+        context.caution(
+            "no_longest_interval",
+            "No longest interval is set, so a point that seems not to thin may never fall due. "
+            "Give `max_interval`, as the site's inspection code has it.",
+        )
+    if points.today + points.horizon - series.time.max() > _REACH * np.ptp(series.time):
+        context.caution(
+            "extrapolation",
+            f"The horizon lies more than {_REACH} times as far ahead as the readings reach back.",
+        )
+
+
+KIND = Kind(
+    title="Degradation",
+    question="When does each measured point reach its limit, and when must it be inspected?",
+    role=Role.POLICY,
+    spec=DegradationSpec,
+    values=Values,
+    run=run,
+    risk=lambda case: -min(each.replace_in for each in case.values.assets.values()),
+    present=present,
+    finding=finding,
+    advise=lambda case, scope: advise([case], scope),
+    advise_together=advise,
+    method=Method(
+        "Each point has a long-term rate from its first reading to its last, and a short-term rate "
+        "between the last two. Its remaining life is its margin over the larger rate, and its "
+        "interval is half of that, up to the longest allowed. Inspectors know these from API 570 "
+        "and API 510; this step does not establish compliance with either.\n\n"
+        "The pooled model gives point i the loss y at age t. Its a and b come from one normal "
+        "distribution, and e is the gauge's noise; p is 1 unless a power law is asked for. The "
+        "estimates are by restricted maximum likelihood. Chances and bounds are averaged over "
+        "the posterior, with half-Cauchy priors on the two spreads. The pooled interval is half "
+        "the median life, and no more than its lower bound. The earlier inspection stands. A "
+        "replacement is due at the lower bound; for a point that is speeding up, suspect or far "
+        "faster than the rest, at its remaining life if that is sooner.\n\n"
+        "The pooled model leaves out a reading that its neighbours contradict, and those from "
+        "before a seeming renewal. A point that lies far from the rest keeps its own line.",
+        formulas=[r"y_i(t) = a_i + b_i\,t^{p} + e"],
+        assumptions=[
+            "The points of a group share their service, and that service does not change.",
+            "Errors are independent: no survey reads high or low throughout.",
+            "Only the measured points are covered. Local attack between them is not.",
+        ],
+        sources=[sources.MEEKER, sources.LAIRD],
+    ),
+)

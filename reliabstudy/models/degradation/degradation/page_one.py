@@ -1,0 +1,205 @@
+"""Which points to inspect or replace, and by when, in a manager's words."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.models.degradation.degradation.fields import DegradationSpec, Point, Values
+from reliabstudy.plugin import (
+    Advice,
+    Axis,
+    Case,
+    Figure,
+    Floats,
+    Mark,
+    Panel,
+    Points,
+    Rule,
+    Scope,
+    Spans,
+    Units,
+    listed,
+    percent,
+)
+
+Circuit = Case[DegradationSpec, Values]
+
+_NAMED, _PLOTTED = 5, 10
+
+
+@dataclass(frozen=True)
+class _Due:
+    name: str
+    point: Point
+    circuit: Values
+
+    @property
+    def time(self) -> float:
+        ahead = self.point.inspect_in if self.point.action == "inspect" else self.point.replace_in
+        return self.circuit.today + ahead
+
+
+def when(found: Values, time: float, units: Units) -> str:
+    """A moment as 'now', 'by 2027-03-01' or 'within 400 hours'."""
+    if time <= found.today:
+        return "now"
+    day = found.clock.date(time)
+    return f"by {day}" if day else f"within {units.natural(time - found.today)}"
+
+
+def _dues(circuits: Sequence[Values], wanted: str) -> list[_Due]:
+    own = (
+        _Due(name, point, each)
+        for each in circuits
+        for name, point in each.assets.items()
+        if point.action == wanted
+    )
+    return sorted(own, key=lambda each: each.time)
+
+
+def _urged(verb: str, dues: Sequence[_Due], noun: str, units: Units) -> str:
+    first = when(dues[0].circuit, dues[0].time, units)
+    if len(dues) == 1:
+        return f"{verb} {dues[0].name} {first}"
+    if when(dues[-1].circuit, dues[-1].time, units) != first:
+        return f"{verb} {len(dues):,} {noun}, the first {first}"
+    names = (
+        listed([each.name for each in dues]) if len(dues) < _NAMED - 1 else f"{len(dues):,} {noun}"
+    )
+    return f"{verb} {names} {first}"
+
+
+def action(circuits: Sequence[Values], units: Units) -> str:
+    past, later, looks = (_dues(circuits, each) for each in ("replace now", "replace", "inspect"))
+    work = (
+        ("replace", past + [each for each in later if not each.point.replace_in]),
+        ("replace", [each for each in later if each.point.replace_in]),
+        ("inspect", looks),
+    )
+    said: list[str] = []
+    for verb, dues in (each for each in work if each[1]):
+        said.append(_urged(verb, dues, "more" if said else "points", units))
+    end = when(circuits[0], circuits[0].today + circuits[0].horizon, units)
+    return "; ".join(said) or f"no point needs inspection or replacement {end}"
+
+
+def _list(dues: Sequence[_Due], units: Units) -> str:
+    named = [
+        each.name
+        + f" {when(each.circuit, each.time, units)}" * (each.point.action != "replace now")
+        for each in dues[:_NAMED]
+    ]
+    return listed(named + [f"{len(dues) - _NAMED:,} more"] * (len(dues) > _NAMED))
+
+
+def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
+    circuits, units = [case.values for case in cases], scope.units
+    past, later, looks = (_dues(circuits, each) for each in ("replace now", "replace", "inspect"))
+    end = when(circuits[0], circuits[0].today + circuits[0].horizon, units)
+    said = [f"Past the limit, so replace or assess: {_list(past, units)}."] * bool(past)
+    if later:
+        sooner = min(later, key=lambda each: each.circuit.today + each.point.inspect_in)
+        look = when(sooner.circuit, sooner.circuit.today + sooner.point.inspect_in, units)
+        said.append(
+            f"Replace {_list(later, units)}. Measure these again first, starting with "
+            f"{sooner.name} {look}."
+        )
+    said += [f"Inspect {_list(looks, units)}."] * bool(looks)
+    figures = [
+        ("points past the limit", f"{len(past):,}"),
+        (f"more to replace {end}", f"{len(later):,}"),
+        (f"others to inspect {end}", f"{len(looks):,}"),
+    ]
+    return Advice(
+        action=action(circuits, units),
+        when=" ".join(said),
+        money=_money(cases, end, units),
+        sure=" ".join(_sureness(cases, units)),
+        change=(
+            "A change of process, or attack between the measured points. Each new survey moves "
+            "the dates."
+        ),
+        figures=figures,
+        picture=_picture([*past, *later, *looks][:_PLOTTED], cases[0]),
+        waits=not (past or later or looks),
+    )
+
+
+def _money(cases: Sequence[Circuit], end: str, units: Units) -> str:
+    if not all(case.spec.costs for case in cases):
+        return ""
+    total = sum(job.cost for case in cases for job in case.values.work.jobs(case.values.horizon))
+    return f"The inspections and replacements due {end} cost {units.money(total)}."
+
+
+def _sureness(cases: Sequence[Circuit], units: Units) -> Iterator[str]:
+    if not (pooled := [case.values for case in cases if case.values.noise is not None]):
+        yield "The dates follow from two readings each, with no allowance for gauge noise."
+        return
+    risk = percent((1 - cases[0].context.confidence) / 2)
+    yield (
+        f"A point has at most a {risk} chance of passing its limit before its date, if rates hold. "
+        "Each inspection has the earlier of two dates: from the point's own rates, and from all "
+        "points together."
+    )
+    sound = (
+        (each.remaining_life, name, each.pooled_life.value)
+        for found in pooled
+        for name, each in found.assets.items()
+        if each.pooled_life and each.remaining_life > 0 and not each.notes
+    )
+    life, name, together = min(sound, default=(math.inf, "", 0))
+    if together > 1.5 * life:
+        allowed = units.natural(together, 2) if together < math.inf else "no end"
+        yield (
+            f"By its own rates {name} has {units.natural(life, 2)} left, and with gauge noise "
+            f"allowed for, {allowed}."
+        )
+    yield "This does not establish compliance with an inspection code."
+
+
+def _picture(dues: Sequence[_Due], case: Circuit) -> Figure | None:
+    if not dues:
+        return None
+    found, rows = case.values, range(len(dues))
+    lives = [each.point.pooled_life for each in dues]
+    since = np.array([each.circuit.last_read[each.name] for each in dues])
+    pooled = (
+        since
+        + np.array([(e.value, e.lower, e.upper) if e else [np.nan] * 3 for e in lives], float).T
+    )
+    own = since + np.array([each.point.remaining_life for each in dues])
+    start, end = min(since.min(), found.today), found.today + 2.5 * found.horizon
+    x, scale = time_axis(found, case.units, start - 0.02 * (end - start), end)
+    marks: list[Mark] = [
+        Spans(
+            rows, scale(pooled[1]), scale(np.minimum(pooled[2], end)), "from all points together"
+        ),
+        Points(scale(pooled[0]), rows, "from all points together"),
+        Points(scale(own), rows, "from its own rates", hollow=True),
+        Rule("x", float(scale(np.array(found.today + found.horizon))), "horizon"),
+    ]
+    caption = (
+        f"When the most urgent points reach their limits, with {percent(case.context.confidence)} "
+        "bounds"
+    )
+    panel = Panel(
+        x, Axis("", categories=[each.name for each in dues]), marks[0 if any(lives) else 2 :]
+    )
+    return Figure(caption, [panel])
+
+
+def time_axis(
+    found: Values, units: Units, start: float | None = None, end: float | None = None
+) -> tuple[Axis, Callable[[Floats], Floats]]:
+    """With the function that places the data's times on it."""
+    days = found.clock.days
+
+    def scale(times: Floats) -> Floats:
+        return 1970 + times * days / 365.25 if days else times
+
+    lower, upper = (None if each is None else float(scale(np.array(each))) for each in (start, end))
+    label = "Year" if days else f"Time ({units.time_unit})"
+    return Axis(label, "year" if days else "linear", lower, upper), scale

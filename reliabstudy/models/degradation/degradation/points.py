@@ -1,0 +1,172 @@
+"""A study's points, each with its readings since it was new, its limit and its cap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.errors import suggest
+from reliabstudy.models.degradation.columns import moment, moments, numbers
+from reliabstudy.models.degradation.degradation.fields import DegradationSpec
+from reliabstudy.plugin import (
+    Context,
+    Floats,
+    Measurements,
+    NotEstimable,
+    counted,
+    invalid_field,
+    listed,
+)
+from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.degradation.series import Series
+
+_NAMED, _YEARS_AHEAD = 4, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """A value is its point's `base` plus `sign` times its loss. The `limit` is a loss too.
+
+    `new` is NaN where it is not known. A point that is `from_nominal` has that as a first reading.
+    """
+
+    names: list[str]
+    series: Series
+    limit: Floats
+    cap: Floats
+    new: Floats
+    base: Floats
+    sign: float
+    from_nominal: Flags
+    today: float
+    horizon: float
+
+    @property
+    def last_time(self) -> Floats:
+        return self.series.time[self.series.last]
+
+    @property
+    def past(self) -> Flags:
+        return self.series.loss[self.series.last] >= self.limit
+
+    def named(self, flags: Flags) -> str:
+        """'3 points (A, B and C)'."""
+        names = [self.names[row] for row in np.flatnonzero(flags)[:_NAMED]]
+        count = int(flags.sum())
+        more = [f"{count - _NAMED:,} more"] * (count > _NAMED)
+        return f"{counted(count, 'point')} ({listed(names + more)})"
+
+
+def find_points(spec: DegradationSpec, context: Context) -> Points:
+    data = context.get(spec.data)
+    names, limit = data.assets.texts(), numbers(data, spec.limit, "limit")
+    if np.isnan(data.value).any():
+        name = names[data.owner[np.isnan(data.value)][0]]
+        raise invalid_field("data", f"{name} has a reading of ND. Give it a number, such as 0.")
+    nominal = numbers(
+        data, np.nan if spec.nominal is None else spec.nominal, "nominal", whole=False
+    )
+    new, sign = _when_new(spec, data, names), _direction(spec, data, limit, nominal)
+    kept = ~(data.time < new[data.owner])
+    owner, time, value = data.owner[kept], data.time[kept], data.value[kept]
+    moments_read = np.unique(np.c_[owner, time], axis=0)[:, 0].astype(np.int64)
+    counts, later = (
+        np.bincount(e, minlength=len(names)) for e in (moments_read, owner[time > new[owner]])
+    )
+    lone = np.isfinite(nominal + new) & ((counts == 0) | ((counts == 1) & (later > 0)))
+    if (bare := (counts == 0) & ~lone).any():
+        raise invalid_field(
+            "renewed" if spec.renewed else "installed",
+            f"{names[int(bare.argmax())]} has no reading since it was new. Give `nominal`, or "
+            "leave the point out with `where`.",
+        )
+    base = nominal if np.isfinite(nominal).all() else np.zeros(len(names))
+    owner, time = np.r_[owner, np.flatnonzero(lone)], np.r_[time, new[lone]]
+    series = Series.of(owner, time, sign * (np.r_[value, nominal[lone]] - base[owner]))
+    if series.counts.max() < 2:
+        raise NotEstimable(
+            "single_survey",
+            "One reading of each point gives no rate. Give `nominal`, with `installed` or `age`.",
+        )
+    cap = numbers(data, np.inf if spec.max_interval is None else spec.max_interval, "max_interval")
+    if (cap <= 0).any():
+        raise invalid_field("max_interval", "an interval must be longer than zero.")
+    points = Points(
+        names,
+        series,
+        sign * (limit - base),
+        cap,
+        new,
+        base,
+        sign,
+        lone,
+        *_outlook(spec, data, series),
+    )
+    _caution(points, np.bincount(data.owner, ~kept) > 0, len(owner) - len(series.owner), context)
+    return points
+
+
+def _when_new(spec: DegradationSpec, data: Measurements, names: list[str]) -> Floats:
+    new = np.full(len(names), np.nan)
+    if spec.installed is not None:
+        if not data.timed:
+            raise invalid_field("installed", "the readings have no times. Give `age` instead.")
+        new = moments(data, spec.installed, "installed").copy()
+    elif spec.age is not None:
+        last = data.time[np.cumsum(np.bincount(data.owner)) - 1]
+        new = last - numbers(data, spec.age, "age", whole=False)
+    places = {name.casefold(): row for row, name in enumerate(names)} if spec.renewed else {}
+    for name, when in spec.renewed.items():
+        if name.casefold() in places:
+            new[places[name.casefold()]] = moment(data, when, "renewed")
+        elif name.casefold() not in map(str.casefold, data.assets.levels):
+            mend = suggest(name, data.assets.levels)
+            raise invalid_field(("renewed", name), f"there is no point '{name}'. {mend}")
+    return new
+
+
+def _direction(spec: DegradationSpec, data: Measurements, limit: Floats, nominal: Floats) -> float:
+    """1 where readings rise to their limit, and -1 where they fall."""
+    if spec.worse:
+        return 1.0 if spec.worse == "higher" else -1.0
+    first = data.value[np.searchsorted(data.owner, np.arange(len(limit)))]
+    return 1.0 if np.median(limit - np.where(np.isnan(nominal), first, nominal)) > 0 else -1.0
+
+
+def _outlook(spec: DegradationSpec, data: Measurements, series: Series) -> tuple[float, float]:
+    """Today, and the time from then to the horizon."""
+    latest = float(series.time.max())
+    today = latest if spec.today is None else moment(data, spec.today, "today")
+    if today < latest - 1 / (data.clock.days or np.inf):
+        raise invalid_field("today", "there are later readings. Give a later day, or use `where`.")
+    horizon = spec.horizon
+    if horizon is None:
+        horizon = (
+            _YEARS_AHEAD * 365.25 / data.clock.days if data.clock.days else np.ptp(series.time) / 2
+        )
+    elif isinstance(horizon, str) or (data.clock.days and horizon * data.clock.days > 365 * 1900):
+        horizon = moment(data, horizon, "horizon") - today
+    if horizon <= 0:
+        raise invalid_field(
+            "horizon", "this must lie after today, which is the last reading's day."
+        )
+    return max(today, latest), float(horizon)
+
+
+def _caution(points: Points, cut: Flags, repeats: int, context: Context) -> None:
+    if cut.any():
+        context.caution(
+            "readings_before_renewal",
+            f"Readings of {points.named(cut)} from before they were new are left out.",
+        )
+    if repeats:
+        context.caution(
+            "repeat_readings",
+            f"{counted(repeats, 'reading')} repeat a point and a time. The worst of each stands.",
+        )
+    if points.from_nominal.any():
+        context.caution(
+            "from_nominal",
+            f"The rate of {points.named(points.from_nominal)} is from the nominal value. New "
+            "parts differ from it, so a second survey may change that rate much.",
+            leading=True,
+        )

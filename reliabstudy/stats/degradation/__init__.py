@@ -1,0 +1,1 @@
+"""Paths towards a limit, and the deepest of many pits."""

@@ -1,0 +1,68 @@
+"""The time until a limit is passed, as a life model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.lives.life_model import LifeModel, Meaning
+
+_KNOTS, _SUREST = 24, 7.5
+_NEVER = 1e-15
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing(LifeModel):
+    """Straight between `knots` on normal paper. The doubt about the parameters is already in it."""
+
+    knots: Floats
+    scores: Floats
+    from_today: bool
+
+    @classmethod
+    def of(cls, chance: Callable[[float], float], furthest: float, from_today: bool) -> "Crossing":
+        """A coarse look finds where the chance rises, and a fine one follows it there."""
+
+        def scores(times: Floats) -> Floats:
+            chances = np.clip([chance(each) for each in times.tolist()], _NEVER, 1 - _NEVER)
+            return np.asarray(special.ndtri(chances).clip(-_SUREST, _SUREST))
+
+        knots = np.r_[0, furthest * np.geomspace(1e-6, 1, _KNOTS)]
+        found = scores(knots)
+        for _ in range(3):
+            rises = np.diff(found.clip(-5, 4))
+            split = np.flatnonzero(rises > 0.4)
+            middles = (knots[split] + knots[split + 1]) / 2
+            knots, found = (
+                np.insert(knots, split + 1, middles),
+                np.insert(found, split + 1, scores(middles)),
+            )
+        return cls(knots, np.maximum.accumulate(found), from_today)
+
+    @property
+    def description(self) -> str:
+        return f"Time to the limit, from {'today' if self.from_today else 'new'}"
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning(from_today=self.from_today)
+
+    def _score(self, age: ArrayLike) -> Floats:
+        """Once failure is all but sure, the hazard goes on rising, so that nothing lasts."""
+        sure = self.knots[self.scores >= _SUREST].min(initial=np.inf)
+        beyond = np.maximum(np.asarray(age) / max(sure, self.knots[1]) - 1, 0)
+        return np.asarray(
+            np.interp(np.asarray(age, float), self.knots, self.scores)
+            + _SUREST * np.minimum(beyond, 1e9)
+        )
+
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        return np.asarray(-special.log_ndtr(-self._score(age)))
+
+    @quietly
+    def hazard(self, age: ArrayLike) -> Floats:
+        step = 1e-6 * np.maximum(age, self.knots[1])
+        return np.asarray((self.cumulative_hazard(age + step) - self.cumulative_hazard(age)) / step)

@@ -1,0 +1,177 @@
+"""Lines with a random intercept and slope: their REML estimate, and their posterior.
+
+A point's readings are y = a + b x + noise. With A = X'X and D the covariance of (a, b) over that
+of the noise, all that the likelihood needs is 2 by 2. Matrices have their two axes first, and
+points that were read at the same times are summed once for all.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import optimize, special
+
+from reliabstudy.stats.arrays import Floats, Integers, quietly
+from reliabstudy.stats.lives.draws import even_levels
+
+_BOUNDS = np.array([(-7.0, 9.0), (-7.0, 9.0), (-4.0, 4.0)])
+"""Of the logarithms of the two spreads over the noise, and of atanh of their correlation."""
+_STARTS = np.reshape(np.meshgrid(*[np.arange(-1.0, 8, 2)] * 2, [-1.0, 0, 1]), (3, -1))
+_STEPS = 1e-4 * np.c_[np.zeros(3), np.eye(3), -np.eye(3)]
+_PRIOR_SCALE = 25.0
+_ROUNDS, _TRIALS, _FREEDOM, _MOST_PATTERNS = 5, 600, 6, 1500
+
+
+def times(one: Floats, other: Floats) -> Floats:
+    return np.asarray(one[:, :1] * other[0] + one[:, 1:] * other[1])
+
+
+def applied(matrix: Floats, vector: Floats) -> Floats:
+    return np.asarray(matrix[:, 0] * vector[0] + matrix[:, 1] * vector[1])
+
+
+def inverse(matrix: Floats) -> tuple[Floats, Floats]:
+    """With the determinant."""
+    (a, b), (c, d) = matrix
+    return np.array([[d, -b], [-c, a]]) / (a * d - b * c), a * d - b * c
+
+
+def shrinkage(design: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    """The inverse of I + A D, and the determinant of that sum."""
+    product = times(design, spread)
+    product[[0, 1], [0, 1]] += 1
+    return inverse(product)
+
+
+def point_sums(owner: Integers, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """X'X and X'y of each point."""
+    n, sx, sxx, sy, sxy = (np.bincount(owner, each) for each in (x**0, x, x * x, y, x * y))
+    return np.array([[n, sx], [sx, sxx]]), np.array([sy, sxy])
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Populations of lines, along the last axis: the `mean` line, D as `spread`, and the `noise`.
+
+    `doubt` is the covariance of the mean, and `deviance` that of plain maximum likelihood.
+    """
+
+    mean: Floats
+    spread: Floats
+    noise: Floats
+    doubt: Floats
+    deviance: Floats
+
+
+class Likelihood:
+    """With the `noise` known, or else profiled out."""
+
+    def __init__(self, owner: Integers, x: Floats, y: Floats, noise: float | None) -> None:
+        self._centre = np.polynomial.polynomial.polyfit(x, y, 1)[:, None]
+        y = y - self._centre[0] - self._centre[1] * x
+        design, moments = point_sums(owner, x, y)
+        keys, first, pattern, self._count = np.unique(
+            design.reshape(4, -1).T.round(10),
+            axis=0,
+            return_index=True,
+            return_inverse=True,
+            return_counts=True,
+        )
+
+        def summed(values: Floats) -> Floats:
+            rows = [np.bincount(pattern.ravel(), row) for row in values.reshape(-1, len(pattern))]
+            return np.reshape(rows, (*values.shape[:-1], 1, len(keys)))
+
+        self._design, self._moments = design[:, :, None, first], summed(moments)
+        self._squares, self._total = summed(moments[:, None] * moments), float(y @ y)
+        self._size, self._noise = len(y), noise
+
+    @quietly
+    def at(self, theta: Floats) -> tuple[Lines, Floats]:
+        """For each column of parameters, the lines and the REML deviance."""
+        first, second, link = np.exp(theta[0]), np.exp(theta[1]), np.tanh(theta[2])
+        spread = np.array([[first**2, link * first * second], [link * first * second, second**2]])
+        kept, sizes = shrinkage(self._design, spread[..., None])
+        doubt, precision = inverse(times(kept, self._design) @ self._count)
+        weighted = applied(kept, self._moments).sum(axis=-1)
+        mean = applied(doubt, weighted)
+        explained = (times(spread[..., None], kept) * self._squares).sum(axis=(0, 1, 3))
+        residual = self._total - explained - (mean * weighted).sum(axis=0)
+        residual = np.maximum(residual, 1e-13 * self._total + 1e-200)
+        volume = np.log(sizes) @ self._count
+        if self._noise is None:
+            noise, plain = np.sqrt(residual / (self._size - 2)), self._size * np.log(residual)
+            restricted = plain - 2 * np.log(residual)
+        else:
+            noise, plain = np.full(len(first), self._noise), residual / self._noise**2
+            restricted = plain
+        lines = Lines(mean + self._centre, spread, noise, doubt * noise**2, volume + plain)
+        return lines, np.nan_to_num(volume + np.log(precision) + restricted, nan=1e300)
+
+    def _penalised(self, theta: Floats) -> Floats:
+        """Half-Cauchy priors on the spreads, and a uniform one on their correlation."""
+        spreads = theta[:2] - np.log1p(np.exp(2 * theta[:2]) / _PRIOR_SCALE**2)
+        return np.asarray(
+            self.at(theta)[1] - 2 * spreads.sum(axis=0) + 4 * np.log(np.cosh(theta[2]))
+        )
+
+    def estimate(self) -> tuple[Lines, Floats]:
+        """By REML; and the mode of the posterior, which lies off the edges and is found first."""
+        starts = np.array_split(_STARTS, 1 + len(self._count) // 2000, axis=1)
+        tried = np.concatenate([self._penalised(each) for each in starts if each.size])
+        mode = self._lowest(self._penalised, _STARTS[:, tried.argmin()])
+        return self.at(self._lowest(lambda theta: self.at(theta)[1], mode)[:, None])[0], mode
+
+    def _lowest(self, deviance: Callable[[Floats], Floats], start: Floats) -> Floats:
+        def with_slope(theta: Floats) -> tuple[float, Floats]:
+            found = deviance(theta[:, None] + _STEPS) / self._size
+            return float(found[0]), (found[1:4] - found[4:]) / (2 * _STEPS[0, 1])
+
+        found = optimize.minimize(with_slope, start, jac=True, bounds=_BOUNDS.tolist(), tol=1e-9)
+        return np.asarray(found.x)
+
+    def posterior(self, mode: Floats, count: int, rng: np.random.Generator) -> Lines:
+        """Equally likely populations. Very many points leave no doubt about the spreads."""
+        theta = (
+            mode[:, None] if len(self._count) > _MOST_PATTERNS else self._sampled(mode, count, rng)
+        )
+        lines, order = self.at(theta)[0], np.arange(count) % theta.shape[1]
+        scale = np.ones(count)
+        if self._noise is None:
+            scale = np.sqrt(
+                (self._size - 2) / special.chdtri(self._size - 2, even_levels(count, rng))
+            )
+        normal = special.ndtri([even_levels(count, rng) for _ in range(2)])
+        normal *= scale / normal.std(axis=1, keepdims=True)
+        (level, both), (_, slope) = doubt = lines.doubt[..., order]
+        apart = np.sqrt(np.maximum(level - both**2 / slope, 0))
+        shift = np.array(
+            [both / np.sqrt(slope) * normal[0] + apart * normal[1], np.sqrt(slope) * normal[0]]
+        )
+        return replace(
+            lines,
+            mean=lines.mean[:, order] + shift,
+            spread=lines.spread[..., order],
+            noise=lines.noise[order] * scale,
+            doubt=doubt,
+        )
+
+    def _sampled(self, mode: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """Importance sampling from Student's t, which is fitted anew to each round's sample."""
+        centre, root = mode, np.eye(3) * min(1, 10 / np.sqrt(self._count.sum()))
+        for _ in range(_ROUNDS):
+            standard = rng.standard_normal((3, _TRIALS)) / np.sqrt(
+                rng.gamma(_FREEDOM / 2, 2 / _FREEDOM, _TRIALS)
+            )
+            theta = centre[:, None] + root @ standard
+            inside = theta.T.clip(*_BOUNDS.T).T
+            proposed = -(_FREEDOM + 3) / 2 * np.log1p((standard**2).sum(axis=0) / _FREEDOM)
+            logs = -self._penalised(inside) / 2 - proposed - 10 * np.abs(theta - inside).sum(axis=0)
+            weights = tempered = special.softmax(logs)
+            while tempered @ tempered > 10 / _TRIALS:
+                tempered = special.softmax(logs := logs / 2)
+            centre = inside @ tempered
+            root = np.linalg.cholesky(np.cov(inside, aweights=tempered) + 1e-9 * np.eye(3))
+        order = inside[1].argsort()
+        places = np.searchsorted(weights[order].cumsum(), even_levels(count, rng))
+        return np.asarray(inside[:, order[places.clip(max=_TRIALS - 1)]])

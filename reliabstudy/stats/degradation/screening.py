@@ -1,0 +1,96 @@
+"""The readings and the points that do not go with the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Flags, Floats, quietly
+from reliabstudy.stats.degradation.series import Series
+
+_MAD = 1.4826
+_FEWEST = 8
+_SPIKE, _JUMP, _CROOKED, _APART, _FASTER = 5.0, 4.0, 8.0, 5.0, 3.0
+"""Each in robust standard deviations."""
+_LEAST_JUMP, _SURE_JUMP = 0.1, 0.3
+"""Shares of the usual margin to the limit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Screen:
+    """Flags for each reading: a `spike` that its neighbours contradict, and a `restart` as if new.
+
+    The others are for each point. A `crooked` one has readings on no line, and one that lies
+    `apart` goes much faster than the rest. `quickening` is a t statistic of all their bends.
+    """
+
+    spike: Flags
+    restart: Flags
+    grew: Flags
+    crooked: Flags
+    apart: Flags
+    faster: Flags
+    quickening: float
+
+
+def _scatter(values: Floats, least: float) -> float:
+    """Infinite where there are too few to tell."""
+    values = values[np.isfinite(values)]
+    return max(_MAD * float(np.median(np.abs(values))), least) if len(values) >= _FEWEST else np.inf
+
+
+def _t_statistic(values: Floats) -> float:
+    spread = values.std(ddof=1) if len(values) >= _FEWEST else 0
+    return float(values.mean() / spread * np.sqrt(len(values))) if spread else 0.0
+
+
+@quietly
+def _steps(series: Series) -> tuple[Floats, Floats]:
+    """The loss since the reading before, and what it has beyond the usual rate."""
+    lost, span = (
+        np.where(series.follows, np.diff(each, prepend=0), np.nan)
+        for each in (series.loss, series.time)
+    )
+    usual = np.median((lost / span)[series.follows]) if series.follows.any() else 0
+    return lost, lost - usual * span
+
+
+@quietly
+def _bends(series: Series) -> Floats:
+    """How far each reading lies under its neighbours' chord, scaled to the noise of one reading."""
+    before, after = (np.roll(series.time, shift) for shift in (1, -1))
+    share = (series.time - before) / (after - before)
+    chord = (1 - share) * np.roll(series.loss, 1) + share * np.roll(series.loss, -1)
+    inner = series.follows & np.roll(series.follows, -1)
+    return np.where(inner, (chord - series.loss) / np.sqrt(1 + share**2 + (1 - share) ** 2), np.nan)
+
+
+@quietly
+def screen(series: Series, limit: Floats, noise: float | None, straight: bool) -> Screen:
+    """Bends are held against a point only if its path should be `straight`."""
+    margin = float(np.median(np.abs(limit - series.loss[series.first])))
+    least, (_, excess) = 2e-3 * margin, _steps(series)
+    usual, onward = _scatter(excess, least), np.roll(excess, -1)
+    smaller = np.minimum(np.abs(excess), np.abs(onward))
+    spike = (smaller > _SPIKE * usual) & (np.abs(excess + onward) < smaller / 2)
+
+    rest = series.where(~spike)
+    noise = noise or _scatter(_bends(rest), least)
+    jump = min(_JUMP * min(noise * np.sqrt(2), usual), _SURE_JUMP * margin)
+    restart = np.zeros_like(spike)
+    restart[~spike] = -_steps(rest)[0] > max(jump, _LEAST_JUMP * margin)
+
+    pieces = Series(np.cumsum(~rest.follows | restart[~spike]) - 1, rest.time, rest.loss)
+    bends, latest = _bends(pieces) / noise, pieces.owner[rest.last]
+    last = np.where(pieces.counts > 2, bends[pieces.last - 1], np.nan)[latest]
+    summed = np.bincount(pieces.owner, np.nan_to_num(_steps(pieces)[1]))
+    beyond = np.where(pieces.counts > 1, summed, np.nan)
+    curves = np.bincount(pieces.owner, np.nan_to_num(bends))[pieces.counts > 2].astype(np.float64)
+    return Screen(
+        spike,
+        restart,
+        series.short_term < 0,
+        rest.any(np.abs(bends) > _CROOKED) & straight,
+        (beyond > _APART * _scatter(beyond, least))[latest],
+        (last > _FASTER) & (pieces.short_term > 1.25 * pieces.long_term)[latest] & straight,
+        max(_t_statistic(last[np.isfinite(last)]), _t_statistic(curves)) * straight,
+    )

@@ -1,0 +1,70 @@
+"""Readings of wall thickness, pit depth, or anything else that drifts."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from reliabstudy.errors import StudyError
+from reliabstudy.stats.arrays import Flags, Floats, Integers
+from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
+from reliabstudy.stats.observations.recurrent_data import events_of
+
+_EPOCH, _LAST_DAY = datetime.date(1970, 1, 1), datetime.date(2999, 12, 31)
+
+Further = Mapping[str, Floats | StudyError]
+"""A value for each asset under each header, or the fault to raise if the column is asked for."""
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Times are in the study's unit. Dates count from 1970, in units of so many `days`."""
+
+    days: float | None = None
+
+    def time_of(self, day: datetime.date) -> float:
+        return (day - _EPOCH).days / (self.days or 1)
+
+    def date(self, time: float) -> datetime.date | None:
+        """None where there are no dates, or the day is too far off to mean anything."""
+        if self.days is None or not abs(time) < self.time_of(_LAST_DAY):
+            return None
+        return _EPOCH + datetime.timedelta(int((time * self.days + 1e-6) // 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements(Groupable):
+    """Readings sorted by `owner` and `time`. Times are all zero unless the data are `timed`.
+
+    A reading that is `below` the detection limit has that limit as its value, or else NaN.
+    """
+
+    assets: Categories
+    owner: Integers
+    time: Floats
+    value: Floats
+    below: Flags
+    timed: bool = True
+    clock: Clock = field(default_factory=Clock)
+    unit: str = ""
+    attributes: Attributes = field(default_factory=Attributes)
+    numbers: Further = field(default_factory=dict)
+    moments: Further = field(default_factory=dict)
+
+    def take(self, rows: Integers) -> Self:
+        picked, owner = events_of(self.owner, rows)
+
+        def cut(columns: Further) -> Further:
+            return {k: v if isinstance(v, StudyError) else v[rows] for k, v in columns.items()}
+
+        return replace(
+            self,
+            assets=self.assets.take(rows),
+            owner=owner,
+            time=self.time[picked],
+            value=self.value[picked],
+            below=self.below[picked],
+            attributes=self.attributes.take(rows),
+            numbers=cut(self.numbers),
+            moments=cut(self.moments),
+        )

@@ -1,0 +1,96 @@
+"""Checks for a defect that shows during the last part of a life, the P-F interval.
+
+A life T holds k = ⌊T / τ⌋ checks, of which the last n fall within the P-F interval. The chance
+that all n miss, and how far before the last check a find comes, are step functions of T. They are
+integrated exactly over each cell of a fine grid, on which the life's density is taken as even.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.lives.draws import Draws
+from reliabstudy.stats.lives.life_model import LifeModel
+
+_EXACT_CHECKS, _MOST_CHECKS = 120, 4000
+"""Beyond so many checks, a failure is as likely at one point between two as at another."""
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """From one renewal to the next, with a row for each draw and a column for each interval."""
+
+    length: Floats
+    checks: Floats
+    missed: Floats
+
+
+class Monitored:
+    """Lives, each with a P-F interval that is fixed or drawn anew, and a chance of detection."""
+
+    def __init__(self, draws: Draws, warning: LifeModel | float, detection: float) -> None:
+        self._leads, self._shares = np.array([warning]), np.ones(1)
+        if isinstance(warning, LifeModel):
+            self._leads = warning.quantile((1 + _NODES) / 2).clip(0, 1e100)
+            self._shares = _WEIGHTS / 2
+        self._miss, self.mean = 1 - detection, draws.mean()
+        self._edges = np.r_[0, draws.ages]
+        failed = draws.failure_probability(self._edges)
+        self._masses = np.diff(failed, axis=1)
+        self._masses[:, 0] += failed[:, 0]
+        self._middles = (self._edges[1:] + self._edges[:-1]) / 2
+
+    @property
+    def usual_lead(self) -> float:
+        return float(np.median(self._leads))
+
+    def cycles(self, intervals: Floats) -> Cycles:
+        """An infinite interval is running to failure."""
+        never = np.array([[0.0], [0], [1]]) + np.zeros_like(self._middles)
+        cells = [self._by_cell(each) if each < math.inf else never for each in intervals.tolist()]
+        lost, checks, missed = np.moveaxis(np.array(cells) @ self._masses.T, 0, -1)
+        return Cycles(self.mean[:, None] - lost, checks, missed)
+
+    @quietly
+    def _by_cell(self, interval: float) -> Floats:
+        """For a life that ends in each cell: the time given up, the checks, and the failures."""
+        whole, part = np.divmod(np.minimum(self._leads / interval, _MOST_CHECKS - 2), 1)
+        size = max(_EXACT_CHECKS, int(whole.max()) + 2)
+        done = np.arange(size)
+        missing = self._miss**done
+        # With n checks in sight, the mean number between the find and the last of them.
+        early = np.r_[0, np.cumsum(1 - missing)[:-1]]
+        sight = np.minimum(whole[:, None, None] + np.array([[1], [0]]), done).astype(np.int64)
+        steps = np.array(
+            [missing[sight], early[sight], (1 - missing[sight]) * done, 0 * sight + done]
+        )
+
+        widths = np.array([part, 1 - part]).T[:, :, None]
+        before = np.cumsum(mean := (steps * widths).sum(axis=2), axis=-1) - mean
+        place = np.minimum(
+            self._edges[: np.searchsorted(self._edges, size * interval)] / interval, size - 1e-9
+        )
+        check, into = place.astype(np.int64), place % 1
+        first = np.minimum(into, part[:, None])
+        area = (
+            before[..., check]
+            + steps[:, :, 0, check] * first
+            + steps[:, :, 1, check] * (into - first)
+        )
+        missed, back, caught_at, checks = np.diff(self._shares @ area) / np.diff(place)
+
+        late = self._middles[len(missed) :] / interval
+        usual_miss, usual_back = mean[:2, :, -1] @ self._shares
+        phases = np.array([part**2, 1 - part**2]).T / 2
+        waited = ((1 - steps[0, :, :, -1]) * phases).sum(axis=1) @ self._shares
+        lost = (1 - missed) * self._middles[: len(missed)] - interval * (caught_at - back)
+        return np.array(
+            [
+                np.r_[lost, np.full(len(late), interval * (waited + usual_back))],
+                np.r_[checks - back, late - 0.5 - usual_back],
+                np.r_[missed, np.full(len(late), usual_miss)],
+            ]
+        )

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.coverage_measurements import bundles
+
+DEPTHS = np.random.default_rng(2).gumbel(0.6, 0.1, 30).round(4)
+
+
+@pytest.fixture
+def pits(run_study):
+    def run(cells=DEPTHS, more="", **options):
+        text = f"""
+        datasets:
+          tubes: {{kind: measurements, file: t.csv}}
+        steps:
+          pit: {{kind: deepest_pit, data: tubes, population: 500{more}}}
+        """
+        rows = (f"T{at},{cell}" for at, cell in enumerate(cells))
+        return run_study(text, {"t.csv": "\n".join(["asset,value", *rows])}, **options)
+
+    return run
+
+
+def test_the_fit_is_scipys_with_and_without_a_detection_limit(pits):
+    def found(results):
+        return [results[f"pit.parameters.{name}"] for name in ("location", "scale")]
+
+    assert found(pits()) == pytest.approx(stats.gumbel_r.fit(DEPTHS))
+    data = stats.CensoredData.left_censored(DEPTHS.clip(0.6), DEPTHS < 0.6)
+    for cell, more in (
+        ("<0.6", ""),
+        ("ND", ", detection_limit: 0.6"),
+        ("0", ", detection_limit: 0.6"),
+    ):
+        results = pits([each if each >= 0.6 else cell for each in DEPTHS], more)
+        assert found(results) == pytest.approx(stats.gumbel_r.fit(data), rel=1e-3)
+
+
+def test_the_bound_is_that_of_the_simulated_pivot(pits):
+    rng = np.random.default_rng(5)
+    fits = np.array([stats.gumbel_r.fit(each) for each in rng.gumbel(size=(1500, 30))])
+    pivots = (rng.gumbel(np.log(470), size=(200, 1500)) - fits[:, 0]) / fits[:, 1]
+    location, scale = stats.gumbel_r.fit(DEPTHS)
+    bound = location + scale * np.quantile(pivots, 0.95)
+    assert pits()["pit.deepest.upper"] == pytest.approx(bound, rel=0.015)
+
+
+def test_the_bounds_hold_the_deepest_pit_when_many_are_unseen():
+    assert np.mean(list(bundles(20, 500, 0.4, 60))) == pytest.approx(0.9, abs=0.11)
+
+
+@pytest.mark.parametrize(
+    ("growth", "time_of"),
+    [
+        ("{rate: 0.05}", lambda d: (2.4 - d) / 0.05),
+        ("{age: 8, exponent: 0.5}", lambda d: 8 * (2.4 / d) ** 2 - 8),
+    ],
+)
+def test_the_time_to_the_limit_is_that_of_the_deepest_pit(pits, growth, time_of):
+    results = pits(more=f", limit: 2.4, growth: {growth}, at: 12", report=True)
+    soonest = time_of(results["pit.deepest.upper"])
+    assert results["pit.time_to_limit.lower"] == pytest.approx(soonest, rel=0.005)
+    assert "Inspect again within" in results.data["summary"]["recommendation"]
+    bounds = [each["upper"] for each in results["pit.more_tubes"]]
+    assert bounds == sorted(bounds, reverse=True)
+
+
+def test_tubes_past_the_limit_are_named_and_counted(pits):
+    limit = float(DEPTHS.max())
+    results = pits(more=f", limit: {limit}")
+    assert results["pit.seen_beyond"] == [f"T{DEPTHS.argmax()}"]
+    plain = 470 * stats.gumbel_r.sf(limit, *stats.gumbel_r.fit(DEPTHS))
+    assert results["pit.tubes_beyond.lower"] < plain < results["pit.tubes_beyond"]
+
+
+def test_tubes_of_two_kinds_fail_the_check_of_fit(pits):
+    assert "poor_fit" not in pits()["pit.warnings"]
+    assert "poor_fit" in pits(DEPTHS + 2 * (np.arange(30) % 2))["pit.warnings"]

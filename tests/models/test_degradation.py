@@ -1,0 +1,236 @@
+import datetime
+import itertools
+import math
+
+import numpy as np
+import openpyxl
+import pytest
+from pypdf import PdfReader
+from scipy import optimize, stats
+
+from benchmarks.coverage_measurements import circuits
+from reliabstudy import StudyError
+
+YEARS = (0, 4, 8, 12, 16)
+DAYS = [datetime.date(2008, 1, 1) + datetime.timedelta(1461 * year // 4) for year in YEARS]
+STUDY = """
+time_unit: {unit}
+datasets:
+  survey: {{kind: measurements, file: {file}{data}}}
+costs:
+  work: {{inspection: 100, planned: 5000, unplanned: 1e6}}
+steps:
+  wall: {{kind: degradation, data: survey, {step}}}
+{more}
+"""
+
+
+def walls(points=30, noise=0.1, seed=1, power=1):
+    rng = np.random.default_rng(seed)
+    starts, rates = rng.normal(12, 0.3, (points, 1)), rng.normal(0.15, 0.03, (points, 1))
+    return rng.normal(starts - rates * 16 * (np.array(YEARS) / 16) ** power, noise).round(3)
+
+
+def long_table(values, times=DAYS):
+    rows = (
+        f"P{p},{t},{v}" for p, own in enumerate(values) for t, v in zip(times, own, strict=True)
+    )
+    return "\n".join(["asset,time,value", *rows])
+
+
+@pytest.fixture
+def survey(run_study):
+    def run(table, step="limit: 7", data="", more="", unit="years", file="s.csv", **options):
+        text = STUDY.format(unit=unit, data=data, step=step, more=more, file=file)
+        return run_study(text, {file: table}, **options)
+
+    return run
+
+
+def test_an_inspectors_rates_and_dates(survey):
+    table = long_table([[12, 11.6, 11.2, 10.8, 10], [12, 12, 12, 12, 12.1], [9, 8, 7.5, 7.2, 6.9]])
+    results = survey(table, "limit: 7, max_interval: 10")
+    first, sound, worn = (results[f"wall.assets.P{at}"] for at in range(3))
+    assert [first[f"{each}_term_rate"] for each in ("long", "short")] == pytest.approx([0.125, 0.2])
+    assert first["remaining_life"] == pytest.approx(15)
+    assert first["next_inspection"] == "2031-07-02"
+    assert first["inspect_by"] <= first["next_inspection"]
+    assert (sound["remaining_life"], sound["inspection_interval"]) == (None, 10)
+    assert (worn["remaining_life"], worn["action"]) == (0, "replace now")
+    assert next(iter(results["wall.assets"])) == "P2"
+
+
+def test_the_pooled_model_is_reml_with_the_full_covariance(survey):
+    values, times = walls(12), np.array(YEARS, float)
+    kept = [slice(at % 3, None) for at in range(12)]
+    rows = (
+        f"P{p},{t},{v}"
+        for p, own in enumerate(kept)
+        for t, v in zip(times[own], values[p, own], strict=True)
+    )
+    results = survey("\n".join(["asset,time,value", *rows]))
+
+    def solved(theta):
+        root = np.array([[theta[0], 0], [theta[1], theta[2]]])
+        designs = [np.c_[np.ones(5), times][own] for own in kept]
+        inverses = [
+            np.linalg.inv(x @ root @ root.T @ x.T + theta[3] ** 2 * np.eye(len(x))) for x in designs
+        ]
+        parts = list(
+            zip(designs, inverses, (values[p, own] for p, own in enumerate(kept)), strict=True)
+        )
+        precision = sum(x.T @ w @ x for x, w, _ in parts)
+        mean = np.linalg.solve(precision, sum(x.T @ w @ y for x, w, y in parts))
+        misfit = sum(
+            (y - x @ mean) @ w @ (y - x @ mean) - np.log(np.linalg.det(w)) for x, w, y in parts
+        )
+        return misfit + np.log(np.linalg.det(precision)), mean
+
+    best = optimize.minimize(
+        lambda e: solved(e)[0], [0.3, 0, 0.03, 0.1], method="Nelder-Mead", tol=1e-9
+    ).x
+    assert results["wall.rate"] == pytest.approx(-solved(best)[1][1], rel=1e-4)
+    assert results["wall.rate_spread"] == pytest.approx(math.hypot(*best[1:3]), rel=1e-3)
+    assert results["wall.noise"] == pytest.approx(abs(best[3]), rel=1e-3)
+
+
+def test_bounds_on_the_time_to_the_limit_hold_the_truth():
+    assert np.mean(list(circuits(12, 4, 0.25, 0.25, 1, 100)), axis=0) == pytest.approx(
+        0.9, abs=0.09
+    )
+
+
+def test_units_direction_and_row_order_change_nothing(survey):
+    values = walls()
+    head, *rows = long_table(25.4 * (20 - values)).splitlines()
+    plain = survey(long_table(values))
+    turned = survey("\n".join([head, *rows[::-1]]), f"limit: {25.4 * 13}", unit="days")
+    assert turned["wall.rate"] * 365.25 / 25.4 == pytest.approx(plain["wall.rate"], rel=1e-5)
+    for name, point in plain["wall.assets"].items():
+        life = turned[f"wall.assets.{name}.pooled_life.lower"] / 365.25
+        assert life == pytest.approx(point["pooled_life"]["lower"], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("heads", "data"),
+    [
+        ([f"Thk {day:%d.%m.%Y} (mm)" for day in DAYS], ", date_format: day_first"),
+        ([str(day) for day in DAYS], ""),
+        (list("ABCDE"), f", surveys: {dict(zip('ABCDE', map(str, DAYS), strict=True))}"),
+        ([str(day.year) for day in DAYS], ""),
+    ],
+)
+def test_a_column_for_each_survey_is_the_same_table(survey, heads, data):
+    values = walls(8)
+    rows = [["asset", *heads], *([f"P{at}", *map(str, own)] for at, own in enumerate(values))]
+    wide = survey("\n".join(map(",".join, rows)), data=data)
+    assert wide["wall.rate"] == pytest.approx(survey(long_table(values))["wall.rate"])
+
+
+def test_a_workbook_may_have_dates_as_headers_and_gaps(survey, tmp_path):
+    book, values = openpyxl.Workbook(), walls(8)
+    book.active.append(["CML", "T-min", *DAYS])
+    for at, own in enumerate(values.tolist()):
+        book.active.append([f"P{at}", 7 + at / 10, None if at == 2 else own[0], *own[1:]])
+    book.save(tmp_path / "made.xlsx")
+    content = (tmp_path / "made.xlsx").read_bytes()
+    results = survey(content, "limit: T-min", ", columns: {asset: CML}", file="s.xlsx")
+    assert results["wall.assets.P2.long_term_rate"] == pytest.approx(
+        (values[2, 1] - values[2, 4]) / 12
+    )
+    assert (results["wall.assets.P5.limit"], results["survey.readings"]) == (7.5, 39)
+
+
+def test_odd_points_are_named_and_do_not_spoil_the_rest(survey):
+    values = walls(40)
+    clean = survey(long_table(values))
+    values[0, 2] /= 10
+    values[1, 3:] += 2.2
+    values[2, 4] += 2.5
+    values[3, 4] -= 1.2
+    values[4] = 14.2 - 0.42 * np.array(YEARS)
+    results = survey(long_table(values), report=True)
+    notes = ("suspect", "seems renewed", "renewed or misread", "speeding up", "much faster")
+    for at, note in enumerate(notes):
+        assert note in results[f"wall.assets.P{at}.notes"]
+    assert results["wall.noise"] == pytest.approx(clean["wall.noise"], rel=0.25)
+    assert results["wall.assets.P1.pooled_rate"] == pytest.approx(
+        clean["wall.assets.P1.pooled_rate"], abs=0.05
+    )
+    assert results["wall.assets.P2.inspect_in"] == 0
+    assert results["wall.assets.P3.replace_in"] <= results["wall.assets.P3.remaining_life"]
+    assert results["wall.assets.P4.pooled_life"] == pytest.approx(0.48 / 0.42, rel=0.02)
+    assert "Replace P4 by" in PdfReader(results.folder / "report.pdf").pages[0].extract_text()
+
+
+def test_a_whole_circuit_that_speeds_up_is_noticed_and_a_power_law_follows_it(survey):
+    table = long_table(walls(power=1.6))
+    assert "accelerating_overall" in survey(table)["wall.warnings"]
+    results = survey(table, "limit: 7, path: power, installed: 2008-01-01")
+    assert results["wall.exponent"] == pytest.approx(1.6, rel=0.06)
+    assert results["wall.rate"] == pytest.approx(0.15 * 1.6, rel=0.12)
+
+
+def test_a_stated_renewal_restarts_the_rates(survey):
+    results = survey(long_table([[12, 10, 12, 11, 10.5]]), "limit: 7, renewed: {P0: 2015-01-01}")
+    assert results["wall.assets.P0.long_term_rate"] == pytest.approx(1.5 / 8)
+    assert "not_pooled" in results["wall.warnings"]
+
+
+def test_a_single_survey_works_from_the_nominal_thickness(survey):
+    table = "asset,value,new\nA,10,12\nB,9,12\nC,7.5,9\nD,10.2,12"
+    assert survey(table)["wall.status"] == "not_estimable"
+    results = survey(table, "limit: 7, nominal: new, age: 10")
+    assert results["wall.assets.C.remaining_life"] == pytest.approx(0.5 / 0.15)
+    assert results["wall.rate"] == pytest.approx(8.3 / 40)
+    assert {"from_nominal", "noise_assumed"} <= set(results["wall.warnings"])
+
+
+def test_the_models_suit_only_the_steps_that_they_are_for(survey):
+    table = long_table(walls(400, 0.05), YEARS)
+    more = """
+  risk: {kind: exposure, model: wall, costs: work, horizon: 3}
+  fresh: {kind: exposure, model: wall.new_point, costs: work, horizon: 30}
+  choice: {kind: decision, actions: {run on: {priced_by: risk}, renew: {cost: 2e6}}}
+"""
+    results = survey(table, "limit: 7, horizon: 3", more=more)
+    assert results["risk.probability"] == pytest.approx(results["wall.chance"])
+    assert results["fresh.probability"] == pytest.approx(
+        stats.norm.sf(5, 4.5, math.hypot(0.3, 0.9)), abs=0.06
+    )
+    assert results["choice.recommendation"] == "run on"
+    with pytest.raises(StudyError, match="time left from today"):
+        survey(table, more="  best: {kind: age_replacement, model: wall, costs: work}")
+
+
+def test_a_plan_lists_the_points_at_their_dates_and_counts_their_cost(survey):
+    more = "  plan: {kind: plan, tasks: wall, years: 4, turnarounds: [2024-06-01, 2026-06-01]}"
+    results = survey(
+        long_table(walls()), "limit: 8.5, max_interval: 3, costs: work", more=more, report=True
+    )
+    work, points = results["plan.work"], results["wall.assets"]
+    replaced = {job["asset"]: job["due"] for job in work if job["task"] == "replace"}
+    due = {name: each["replace_by"] for name, each in points.items() if each["replace_in"] < 4}
+    assert set(due) <= set(replaced)
+    assert all(replaced[name] <= max(day, "2024-01-02") for name, day in due.items())
+    assert {job["asset"] for job in work} == set(points)
+    listed = sum(year["listed"] for year in results["plan.years"])
+    assert listed == pytest.approx(sum(job["cost"] for job in work))
+
+
+@pytest.mark.parametrize(
+    ("step", "message"),
+    [
+        ("limit: least", "s.csv:3: least is 'tbd'"),
+        ("limit: lest", "Did you mean 'least'"),
+        ("limit: 7, path: power", "Give `installed`"),
+        ("limit: 7, renewed: {Q: 2020-01-01}", "no point 'Q'"),
+        ("limit: 7, horizon: 2001-01-01", "after today"),
+    ],
+)
+def test_bad_input_is_named(survey, step, message):
+    head, *rows = long_table(walls(4)).splitlines()
+    limits = itertools.chain(["7", "tbd"], itertools.repeat("7"))
+    table = "\n".join([f"{head},least", *map(",".join, zip(rows, limits, strict=False))])
+    with pytest.raises(StudyError, match=message):
+        survey(table, step)
