@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from reliabstudy.output.checks import as_printed
 from reliabstudy.planner.catalogue import offered, spec_entries, value_entries
-from reliabstudy.planner.kind import Role
+from reliabstudy.planner.kind import Kind, Role
 from reliabstudy.planner.node import Envelope
 from reliabstudy.planner.schema import installed_kinds, study_schema
 from reliabstudy.study.source import read_source
@@ -14,6 +15,17 @@ from reliabstudy.study.study import Study
 
 ROOT = Path(__file__).parents[1]
 GENERATED = "<!-- Written by docs/generate.py. -->"
+SUBJECTS = {
+    "data": "Datasets, definitions and costs",
+    "lives": "Life data analysis",
+    "repairable": "Repairable systems",
+    "rates": "Failure rates",
+    "degradation": "Wall loss and pitting",
+    "risk": "Risk, forecasts and spares",
+    "systems": "Availability, systems and safety",
+    "policies": "Replacement, tests and monitoring",
+    "decisions": "Decisions and plans",
+}
 ROLES = {
     Role.DECISION: "Decide",
     Role.POLICY: "Set a policy",
@@ -34,15 +46,44 @@ def fields(spec: type) -> str:
     return table(("Field", "Type", "Default", "Meaning"), rows)
 
 
-def reference() -> Iterator[str]:
-    yield from ("# Study reference", GENERATED, "[Studies](studies.md) explains how the parts fit.")
+def subject_of(kind: Kind[Any, Any]) -> str:
+    """From the package in which the kind lives."""
+    parts = kind.values.__module__.split(".")
+    return next((each for each in parts if each in SUBJECTS), "data")
+
+
+def reference_index() -> Iterator[str]:
+    yield from ("# Study reference", GENERATED)
+    yield (
+        "Every field and every result, by subject. [Studies](studies.md) explains how the parts "
+        "fit. In a terminal, `reliabstudy kinds fit` shows the same for one kind."
+    )
+    rows = (
+        (
+            f"[{title}](reference/{subject}.md)",
+            ", ".join(
+                f"`{name}`" for _, name, kind in installed_kinds() if subject_of(kind) == subject
+            ),
+        )
+        for subject, title in SUBJECTS.items()
+    )
+    yield table(("Subject", "Kinds"), rows)
     yield from ("## The top level", fields(Study), "## Every node", fields(Envelope))
+
+
+def reference(subject: str) -> Iterator[str]:
+    yield from (
+        f"# Reference: {SUBJECTS[subject].lower()}",
+        GENERATED,
+        "[All subjects](../reference.md)",
+    )
     for section, name, kind in installed_kinds():
-        yield from (f"## {name}", f"Under `{section}`. {kind.question}", fields(kind.spec))
-        results = ((f"`{e.path}`", e.type, e.description) for e in value_entries(kind.values))
-        yield table(("Result", "Type", "Meaning"), results)
-        if offers := offered(kind.values):
-            yield f"Later nodes can take: {offers}."
+        if subject_of(kind) == subject:
+            yield from (f"## {name}", f"Under `{section}`. {kind.question}", fields(kind.spec))
+            results = ((f"`{e.path}`", e.type, e.description) for e in value_entries(kind.values))
+            yield table(("Result", "Type", "Meaning"), results)
+            if offers := offered(kind.values):
+                yield f"Later nodes can take: {offers}."
 
 
 def methods() -> Iterator[str]:
@@ -58,7 +99,10 @@ def questions() -> Iterator[str]:
     yield from ("# Which step answers my question", GENERATED)
     for role, heading in ROLES.items():
         kinds = ((name, kind) for _, name, kind in installed_kinds() if kind.role == role)
-        rows = ((kind.question, f"[`{name}`](reference.md#{name})") for name, kind in kinds)
+        rows = (
+            (kind.question, f"[`{name}`](reference/{subject_of(kind)}.md#{name})")
+            for name, kind in kinds
+        )
         yield from (f"## {heading}", table(("Question", "Kind"), rows))
 
 
@@ -82,6 +126,8 @@ def validation() -> Iterator[str]:
             for address, each in study.expect.items()
             if each.printed
         )
+        if not any(each.printed for each in study.expect.values()):
+            continue
         yield f"## {study.title}"
         yield f"The paper is cited in [`{path.name}`](../studies/{path.name})."
         yield table(("Quantity", "Printed", "Recomputed", "Note"), rows)
@@ -89,7 +135,8 @@ def validation() -> Iterator[str]:
 
 def files() -> dict[str, str]:
     pages = {
-        "reference": reference(),
+        "reference": reference_index(),
+        **{f"reference/{each}": reference(each) for each in SUBJECTS},
         "methods": methods(),
         "which-step": questions(),
         "validation": validation(),

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from reliabstudy.field_words import HINTS, our_names
+
 FieldPath = tuple[str | int, ...]
 
 _CHOICES_LISTED = 12
@@ -46,6 +48,8 @@ def invalid_field(field: str | FieldPath, message: str) -> StudyError:
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the likeliest meaning of `word`, or else the choices."""
     by_folded = {choice.casefold(): choice for choice in choices}
+    if ours := next((each for each in our_names(word) if each in by_folded), None):
+        return f"Did you mean '{by_folded[ours]}'?{HINTS.get(ours, '')}"
     if close := get_close_matches(word.casefold(), by_folded, n=1):
         return f"Did you mean '{by_folded[close[0]]}'?"
     if not by_folded:

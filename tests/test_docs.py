@@ -15,7 +15,7 @@ from reliabstudy.planner.schema import installed_kinds
 from reliabstudy.study.source import read_source
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = {
     f"{page.stem}-{number}": text
     for page in PAGES

@@ -1,7 +1,6 @@
 """The commands that help to write a study: init, kinds and schema."""
 
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,36 +15,42 @@ if TYPE_CHECKING:
 
 
 def init(
-    export: Annotated[Path | None, typer.Argument(help="A table of work orders or lives.")] = None,
+    exports: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Files or a folder: work orders, registers, meters, lives or surveys."),
+    ] = None,
     example: Annotated[str | None, typer.Option(help="Copy this shipped study instead.")] = None,
     out: Annotated[Path, typer.Option(help="The folder to write to.")] = Path(),
 ) -> None:
-    """Write a commented study for an export, or a copy of an example."""
+    """Draft a study for some exports, or copy an example."""
     from reliabstudy.output.folder import write_new_files
     from reliabstudy.shipped_files import example_files, example_names
 
-    if example is not None and export is None:
+    if example is not None and not exports:
         files = example_files(example)
-    elif export is not None and example is None:
-        from reliabstudy.data.starter.draft import starter_study
-        from reliabstudy.study.files import read_named_file
-
-        text = starter_study(read_named_file(export), _as_seen_from(out, export))
-        files = {f"{export.stem}.yaml": text.encode()}
+    elif exports and example is None:
+        name = exports[0].resolve().stem if len(exports) == 1 else ""
+        files = {f"{name or 'study'}.yaml": _drafted(exports, out).encode()}
     else:
         raise StudyError(Problem(f"give a file, or --example NAME. {suggest('', example_names())}"))
     write_new_files(out, files)
     study = out / next(iter(files))
-    edit = "Settle the choices marked in it, then run" if export else "Run it with"
+    edit = "Settle the choices marked in it, and run" if exports else "Run it with"
     argument = f'"{study}"' if " " in str(study) else study
     say(f"Wrote {study}. {edit}: reliabstudy run {argument}")
 
 
-def _as_seen_from(folder: Path, file: Path) -> str:
-    try:
-        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return file.resolve().as_posix()
+def _drafted(exports: Sequence[Path], out: Path) -> str:
+    from reliabstudy.cli.asking import someone
+    from reliabstudy.data.starter.draft import draft_study
+
+    draft = draft_study(exports, out, someone())
+    for heading, lines in (("Found", draft.found), ("Left for you to choose", draft.open_choices)):
+        if lines:
+            say(heading, bold=True)
+        for line in lines:
+            say_item(line)
+    return draft.text
 
 
 def kinds(

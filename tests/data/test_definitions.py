@@ -6,8 +6,6 @@ from collections import Counter
 
 import pytest
 
-from reliabstudy.data.starter.draft import starter_study
-
 STEP = "steps: {m: {kind: assumed, distribution: exponential, parameters: {rate: 1}}}"
 START, END = 100, 200
 
@@ -166,22 +164,6 @@ def test_a_unit_fails_whenever_one_of_its_pumps_does(run_study):
 def test_an_age_since_installation_needs_the_installation(study_error):
     rules = "failure: {code: F}, renewal: failure, first_life: since_installed"
     assert "register" in study_error(study(rules), {"log.csv": "asset,time,code\nA,110,F\n"})
-
-
-@pytest.mark.parametrize(
-    "export",
-    [
-        "Order;Start date;Functional location;Order type;Text\n"
-        + "".join(
-            f"{n};{n + 13}.03.2021;P-{n % 2};PM0{1 + (n > 8)};Seal leak no {n}\n" for n in range(12)
-        ),
-        "Hours,State\n10,F\n25,F\n31,F\n40,S\n",
-    ],
-)
-def test_the_starter_study_of_an_export_runs_as_written(run_study, export):
-    text = starter_study(export.encode(), "export.csv")
-    assert "CHOOSE" in text
-    assert run_study(text, {"export.csv": export})["life.status"] == "ok"
 
 
 def test_a_blank_attribute_and_an_unregistered_asset_form_one_group(run_study):

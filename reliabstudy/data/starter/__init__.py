@@ -1,1 +1,1 @@
-"""A first study for an export."""
+"""A first study for a folder of exports."""

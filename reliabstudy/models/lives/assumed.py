@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from reliabstudy.field_words import our_names
 from reliabstudy.models.cautions import caution_negative_lives
 from reliabstudy.models.lives.plots import (
     curves_of,
@@ -73,7 +74,12 @@ class AssumedSpec(LivesSpec, NodeSpec):
         names = list(signature(_FORMS[form]).parameters)
         if set(given) != set(names):
             found = listed(list(given)) or "nothing"
-            raise ValueError(f"{form} takes {listed(names)}, not {found}")
+            pairs = ((each, ours) for each in given for ours in our_names(each) if ours in names)
+            mends = [f"write {ours} for {theirs}" for theirs, ours in pairs]
+            if form == "exponential" and any("mean" in our_names(each) for each in given):
+                mends.append("the rate is 1 over the MTBF")
+            mend = f": {listed(mends)}" * bool(mends)
+            raise ValueError(f"{form} takes {listed(names)}, not {found}{mend}")
         for name, value in given.items():
             if name != "mu" and (value < 0 or (value == 0 and name != "threshold")):
                 raise ValueError(f"{name} must be above zero")

@@ -109,11 +109,16 @@ class Likelihood:
         return lines, np.nan_to_num(volume + np.log(precision) + restricted, nan=1e300)
 
     def _penalised(self, theta: Floats) -> Floats:
-        """Half-Cauchy priors on the spreads, and a uniform one on their correlation."""
-        spreads = theta[:2] - np.log1p(np.exp(2 * theta[:2]) / _PRIOR_SCALE**2)
-        return np.asarray(
-            self.at(theta)[1] - 2 * spreads.sum(axis=0) + 4 * np.log(np.cosh(theta[2]))
+        """Priors that are flat in the two spreads, up to Cauchy tails, and in their correlation.
+
+        They are flat in the spreads themselves and not in their ratios to the noise, which costs
+        that two degrees of freedom.
+        """
+        lines, deviance = self.at(theta)
+        spreads = (
+            theta[:2] - np.log1p(np.exp(2 * theta[:2]) / _PRIOR_SCALE**2) + np.log(lines.noise)
         )
+        return np.asarray(deviance - 2 * spreads.sum(axis=0) + 4 * np.log(np.cosh(theta[2])))
 
     def estimate(self) -> tuple[Lines, Floats]:
         """By REML; and the mode of the posterior, which lies off the edges and is found first."""
@@ -139,7 +144,7 @@ class Likelihood:
         scale = np.ones(count)
         if self._noise is None:
             scale = np.sqrt(
-                (self._size - 2) / special.chdtri(self._size - 2, even_levels(count, rng))
+                (self._size - 2) / special.chdtri(self._size - 4, even_levels(count, rng))
             )
         normal = special.ndtri([even_levels(count, rng) for _ in range(2)])
         normal *= scale / normal.std(axis=1, keepdims=True)

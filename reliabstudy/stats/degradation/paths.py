@@ -12,7 +12,7 @@ from reliabstudy.stats.degradation import mixed
 from reliabstudy.stats.degradation.mixed import Likelihood, Lines
 from reliabstudy.stats.degradation.series import Series
 
-_CELLS, _FEWEST_DRAWS, _MOST_DRAWS = 200_000, 16, 96
+_CELLS, _FEWEST_DRAWS, _MOST_DRAWS = 200_000, 8, 96
 _EXPONENTS, _EXPONENTS_DRAWN = (0.15, 4.0), 8
 _SOONEST, FURTHEST, _BISECTIONS = 1e-4, 1e3, 14
 """A crossing is looked for between these multiples of the time that the readings span."""

@@ -68,6 +68,7 @@ def _bends(series: Series) -> Floats:
 def screen(series: Series, limit: Floats, noise: float | None, straight: bool) -> Screen:
     """Bends are held against a point only if its path should be `straight`."""
     margin = float(np.median(np.abs(limit - series.loss[series.first])))
+    margin = margin if margin < np.inf else float(np.ptp(series.loss))
     least, (_, excess) = 2e-3 * margin, _steps(series)
     usual, onward = _scatter(excess, least), np.roll(excess, -1)
     smaller = np.minimum(np.abs(excess), np.abs(onward))

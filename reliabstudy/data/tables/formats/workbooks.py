@@ -23,6 +23,16 @@ def read_workbook(content: bytes, request: Request) -> list[Grid]:
         raise request.error(message) from None
 
 
+def sheet_names(content: bytes) -> list[str]:
+    """The visible worksheets, or none for whatever is no readable workbook."""
+    try:
+        sheets = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content)).sheets_metadata
+    except calamine.CalamineError:
+        return []
+    shown = (each for each in sheets if each.visible == calamine.SheetVisibleEnum.Visible)
+    return [each.name for each in shown if each.typ == calamine.SheetTypeEnum.WorkSheet]
+
+
 def _sheets(content: bytes, request: Request) -> list[Sheet]:
     packed = content.startswith(b"PK")
     readable, notes = xlsx.prepared(content, request) if packed else (content, {})

@@ -78,7 +78,10 @@ def run(spec: DecisionSpec, context: Context) -> Values:
     _caution_on_waiting(courses[chosen], states, context)
     timed = [each for each in courses[chosen].offers if isinstance(each, TimedOptions)]
     steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
-    drawn, free = _drawn_costs(table, chosen, weights, context), _without_outlay(table, chosen)
+    drawn, free = (
+        _drawn_costs(table, chosen, weights, context),
+        _without_outlay(table, chosen, bool(spec.among)),
+    )
     worth = worth_on = None
     if weights is not None:
         knowing = partial(information_value, costs, weights)
@@ -179,10 +182,10 @@ def _listed_courses(offers: Sequence[Options]) -> list[Course]:
     return [Course(offers, option=each.name, title=each.name) for each in offers[0].listed]
 
 
-def _without_outlay(table: CostTable, chosen: int) -> int | None:
-    """An investment is set against the first course that needs none."""
+def _without_outlay(table: CostTable, chosen: int, layouts: bool) -> int | None:
+    """An investment, or any change of layout, is set against the first course that needs none."""
     free = [row for row in range(len(table.names)) if not table.outlays(row)]
-    return free[0] if free and chosen not in free else None
+    return free[0] if free and chosen not in (free[:1] if layouts else free) else None
 
 
 def _saving(

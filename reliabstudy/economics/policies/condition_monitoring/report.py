@@ -127,9 +127,13 @@ def _sureness(case: Policy) -> str:
 
 def _shorter_warning(case: Policy, scope: Scope) -> str:
     best, cost = case.values.halved
+    other = in_words(best, case.units)
+    then = (
+        "still be best" if other == case.values.recommendation else f"it would be better to {other}"
+    )
     return (
-        f"If the warning were half as long, these checks would cost {scope.money(cost)}, and it "
-        f"would be better to {in_words(best, case.units)}."
+        f"If the warning were half as long, these checks would cost {scope.money(cost)}, and "
+        f"{then}."
     )
 
 

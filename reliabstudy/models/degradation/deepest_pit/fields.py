@@ -45,8 +45,8 @@ class Growth(Spec):
 
 
 class PitSpec(MeasuredSpec):
-    population: NumberOrWords = Field(
-        description="All the tubes, those inspected included; or a column with that number."
+    population: NumberOrWords | None = Field(
+        None, description="All the tubes, those inspected included; or a column with that number."
     )
     limit: NumberOrWords | None = Field(
         None, description="The greatest depth allowed, or a column."
@@ -61,6 +61,8 @@ class PitSpec(MeasuredSpec):
 
     @model_validator(mode="after")
     def _has_what_it_needs(self) -> Self:
+        if self.limit is not None and self.population is None:
+            raise ValueError("a limit is for all the tubes; add population")
         if self.growth and self.limit is None:
             raise ValueError("growth says when a limit is passed; add limit")
         if self.at and not self.growth:

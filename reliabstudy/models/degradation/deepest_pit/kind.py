@@ -51,7 +51,10 @@ class _Sample:
 def run(spec: PitSpec, context: Context) -> Values:
     data, level = context.get(spec.data), context.confidence
     sample = _sample(data, spec, context)
-    size, population = len(sample.depths), int(_one_value(data, spec.population, "population"))
+    size, population = (
+        len(sample.depths),
+        int(_one_value(data, spec.population or len(sample.depths), "population")),
+    )
     limit = None if spec.limit is None else _one_value(data, spec.limit, "limit")
     if population < size:
         raise invalid_field("population", f"{size:,} tubes were inspected. Count those too.")

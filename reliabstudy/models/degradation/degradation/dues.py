@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from reliabstudy.models.degradation.degradation.fields import Action, Point
 from reliabstudy.models.degradation.degradation.points import Points
 from reliabstudy.models.degradation.degradation.pooling import Oddities
 from reliabstudy.plugin import Estimate, Floats
-from reliabstudy.stats.degradation.paths import Paths
+from reliabstudy.stats.degradation.paths import Paths, Pooled
 from reliabstudy.stats.observations.measurements import Clock
 
 
@@ -28,17 +29,21 @@ class Dues:
     replace_in: Floats
 
     @classmethod
-    def of(cls, points: Points, paths: Paths | None, odd: Oddities, confidence: float) -> "Dues":
+    def of(cls, points: Points, model: Pooled | None, odd: Oddities, confidence: float) -> "Dues":
         life = points.series.remaining_life(points.limit)
         interval = every = np.minimum(life / 2, points.cap)
         safe, pooled = life, None
-        if paths:
+        if model:
             levels = 0.5, (1 - confidence) / 2, (1 + confidence) / 2
-            pooled = np.array([paths.crossing(points.limit, points.last_time, e) for e in levels])
-            every = np.fmin(np.fmin(interval, points.cap), np.minimum(pooled[0] / 2, pooled[1]))
-            safe = np.where(
-                odd.faster | odd.apart | odd.suspect, np.fmin(life, pooled[1]), pooled[1]
+            pooled = np.array(
+                [model.paths.crossing(points.limit, points.last_time, e) for e in levels]
             )
+            every = np.fmin(np.fmin(interval, points.cap), np.minimum(pooled[0] / 2, pooled[1]))
+            own = points.series.remaining_life(points.limit, model.noise * special.ndtri(levels[2]))
+            safe = np.where(
+                odd.faster | odd.apart | odd.suspect, np.fmin(own, pooled[1]), pooled[1]
+            )
+            every = np.minimum(every, safe)
         # A point with one reading and no pool has no rate, and one in doubt needs a look first.
         every = np.where(points.past | odd.unconfirmed | np.isnan(every), 0, every)
         safe = np.where(points.past, 0, np.where(odd.unconfirmed | np.isnan(safe), np.inf, safe))

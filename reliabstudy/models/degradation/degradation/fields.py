@@ -28,8 +28,12 @@ Action = Literal["replace now", "replace", "inspect"]
 
 
 class DegradationSpec(MeasuredSpec):
-    limit: NumberOrWords = Field(
-        description="The least thickness or the greatest depth allowed, or a column of them."
+    limit: NumberOrWords | None = Field(
+        None,
+        description=(
+            "The least thickness or the greatest depth allowed, or a column of them. Without it "
+            "there are only rates."
+        ),
     )
     worse: Literal["lower", "higher"] | None = Field(
         None, description="Which readings are worse. By default those towards the limit."
@@ -141,7 +145,7 @@ class Values:
     assets: Annotated[Mapping[str, Point], "Each point by name, the most urgent first."]
     model: Output[LifeModel | None] = None
     new_point: Output[LifeModel | None] = None
-    work: Output[DatedWork]
+    work: Output[DatedWork | None]
     today: Internal[float]
     horizon: Internal[float]
     clock: Internal[Clock]

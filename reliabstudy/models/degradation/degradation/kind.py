@@ -27,7 +27,7 @@ def run(spec: DegradationSpec, context: Context) -> Values:
     data, points = context.get(spec.data), find_points(spec, context)
     pooled, odd = pool(points, spec, context)
     paths, level = pooled.paths if pooled else None, context.confidence
-    dues = Dues.of(points, paths, odd, level)
+    dues = Dues.of(points, pooled, odd, level)
     assets = dues.records(points, paths, odd, data.clock)
     costs = context.get(spec.costs) if spec.costs else Costs()
     whole_lives = points.last_time - points.series.time[points.series.first]
@@ -46,7 +46,7 @@ def run(spec: DegradationSpec, context: Context) -> Values:
         points=len(assets),
         past_limit=[name for name, each in assets.items() if each.action == "replace now"],
         assets=assets,
-        work=work,
+        work=None if spec.limit is None else work,
         today=points.today,
         horizon=points.horizon,
         clock=data.clock,
@@ -54,11 +54,20 @@ def run(spec: DegradationSpec, context: Context) -> Values:
         last_read=dict(zip(points.names, points.last_time.tolist(), strict=True)),
         trends=_trends(points, paths, list(islice(assets, PLOTTED)), level),
     )
-    found = replace(found, recommendation=action([found], context.units))
+    advice = (
+        "give a limit to get lives and dates"
+        if spec.limit is None
+        else action([found], context.units)
+    )
+    found = replace(found, recommendation=advice)
     _caution(spec, points, pooled, context)
     if pooled is None:
         return found
-    first = _first_crossing(points, pooled.paths, np.flatnonzero(~points.past & ~odd.unconfirmed))
+    first = _first_crossing(
+        points,
+        pooled.paths,
+        np.flatnonzero(~points.past & ~odd.unconfirmed & (points.limit < np.inf)),
+    )
     return replace(
         found,
         rate=with_bounds(pooled.rate, pooled.drawn_rates, level),
@@ -85,7 +94,11 @@ def _first_crossing(points: Points, paths: Paths, rows: np.ndarray) -> LifeModel
 
 def _from_new(points: Points, fresh: Paths, counts_from_new: bool) -> LifeModel | None:
     """Only where all points have one allowance, and their ages are known."""
-    if np.ptp(points.limit) > 1e-9 or not (counts_from_new or np.isfinite(points.new).all()):
+    if (
+        np.isinf(points.limit[0])
+        or np.ptp(points.limit) > 1e-9
+        or not (counts_from_new or np.isfinite(points.new).all())
+    ):
         return None
     limit = points.limit[:1]
     return Crossing.of(lambda age: float(fresh.chance(limit, age)[0]), FURTHEST * fresh.span, False)
@@ -121,7 +134,7 @@ def _caution(
             "past it already, say which way is `worse`.",
             leading=True,
         )
-    if spec.max_interval is None and dated:
+    if spec.max_interval is None and spec.limit is not None and dated:
         context.caution(
             "no_longest_interval",
             "No longest interval is set, so a point that seems not to thin may never fall due. "
@@ -146,6 +159,7 @@ KIND = Kind(
     finding=finding,
     advise=lambda case, scope: advise([case], scope),
     advise_together=advise,
+    asks=lambda spec: spec.limit is not None,
     method=Method(
         "Each point has a long-term rate from its first reading to its last, and a short-term rate "
         "between the last two. Its remaining life is its margin over the larger rate, and its "
@@ -157,7 +171,8 @@ KIND = Kind(
         "the posterior, with half-Cauchy priors on the two spreads. The pooled interval is half "
         "the median life, and no more than its lower bound. The earlier inspection stands. A "
         "replacement is due at the lower bound; for a point that is speeding up, suspect or far "
-        "faster than the rest, at its remaining life if that is sooner.\n\n"
+        "faster than the rest, at its own remaining life less the gauge's error, if that is "
+        "sooner.\n\n"
         "The pooled model leaves out a reading that its neighbours contradict, and those from "
         "before a seeming renewal. A point that lies far from the rest keeps its own line.",
         formulas=[r"y_i(t) = a_i + b_i\,t^{p} + e"],

@@ -34,10 +34,11 @@ class _Due:
     name: str
     point: Point
     circuit: Values
+    to_inspect: bool
 
     @property
     def time(self) -> float:
-        ahead = self.point.inspect_in if self.point.action == "inspect" else self.point.replace_in
+        ahead = self.point.inspect_in if self.to_inspect else self.point.replace_in
         return self.circuit.today + ahead
 
 
@@ -49,14 +50,15 @@ def when(found: Values, time: float, units: Units) -> str:
     return f"by {day}" if day else f"within {units.natural(time - found.today)}"
 
 
-def _dues(circuits: Sequence[Values], wanted: str) -> list[_Due]:
-    own = (
-        _Due(name, point, each)
-        for each in circuits
-        for name, point in each.assets.items()
-        if point.action == wanted
-    )
-    return sorted(own, key=lambda each: each.time)
+def _dues(circuits: Sequence[Values]) -> list[list[_Due]]:
+    """The points past their limits, those to replace, and all that are to be inspected before."""
+    work: dict[str | None, list[_Due]] = {"replace now": [], "replace": [], "inspect": [], None: []}
+    for circuit in circuits:
+        for name, point in circuit.assets.items():
+            work[point.action].append(_Due(name, point, circuit, point.action == "inspect"))
+            if point.action == "replace" and point.inspect_in < point.replace_in:
+                work["inspect"].append(_Due(name, point, circuit, True))
+    return [sorted(dues, key=lambda each: each.time) for key, dues in work.items() if key]
 
 
 def _urged(verb: str, dues: Sequence[_Due], noun: str, units: Units) -> str:
@@ -72,7 +74,7 @@ def _urged(verb: str, dues: Sequence[_Due], noun: str, units: Units) -> str:
 
 
 def action(circuits: Sequence[Values], units: Units) -> str:
-    past, later, looks = (_dues(circuits, each) for each in ("replace now", "replace", "inspect"))
+    past, later, looks = _dues(circuits)
     work = (
         ("replace", past + [each for each in later if not each.point.replace_in]),
         ("replace", [each for each in later if each.point.replace_in]),
@@ -80,7 +82,7 @@ def action(circuits: Sequence[Values], units: Units) -> str:
     )
     said: list[str] = []
     for verb, dues in (each for each in work if each[1]):
-        said.append(_urged(verb, dues, "more" if said else "points", units))
+        said.append(_urged(verb, dues, "more" if said and verb == "replace" else "points", units))
     end = when(circuits[0], circuits[0].today + circuits[0].horizon, units)
     return "; ".join(said) or f"no point needs inspection or replacement {end}"
 
@@ -96,21 +98,15 @@ def _list(dues: Sequence[_Due], units: Units) -> str:
 
 def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
     circuits, units = [case.values for case in cases], scope.units
-    past, later, looks = (_dues(circuits, each) for each in ("replace now", "replace", "inspect"))
+    past, later, looks = _dues(circuits)
     end = when(circuits[0], circuits[0].today + circuits[0].horizon, units)
     said = [f"Past the limit, so replace or assess: {_list(past, units)}."] * bool(past)
-    if later:
-        sooner = min(later, key=lambda each: each.circuit.today + each.point.inspect_in)
-        look = when(sooner.circuit, sooner.circuit.today + sooner.point.inspect_in, units)
-        said.append(
-            f"Replace {_list(later, units)}. Measure these again first, starting with "
-            f"{sooner.name} {look}."
-        )
+    said += [f"Replace {_list(later, units)}."] * bool(later)
     said += [f"Inspect {_list(looks, units)}."] * bool(looks)
     figures = [
-        ("points past the limit", f"{len(past):,}"),
+        ("past the limit", f"{len(past):,}"),
         (f"more to replace {end}", f"{len(later):,}"),
-        (f"others to inspect {end}", f"{len(looks):,}"),
+        (f"to inspect {end}", f"{len(looks):,}"),
     ]
     return Advice(
         action=action(circuits, units),
@@ -122,7 +118,9 @@ def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
             "the dates."
         ),
         figures=figures,
-        picture=_picture([*past, *later, *looks][:_PLOTTED], cases[0]),
+        picture=_picture(
+            [*past, *later, *(e for e in looks if e.point.action == "inspect")][:_PLOTTED], cases[0]
+        ),
         waits=not (past or later or looks),
     )
 
@@ -130,7 +128,8 @@ def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
 def _money(cases: Sequence[Circuit], end: str, units: Units) -> str:
     if not all(case.spec.costs for case in cases):
         return ""
-    total = sum(job.cost for case in cases for job in case.values.work.jobs(case.values.horizon))
+    works = ((case.values.work, case.values.horizon) for case in cases)
+    total = sum(job.cost for work, horizon in works if work for job in work.jobs(horizon))
     return f"The inspections and replacements due {end} cost {units.money(total)}."
 
 

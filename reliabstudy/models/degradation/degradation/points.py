@@ -58,7 +58,10 @@ class Points:
 
 def find_points(spec: DegradationSpec, context: Context) -> Points:
     data = context.get(spec.data)
-    names, limit = data.assets.texts(), numbers(data, spec.limit, "limit")
+    names, limit = (
+        data.assets.texts(),
+        numbers(data, np.nan if spec.limit is None else spec.limit, "limit"),
+    )
     if np.isnan(data.value).any():
         name = names[data.owner[np.isnan(data.value)][0]]
         raise invalid_field("data", f"{name} has a reading of ND. Give it a number, such as 0.")
@@ -66,11 +69,13 @@ def find_points(spec: DegradationSpec, context: Context) -> Points:
         data, np.nan if spec.nominal is None else spec.nominal, "nominal", whole=False
     )
     new, sign = _when_new(spec, data, names), _direction(spec, data, limit, nominal)
-    kept = ~(data.time < new[data.owner])
+    slack = 1e-9 * np.abs(new)
+    kept = ~(data.time < (new - slack)[data.owner])
     owner, time, value = data.owner[kept], data.time[kept], data.value[kept]
-    moments_read = np.unique(np.c_[owner, time], axis=0)[:, 0].astype(np.int64)
+    moments_read = owner[(np.diff(owner, prepend=-1) != 0) | (np.diff(time, prepend=0) != 0)]
     counts, later = (
-        np.bincount(e, minlength=len(names)) for e in (moments_read, owner[time > new[owner]])
+        np.bincount(e, minlength=len(names))
+        for e in (moments_read, owner[time > (new + slack)[owner]])
     )
     lone = np.isfinite(nominal + new) & ((counts == 0) | ((counts == 1) & (later > 0)))
     if (bare := (counts == 0) & ~lone).any():
@@ -93,7 +98,7 @@ def find_points(spec: DegradationSpec, context: Context) -> Points:
     points = Points(
         names,
         series,
-        sign * (limit - base),
+        np.nan_to_num(sign * (limit - base), nan=np.inf),
         cap,
         new,
         base,
@@ -129,6 +134,8 @@ def _direction(spec: DegradationSpec, data: Measurements, limit: Floats, nominal
     if spec.worse:
         return 1.0 if spec.worse == "higher" else -1.0
     first = data.value[np.searchsorted(data.owner, np.arange(len(limit)))]
+    if spec.limit is None:
+        limit = data.value[np.cumsum(np.bincount(data.owner)) - 1]
     return 1.0 if np.median(limit - np.where(np.isnan(nominal), first, nominal)) > 0 else -1.0
 
 

@@ -20,6 +20,7 @@ from reliabstudy.plugin import (
     Table,
     Units,
     bounded,
+    capital,
     case_heading,
     confidence_level,
     number,
@@ -38,10 +39,8 @@ def finding(case: Circuit) -> str:
     found, units = case.values, case.units
     if found.rate is None:
         return found.recommendation
-    clause = (
-        f"{found.recommendation}. The mean rate is {bounded(found.rate, rough)} "
-        f"{found.unit}{' ' * bool(found.unit)}per {units.singular}"
-    )
+    rate = f"{bounded(found.rate, rough)} {found.unit}".strip()
+    clause = f"the mean rate is {rate} per {units.singular}. {capital(found.recommendation)}"
     if found.chance is not None:
         end = when(found, found.today + found.horizon, units)
         some = "a further point" if found.past_limit else "some point"
@@ -75,7 +74,13 @@ def present(cases: Sequence[Circuit], units: Units) -> Iterator[Block]:
         f"Lives count from the last reading. The pooled one has {confidence_level(cases)} "
         f"bounds.{cut}"
     )
-    yield _table("Each point's own rates, beside the pooled model", rows, _RATES, cases, note)
+    yield _table(
+        "Each point's own rates, beside the pooled model",
+        rows,
+        _RATES | (_LIVES if cases[0].values.work else {}),
+        cases,
+        note,
+    )
     yield results_table("The pooled model", cases, _unit_note(cases))
 
 
@@ -105,10 +110,12 @@ _WORK: _Columns = {
 }
 _RATES: _Columns = {
     "Last": lambda p: number(p.last_value),
-    "Limit": lambda p: number(p.limit),
     "Long-term ({per})": lambda p: rough(p.long_term_rate),
     "Short-term": lambda p: rough(p.short_term_rate),
     "Pooled": lambda p: rough(p.pooled_rate),
+}
+_LIVES: _Columns = {
+    "Limit": lambda p: number(p.limit),
     "Life ({time})": lambda p: _life(p.remaining_life),
     "Pooled life": lambda p: bounded(p.pooled_life, _life),
 }
@@ -140,4 +147,6 @@ def _panel(case: Circuit, trend: Trend, point: Point) -> Panel:
         marks.append(Band(scale(trend.ahead), trend.band[0], trend.band[2], "pooled model"))
         marks.append(Line(scale(trend.ahead), trend.band[1], "pooled model"))
     y = Axis(f"Reading ({found.unit})" if found.unit else "Reading")
-    return Panel(x, y, [*marks, Rule("y", point.limit, "limit")], trend.name)
+    return Panel(
+        x, y, marks + [Rule("y", point.limit, "limit")] * math.isfinite(point.limit), trend.name
+    )

@@ -1,0 +1,122 @@
+"""The tables in some files or folders, with those of one layout stacked."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import takewhile
+from pathlib import Path, PurePosixPath
+
+from reliabstudy.data.starter.profile import Export
+from reliabstudy.data.tables.cells import fold
+from reliabstudy.data.tables.formats.workbooks import sheet_names
+from reliabstudy.data.tables.reading import read_table
+from reliabstudy.data.tables.specs import TableSpec
+from reliabstudy.errors import Problem, StudyError
+from reliabstudy.planner.context import Setting
+from reliabstudy.plugin import Context, Units
+from reliabstudy.study.files import files_beside, read_named_file
+
+_TABLES = ".csv .tsv .txt .xlsx .xlsm .xlsb .xls .ods .parquet .htm .html .mht .mhtml .xml .gz .zip"
+_ALIKE = 0.8
+
+Source = Mapping[str, object]
+
+
+@dataclass
+class Shelf:
+    """Reads tables as a study in the folder `home` would. `skipped` says what could not be read."""
+
+    home: Path
+    skipped: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._files = files_beside(self.home.resolve() / "study.yaml")
+        self._home = self.home.resolve()
+
+    def read(self, source: Source, name: str) -> Export:
+        context = Context(Setting("init", Units("days"), 0.9, 0, self._files), {}, "", {})
+        return Export(name, source, read_table(TableSpec.model_validate(source), (), context))
+
+    def exports(self, paths: Sequence[Path]) -> list[Export]:
+        files = list(dict.fromkeys(file for path in paths for file in _files_in(path)))
+        if not files:
+            raise StudyError(
+                Problem("there is no table here, such as a CSV or an Excel file.", str(paths[0]))
+            )
+        groups: list[list[Export]] = []
+        for export in (each for file in files for each in self._tables(file, len(files) == 1)):
+            own = next((group for group in groups if _are_alike(group[0], export)), None)
+            own.append(export) if own else groups.append([export])
+        return [each for group in groups for each in self._stacked(group)]
+
+    def _tables(self, file: Path, alone: bool) -> Iterator[Export]:
+        path = self._as_seen(file)
+        self._files.contents[path] = content = read_named_file(file)
+        try:
+            yield self.read({"file": path}, file.name)
+        except StudyError as error:
+            message = error.problems[0].message
+            if "Set `sheet`" in message:
+                yield from self._sheets(path, file.name, sheet_names(content))
+            elif alone:
+                raise
+            else:
+                self.skipped.append(f"{file.name}: {message}")
+
+    def _sheets(self, path: str, name: str, sheets: Sequence[str]) -> Iterator[Export]:
+        for sheet in sheets:
+            try:
+                yield self.read({"file": path, "sheet": sheet}, f"{name} [{sheet}]")
+            except StudyError as error:
+                self.skipped.append(f"{name} [{sheet}]: {error.problems[0].message}")
+
+    def _as_seen(self, file: Path) -> str:
+        try:
+            return Path(os.path.relpath(file.resolve(), self._home)).as_posix()
+        except ValueError:  # on another drive
+            return file.resolve().as_posix()
+
+    def _stacked(self, group: list[Export]) -> list[Export]:
+        """Several files, or else several sheets of one."""
+        files, sheets = (
+            list(dict.fromkeys(e.source.get(key) for e in group)) for key in ("file", "sheet")
+        )
+        if len(group) == 1 or len(group) != len(files) * len(sheets):
+            return group
+        paths = [str(each) for each in files]
+        source: dict[str, object] = {
+            "file": paths[0] if len(paths) == 1 else self._pattern(paths) or paths
+        }
+        source |= {"sheet": sheets} if any(sheets) else {}
+        try:
+            return [self.read(source, f"{group[0].name} and {len(group) - 1} more of its layout")]
+        except StudyError:
+            return group
+
+    def _pattern(self, paths: Sequence[str]) -> str | None:
+        """One that fits these files and no others, and so will take in next year's too."""
+        alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*paths, strict=False))
+        start = "".join(letters[0] for letters in alike).rstrip("0123456789")
+        pattern = f"{start}*{PurePosixPath(paths[0]).suffix}"
+        return pattern if sorted(self._files.search(pattern)) == sorted(paths) else None
+
+
+def _files_in(path: Path) -> list[Path]:
+    """A folder's tables, and those one level down. Our own output is none."""
+    if not path.is_dir():
+        return [path]
+    inside = (each for pattern in ("*", "*/*") for each in sorted(path.glob(pattern)))
+    return [
+        each
+        for each in inside
+        if each.suffix.lower() in _TABLES.split()
+        and each.is_file()
+        and not any(part.startswith((".", "~$")) for part in each.relative_to(path).parts)
+        and not (each.parent / "results.json").exists()
+        and not (each.parent.parent / "results.json").exists()
+    ]
+
+
+def _are_alike(one: Export, other: Export) -> bool:
+    ours, theirs = ({fold(each) for each in export.table.headers} for export in (one, other))
+    return len(ours & theirs) >= _ALIKE * len(ours | theirs)
