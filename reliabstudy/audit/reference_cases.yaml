@@ -18,12 +18,29 @@ datasets:
       - {asset: A, time: 70, code: R}
       - {asset: B, time: 50, code: F}
       - {asset: B, time: 120, code: F}
+  wall:
+    kind: measurements
+    rows:
+      - {asset: A, time: 0, value: 12.1}
+      - {asset: A, time: 5, value: 11.4}
+      - {asset: A, time: 10, value: 10.1}
+      - {asset: B, time: 0, value: 11.9}
+      - {asset: B, time: 5, value: 10.2}
+      - {asset: B, time: 10, value: 8.9}
+      - {asset: C, time: 0, value: 12.6}
+      - {asset: C, time: 5, value: 12.0}
+      - {asset: C, time: 10, value: 11.6}
+  pits: {kind: measurements, rows: [{value: 0.5}, {value: 0.6}, {value: 0.7}, {value: 0.9}, {value: 1.3}]}
+  makes:
+    kind: life
+    rows: [{time: 10, make: A}, {time: 30, make: A}, {time: 50, make: B}, {time: 70, make: B}]
 
 definitions:
   faults: {data: log, failure: {code: F}, renewal: [failure, {code: R}], first_life: new, merge_within: 2}
 
 costs:
   part: {planned: 1, unplanned: 8}
+  rounds: {planned: 100, unplanned: 1000, inspection: 1}
   reactor: {planned: 1500000, unplanned: 5000000}
 
 steps:
@@ -41,6 +58,14 @@ steps:
   life: {kind: assumed, distribution: exponential, parameters: {rate: 0.002}}
   repair: {kind: assumed, distribution: exponential, parameters: {rate: 0.05}}
   uptime: {kind: availability, life: life, repair: repair, at: [20]}
+  effects: {kind: regression, data: makes, distribution: exponential, covariates: {make: {reference: A}}}
+  pair: {kind: system, crews: 1, structure: {standby: [{life: life, repair: repair, count: 2}]}}
+  halves: {kind: system, structure: {parallel: [{life: life, repair: repair, capacity: 0.5, count: 2}]}}
+  trip: {kind: safety_function, subsystems: {valve: {rate: 1e-5, test_interval: 10000}}}
+  thinning: {kind: degradation, data: wall, limit: 7}
+  pit: {kind: deepest_pit, data: pits, population: 100}
+  checks: {kind: condition_monitoring, model: life, costs: rounds, pf_interval: 50, current_interval: 50}
+  year: {kind: plan, tasks: patching, count: 10}
 
 report:
   summary: [expect]
@@ -61,3 +86,12 @@ expect:
   patching.interval: {what: Best block interval, value: 25, tolerance: 1e-5, printed: 50 (1/32)^(1/5), note: Closed form}
   uptime.inherent: {what: Inherent availability, value: 0.9615385, tolerance: 1e-6, printed: 500 / 520, note: Closed form}
   uptime.at.0.availability: {what: Point availability, value: 0.975133, tolerance: 1e-4, printed: (50 + 2 exp(-1.04)) / 52, note: Closed form}
+  effects.coefficients.make=B: {what: Effect on the log of life, value: 1.098612, tolerance: 1e-5, printed: ln (60 / 20), note: Closed form}
+  pair.downtime_per_year: {what: Simulated standby pair, value: 13.4654, tolerance: 0.04, printed: 8766 / 651, note: Markov chain}
+  halves.production_availability: {what: Production of two halves, value: 0.9615385, tolerance: 1e-6, printed: 500 / 520, note: Closed form}
+  trip.pfd: {what: Mean PFD, value: 0.0483742, tolerance: 1e-5, printed: 1 - 10 (1 - exp(-0.1)), note: Closed form}
+  thinning.assets.A.remaining_life: {what: Remaining life, value: 11.92308, tolerance: 1e-5, printed: 3.1 / 0.26, note: Closed form}
+  thinning.rate: {what: Pooled rate, value: 0.2, tolerance: 1e-6, printed: (0.2 + 0.3 + 0.1) / 3, note: Closed form}
+  pit.parameters.scale: {what: Gumbel scale, value: 0.203271, tolerance: 1e-5, printed: 0.203271, note: SciPy}
+  checks.current_caught: {what: Share of failures caught, value: 0.904837, tolerance: 1e-3, printed: exp(-0.1), note: Closed form}
+  year.cost_rate: {what: Cost of a plan, value: 0.5, tolerance: 1e-4, printed: 10 (1 + 8 / 32) / 25, note: Closed form}

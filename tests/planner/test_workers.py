@@ -17,6 +17,12 @@ costs: {c: {planned: 1, unplanned: 9}}
 steps:
   life: {kind: fit, data: d, by: site}
   best: {kind: age_replacement, model: life, costs: c}
+  plan: {kind: plan, tasks: best, count: 5, draws: 20, years: 1}
+  pair:
+    kind: system
+    most_events: 1e5
+    draws: 0
+    structure: {standby: [{life: life, repair_time: 30, count: 2}]}
 """
 LIVES = "site,time\n" + "".join(f"S{n % 8},{20 + n * 37 % 61}\n" for n in range(48))
 

@@ -83,7 +83,7 @@ def _lead(lead: Lead, setter: Typesetter) -> Flowable:
         ("LINEBEFORE", (0, 0), (0, -1), 2.5, palette.ACCENT),
     ]
     widths = [_LABEL_WIDTH, setter.width - _LABEL_WIDTH]
-    return Grid([[top, ""], *details], widths, style=style, spaceAfter=6)
+    return Grid([[top, ""], *details], widths, style=style, spaceAfter=6, hAlign="LEFT")
 
 
 def _key_figures(figures: Sequence[tuple[str, str]], setter: Typesetter) -> list[Flowable]:
