@@ -40,7 +40,12 @@ def circuits(
         series = Series(owner, np.tile(times, points), rng.normal(loss, noise).ravel())
         odd = screen(series, limit, None, exponent == 1)
         survey = Survey(
-            series.where(~odd.spike), 0 * start, ~odd.crooked, odd.apart | odd.crooked, None
+            series.where(~odd.spike),
+            0 * start,
+            ~odd.crooked,
+            odd.apart | odd.crooked | odd.faster,
+            None,
+            odd.faster,
         )
         paths = survey.pool(1.0 if exponent == 1 else None, method).paths
         lives = _YEARS * ((limit - level) / rate.clip(1e-9) / _YEARS) ** (1 / exponent) - _YEARS

@@ -91,11 +91,13 @@ steps:
     model: life
     costs: reactor
     current_age: 27
-  # With no weights, a decision takes the action whose greatest regret is least.
+  # The two lives start as equally likely, and the reactors' own history then weighs them.
   choice:
     kind: decision
     title: One replacement age for either life
     priced_by: best_age
+    weights: equal
+    evidence: reactors
     actions:
       replace now: {at: 27}
       replace at 32 years: {at: 32}
@@ -127,7 +129,8 @@ report:
         The best age for a planned replacement is {{ best_age[worst case].age | time }} in the worst case
         and {{ best_age[best case].age | time }} in the best. The time until then can be used to learn
         which way the reactors wear. The best case cannot explain the failure at 17 years, so it
-        holds only if that failure was of another kind, such as a flaw from manufacture.
+        holds only if that failure was of another kind, such as a flaw from manufacture. Until
+        that is shown, the decision gives it little weight.
       show: [best_age, outlook, choice]
 
 # A result that moves from its `value` fails the run. `printed` is the paper's own figure.

@@ -69,6 +69,13 @@ def take_model(
             f"'{ref.ids[0]}' gives the time left from today, which suits only an exposure with no "
             "age and no after_failure. For a degradation's life from new, name its .new_point.",
         )
+    if model.meaning.unmended:
+        context.caution(
+            "no_repairs",
+            "This takes the system's life if no failed unit is ever repaired. With its repairs it "
+            "stops far less often: see its outages a year.",
+            leading=True,
+        )
     if not by_unit:
         caution_typical(context, model)
     if model.meaning.event == "repair":
@@ -132,6 +139,8 @@ def caution_repair_rule(context: Context, q: float, effect: str) -> None:
 
 def check_survivable(context: Context, model: LifeModel, age: float) -> None:
     """Refuse, or warn of, a unit in service that the model says should long be dead."""
+    if model.meaning.from_today:
+        return
     with np.errstate(over="ignore", divide="ignore"):
         hazard = float(model.cumulative_hazard(age))
         ageless = np.isclose(float(model.hazard(age)) * age, hazard) if hazard > 14 else True

@@ -12,7 +12,7 @@ from reliabstudy.report.blocks import Figure, Table
 from reliabstudy.report.document import Lead
 from reliabstudy.report.notation import capital
 
-_MOST_FINDINGS = 6
+_MOST_FINDINGS, _BRIEF = 6, 110
 _NOTHING = "No step gave a finding. The cautions and the sections that follow say why."
 _SENTENCE_END = re.compile(r"(?<=[a-z0-9)%'”`]\.) (?=[A-Z0-9])")
 _FOR_THE_AUTHOR = re.compile(
@@ -63,7 +63,11 @@ def page_one(run: Run, steps: Sequence[NodeOutcome], chosen: bool) -> PageOne:
 def _lead(counsel: Counsel) -> Lead:
     advice = counsel.advice
     details = {
-        "When" if len(counsel.each) == len(counsel.step.ok) == 1 else "In detail": advice.when,
+        "For": counsel.scope.about
+        * (len(counsel.step.ok) == 1 and not counsel.step.node.kind.totals),
+        "When"
+        if len(counsel.step.ok) == 1 and len(advice.when) < _BRIEF
+        else "In detail": advice.when,
         "Cost and saving": advice.money,
         "How sure": advice.sure,
         "Would change it": advice.change,

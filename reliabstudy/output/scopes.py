@@ -1,5 +1,6 @@
 """The units, the year and the present practice that a case's advice is for."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,7 +14,7 @@ from reliabstudy.stats.arrays import Integers
 from reliabstudy.stats.observations.groups import Attributes
 from reliabstudy.stats.time_units import conversion
 
-_DAYS_A_YEAR = 365.25
+_DAYS_A_YEAR, _LONGEST = 365.25, 160
 
 
 def scopes(run: Run, step: NodeOutcome) -> Iterator[tuple[Case[Any, Any], Scope]]:
@@ -42,7 +43,22 @@ def _of_log(log: Any, case: Case[Any, Any], plain: Scope) -> Scope | None:
     )
     year = _DAYS_A_YEAR * float(fleet.calendar.pace.mean()) if fleet.calendar else plain.year
     count = len(serving) + (0 if ageless is None else len(ageless))
-    return Scope(plain.units, year or plain.year, plain.alone, count, fleet, practice)
+    return Scope(
+        plain.units,
+        year or plain.year,
+        plain.alone,
+        count,
+        fleet,
+        practice,
+        _about(log, year, plain),
+    )
+
+
+def _about(log: Any, year: float | None, plain: Scope) -> str:
+    rules = [each.match for name, each in log.rules.items() if name.startswith("failure")]
+    running = plain.year and year and not math.isclose(year, plain.year, rel_tol=0.01)
+    said = f"The part whose failures are the orders in which {' or '.join(rules)}."
+    return said + " Ages are running time." * bool(running) if len(said) < _LONGEST else ""
 
 
 def _rows(attributes: Attributes, case: Case[Any, Any]) -> Integers | None:

@@ -22,6 +22,7 @@ class Scope:
 
     `year` is the time that a unit runs in a year, if that is known. `count` units are in service,
     and the `fleet` has those whose age is known. A case that stands `alone` is told in full.
+    `about` says in a sentence which failures are meant.
     """
 
     units: Units
@@ -30,6 +31,7 @@ class Scope:
     count: int | None = None
     fleet: Fleet | None = None
     practice: Practice | None = None
+    about: str = ""
 
     def total(self, rate: float) -> float:
         """A cost of one unit per time unit, as that of all units in a year."""

@@ -47,7 +47,7 @@ FAILURES = sum(failed for *_, failed in history())
 
 def test_a_folder_of_sap_exports_gives_a_plan_with_a_backtest(drafted):
     draft, results = drafted({each.name: each for each in SHIPPED.glob("simulated_site_*")})
-    assert "Its Order matches 1,941 of the log's 1,941 rows" in " ".join(draft.found)
+    assert "Its Order matches 1,941 of the 1,941 rows" in " ".join(draft.found)
     assert results["faults[SEAL].ledger.failure"] == 108
     assert results["plan.backtest.cut_off"] == "2024-12-31"
     assert "Draft" in draft.text
@@ -226,3 +226,43 @@ def test_the_fields_own_words_lead_to_ours(study_error, step, mend):
     assert mend in study_error(
         f"datasets: {{d: {{kind: life, values: [4]}}}}\nsteps: {{s: {step}}}"
     )
+
+
+def test_a_planned_order_renews_only_the_part_that_its_text_names(drafted):
+    rows = ["Order,Order Type,Equipment,Actual start,Breakdown,Object part,Description"]
+    for at, (asset, day, failed) in enumerate(history()):
+        work = "ZM01" if failed else "ZM02"
+        said = f"X,Seal,Pump {at} leaks" if failed else f",,Replace seal of pump {at}"
+        rows.append(f"{at},{work},P{asset},{day},{said}")
+        rows += [f"9{at:04},ZM01,P{asset},{day.replace(day=1)},X,Bearing,Noise in pump"] * (
+            at % 4 == 0
+        )
+    _, results = drafted({"orders.csv": rows})
+    assert results["faults[Seal].ledger.renewal"] == len(list(history())) - FAILURES
+    assert results["faults[Bearing].ledger.renewal"] == 0
+    assert "renewal_of_every_mode" not in results["faults[Bearing].warnings"]
+
+
+def test_counters_at_measuring_points_are_meters(drafted):
+    rows = [f"P{asset},{day},{'CM' if failed else 'PM'}" for asset, day, failed in history()]
+    counters = [
+        f"9{asset:03},P{asset},{2020 + year}-01-01,{4383 * year + asset}"
+        for asset in range(12)
+        for year in range(6)
+    ]
+    head = "Measuring point,Equipment,Date,Counter reading"
+    _, results = drafted({"log.csv": ["Equipment,Date,Type", *rows], "IK17.csv": [head, *counters]})
+    assert results["rate.mtbf"] == pytest.approx(12 * 5 * 4383 / FAILURES, rel=0.05)
+
+
+def test_a_price_list_may_have_its_own_headers(drafted):
+    _, *prices = (SHIPPED / "simulated_class_prices.csv").read_text(encoding="utf-8").splitlines()
+    _, *lives = (SHIPPED / "simulated_class_lives.csv").read_text(encoding="utf-8").splitlines()
+    _, results = drafted(
+        {
+            "lives.csv": ["Class,Tag,Months,Status", *(e for e in lives if e < "C04")],
+            "prices.csv": ["Equipment group,PM job cost,Breakdown cost", *prices[:3]],
+        }
+    )
+    assert results["jobs[C02].unplanned"] == float(prices[1].split(",")[2])
+    assert len(results["plan.classes"]) == 3

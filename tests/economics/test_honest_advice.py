@@ -86,7 +86,7 @@ def test_advice_to_wait_through_many_failures_is_cautioned(run_study):
 def test_a_price_flips_the_advice_where_any_other_time_first_beats_it(run_study):
     results = run_study(exchanger("weights: equal"))
     assert results["choice.recommendation"] == "replace now"
-    (flip,) = (each for each in results["choice.flips"] if "the whole" in each["quantity"])
+    (flip,) = (each for each in results["choice.flips"] if "the replacement" in each["quantity"])
 
     def waiting_pays(bundle):
         times = TIMES[1:1000]

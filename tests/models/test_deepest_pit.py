@@ -77,3 +77,8 @@ def test_tubes_past_the_limit_are_named_and_counted(pits):
 def test_tubes_of_two_kinds_fail_the_check_of_fit(pits):
     assert "poor_fit" not in pits()["pit.warnings"]
     assert "poor_fit" in pits(DEPTHS + 2 * (np.arange(30) % 2))["pit.warnings"]
+
+
+def test_one_tube_past_the_limit_calls_for_the_rest_whatever_the_fit_says(pits):
+    advice = pits([*DEPTHS, 3], ", limit: 2.9").data["summary"]["recommendation"]
+    assert advice.startswith("Plug or replace T30; inspect the other 469")

@@ -234,3 +234,54 @@ def test_bad_input_is_named(survey, step, message):
     table = "\n".join([f"{head},least", *map(",".join, zip(rows, limits, strict=False))])
     with pytest.raises(StudyError, match=message):
         survey(table, step)
+
+
+def test_a_circuit_that_was_never_within_its_limit_is_not_called_sound(survey):
+    head, *rows = long_table([*walls(8), [6.8, 6.75, 6.8, 6.8, 6.81]]).splitlines()
+    table = "\n".join([f"{head},loop", *(f"{row},{'AB'[row[1] == '8']}" for row in rows)])
+    assert survey(table, "limit: 7, by: loop")["wall[B].past_limit"] == ["P8"]
+
+
+@pytest.mark.parametrize("last", [7.4, 6.9])
+def test_an_exposure_sees_a_point_that_has_turned_or_is_past_its_limit(survey, last):
+    more = "  risk: {kind: exposure, model: wall, costs: work, horizon: 3}"
+    results = survey(long_table([*walls(20), [12, 12, 12, 12, last]]), more=more)
+    assert results["risk.probability"] > 0.99
+
+
+def test_a_fast_point_with_a_short_history_keeps_its_own_rate(survey):
+    table = long_table(walls(20)) + "\nX,2023-01-01,8.3\nX,2024-01-01,7.3"
+    assert survey(table)["wall.assets.X.replace_in"] < 0.3
+
+
+def test_lengths_are_converted_and_the_worst_of_several_readings_stands(survey):
+    table = "asset,time,N (mm),S (in),T-min (mil)\nA,0,12,0.5,400\nA,5,11.5,0.39,400"
+    results = survey(table, "limit: T-min (mil)", ", columns: {value: [N (mm), S (in)]}")
+    point = results["wall.assets.A"]
+    assert [point["last_value"], point["limit"]] == pytest.approx([9.906, 10.16])
+    assert results["wall.past_limit"] == ["A"]
+
+
+def test_only_the_readings_of_a_wide_table_are_surveys(survey):
+    table = "asset,Jan 2022,2022-07,CR 2018-2022,T-min (2023)\nA,12,11.5,0.1,7"
+    assert survey(table)["wall.assets.A.long_term_rate"] == pytest.approx(0.5 * 365.25 / 181)
+
+
+def test_a_recheck_gives_no_rate_and_a_stray_date_stops_the_run(survey):
+    table = long_table(walls(8))
+    plain, again = survey(table), survey(f"{table}\nP0,2024-01-03,99")
+    assert again["wall.assets.P0.short_term_rate"] == plain["wall.assets.P0.short_term_rate"]
+    with pytest.raises(StudyError, match="decades after"):
+        survey(f"{table}\nP0,2204-01-03,9")
+
+
+def test_a_plan_keeps_a_short_longest_interval(survey):
+    more = "  plan: {kind: plan, tasks: wall, years: 1}"
+    results = survey(long_table(walls(3)), "limit: 2, max_interval: 0.09, costs: work", more=more)
+    assert results["plan.years.0.listed"] == 3 * 11 * 100
+
+
+def test_a_projection_is_no_survey_and_one_without_a_date_is_not_lost_silently(survey):
+    results = survey("asset,Apr-12,Oct-16,Current,Projected 2031\nA,12.1,11.2,10.4,8.8")
+    assert (results["survey.first"], results["survey.last"]) == ("2012-04-15", "2016-10-15")
+    assert "'Current' looks like a survey" in " ".join(results.data["summary"]["cautions"])

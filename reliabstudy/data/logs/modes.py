@@ -76,13 +76,25 @@ def find_modes(spec: DefinitionSpec, context: Context) -> Mapping[GroupKey, Mode
         )
     blank = np.all([each.blank for each in columns.values()], axis=0)
     shared = blank & renews & (whole.failure == NO_RULE)
+    unnamed = shared & counts
     headers = {each.header for each in columns.values()}
     for index, match in enumerate(spec.renewal):
         path = ("renewal", index)
         if not isinstance(match, str) and any(
             named_column(whole.table, each, path).header in headers for each in match
         ):
-            shared |= matches_all(whole.table, match, path)
+            named = matches_all(whole.table, match, path)
+            shared, unnamed = shared | named, unnamed & ~named
+    if unnamed.any() and len(modes) > 1:
+        context.caution(
+            "renewal_of_every_mode",
+            f"{counted(int(unnamed.sum()), 'planned job')} have no {listed(spec.by)}, and are "
+            "taken "
+            "to renew every part. If each renews only one, the other parts' wear is hidden, and "
+            f"their advice is wrong. Say which with `reclassify`, or confirm this with "
+            f"`{spec.by[0]}: null` in the rule under `renewal`.",
+            leading=True,
+        )
     strays = [key for key, rows in groups.items() if (counts & renews & ~shared)[rows].any()]
     if strays := [key for key in strays if key not in modes]:
         context.caution(

@@ -8,7 +8,7 @@ from pathlib import Path
 from reliabstudy.data.starter.exports import Shelf
 from reliabstudy.data.starter.log_study import log_study
 from reliabstudy.data.starter.profile import Export
-from reliabstudy.data.starter.site import find_site
+from reliabstudy.data.starter.site import find_site, with_details
 from reliabstudy.data.starter.sorting import Sort, sort_of
 from reliabstudy.data.starter.survey_study import survey_study
 from reliabstudy.data.starter.table_studies import counts_study, history_study, life_study
@@ -24,8 +24,13 @@ _STUDIES: Mapping[Sort, Callable[[Export, Engineer], Part]] = {
 _WHY_UNUSED: Mapping[Sort, str] = {
     "log": "it looks like another log, or one without equipment or times. Run init on it alone.",
     "meters": "it looks like meter readings, but no log has its assets.",
-    "prices": "it looks like a price list, but not for the log's classes.",
-    "list": "it shares no key with a log, and has no ages, readings or dated events of its own.",
+    "prices": (
+        "it looks like a price list, but lacks the classes, or a planned or an unplanned price."
+    ),
+    "list": (
+        "it shares no key with a log, and no header was known as an age, a reading or a date of "
+        "service."
+    ),
 }
 
 
@@ -52,11 +57,17 @@ def draft_study(paths: Sequence[Path], home: Path, engineer: Engineer | None = N
             if exports[chief] == "lives"
             else _STUDIES[exports[chief]]
         )
-        (part := study(chief, engineer)).used.append(chief)
+        joined = with_details(chief, [e for e, sort in exports.items() if sort == "list"], shelf)
+        part = study(joined.log, engineer)
+        part.used += joined.used
+        part.found += joined.said
     used = part.used if part else []
     unused = [*shelf.skipped, *_unused(exports, used)]
     if part is None:
-        mend = "Export work orders with their equipment and dates, or a table of ages or readings."
+        mend = (
+            "Rename the columns (as Equipment, Date, Hours, Installed, Removed), or start from a "
+            "how-to in the manual."
+        )
         raise StudyError(*map(Problem, [*unused, mend]))
     part.found += [f"Not used: {each}" for each in unused]
     currency = next(filter(None, (each.currency for each in used)), None)
@@ -68,7 +79,7 @@ def _unused(exports: Mapping[Export, Sort], used: Sequence[Export]) -> Iterator[
     for export, sort in exports.items():
         if export not in used:
             why = _WHY_UNUSED.get(sort, "it needs a study of its own. Run init on it alone.")
-            yield f"{export.name}: {why}"
+            yield f"{export.name}: {why} Its columns: {', '.join(export.table.headers[:12])}."
 
 
 def _lines(part: Part, name: str, currency: str | None) -> Iterator[str]:

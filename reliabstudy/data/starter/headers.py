@@ -29,7 +29,7 @@ EVENT_TIME = (
     r"finish|compl|closed",
 )
 AGE = (
-    r"hours|cycles|miles|\bkm\b|days|weeks|months|years|\bage\b|\btime\b|\bttf\b|\blife\b|^lower$",
+    r"hours|\bhrs\b|cycles|miles|\bkm\b|days|weeks|months|years|\bage\b|\btime\b|\bttf\b|\blife\b|^lower$",
 )
 UPPER = (r"^upper$",)
 COUNT = (r"^(count|qty|quantity|n|freq\w*|number of units)$",)
@@ -54,21 +54,38 @@ CLASS = (
     r"^(model|material|service|make)$",
 )
 INSTALLED = (
-    r"install|start-?up|commission|in service|fitted|inbetrieb|date in",
+    r"install|start-?up|commission|in service|fitted|inbetrieb|date in|mounted",
     r"^(start|min|first)\b(?!.*fail)",
 )
-REMOVED = (r"remov|retire|decommission|date out|replaced", r"^(end|max|last)\b")
+REMOVED = (
+    r"remov|retire|decommission|date out|replaced|pulled|taken out|changed",
+    r"^(end|max|last)\b",
+)
 FAILED_ON = (r"fail",)
 USE = (r"^(use|utili[sz]ation)$",)
-LIFE_STATUS = (r"status|^(event|state|outcome|result|f/s)$|reason|censor|^fail(ed|ure)\??$",)
-READING = (r"counter|meter|odometer|zählerstand|run\w* hours", r"reading|^hours$")
-MEASURED = (r"thick|thk|wall|depth|\bpit", r"^(value|reading|measure\w*)")
+LIFE_STATUS = (
+    r"status|^(event|state|outcome|result|f/s)$|reason|censor"
+    r"|^fail(ed|ure)\??( ?\(?y(es)?/no?\)?)?$",
+)
+READING = (r"counter|\bmeter|odometer|zählerstand|run\w* hours", r"reading|^hours$")
+MEASURED = (r"thick|thk|wall|depth|\bpit", r"^value|reading|^measure")
 PIT = (r"depth|\bpit",)
-LIMIT = (r"\bt ?-?min|^min\w*\.? ?(wall|thick|thk|req|allow)|limit|retire\w* thick|required",)
+LIMIT = (
+    r"\bt ?-?min|^min\w*\.? ?(wall|thick|thk|req|allow)|limit|retire\w* (thick|thk|wall)|required",
+)
 NOMINAL = (r"nominal|\bt ?-?nom|original",)
+PLACE = (r"^(row|col|column|pass)( ?no)?$",)
 CIRCUIT = (r"circuit|loop|^line|bundle|exchanger|vessel",)
-FAILURES, EXPOSURE, DEMANDS = (r"^failures$",), (r"^exposure|^hours$|^time$",), (r"^demands$",)
-PRICE = (r"^(un)?planned( ?(cost|price))?$|^downtime cost$|^(un)?planned downtime$|^inspection$",)
+FAILURES, EXPOSURE, DEMANDS = (r"failures$",), (r"^exposure|hours|^time$",), (r"demands$",)
+PRICES = {
+    "unplanned_downtime": (r"^(unplanned|failure|breakdown) (downtime|outage)",),
+    "planned_downtime": (r"^(planned|pm) (downtime|outage)",),
+    "downtime_cost": (r"^(downtime|outage) cost",),
+    "unplanned": (r"^unplanned$|^(unplanned|failure|breakdown|corrective|cm)\b.*(cost|price)",),
+    "planned": (r"^planned$|^(planned|preventive|pm)\b.*(cost|price)",),
+    "inspection": (r"^inspection( cost)?$",),
+}
+PRICE = tuple(sign for signs in PRICES.values() for sign in signs)
 CELSIUS = (r"celsius|°c|\bdeg ?c|\(c\)|temp\w* c$",)
 CONDITION = (*CELSIUS, r"temp|pressure|speed|\brpm|load|volt|flow|\bph\b|stress")
 

@@ -17,6 +17,7 @@ from reliabstudy.data.starter.writing import (
     date_orders,
     one_or_list,
     settle_dates,
+    settle_numbers,
 )
 from reliabstudy.data.tables.cells import MISSING
 from reliabstudy.data.tables.column import Column
@@ -60,6 +61,7 @@ def add_dataset(part: Part, site: Site, time: Column, engineer: Engineer) -> Log
     node.set(columns=roles | {"downtime": stops[0] if stops else None})
     if stops:
         node.choose(f"Is {stops[0].header} in hours?").set(downtime_unit="hours")
+    settle_numbers(node, cost)
     _leave_out(node, [site.asset[-1], time], cost, time if time in log.dates else None)
     settle_dates(node, orders := date_orders([time] * (time in log.dates), engineer))
     window = _observe(node, site, time, orders)
@@ -128,7 +130,11 @@ def _observe(node: Node, site: Site, time: Column, orders: list[str]) -> Window 
         )
         node.set(observed="per_asset")
     else:
-        node.choose("This is what the log's rows span. Was every asset watched throughout?")
+        node.choose(
+            f"The rows run from {as_date(float(np.nanmin(seconds)))} to "
+            f"{as_date(float(np.nanmax(seconds)))}. "
+            "Was every asset watched for this whole time?"
+        )
         node.set(observed=dict(zip(("from", "to"), window, strict=True)))
     return window
 

@@ -10,7 +10,7 @@ from reliabstudy.data.starter import headers, meanings
 from reliabstudy.data.starter.headers import ranked
 from reliabstudy.data.starter.log_dataset import Logged, add_dataset, event_time
 from reliabstudy.data.starter.meanings import Rule
-from reliabstudy.data.starter.planning import add_plan, price_list, read_prices
+from reliabstudy.data.starter.planning import PriceList, add_plan
 from reliabstudy.data.starter.profile import tally
 from reliabstudy.data.starter.site import Site
 from reliabstudy.data.starter.table_studies import unit_in
@@ -122,10 +122,17 @@ def _define(
         node.choose(f"Are these {failure.rows.sum():,} rows the failures? {failure.doubt}")
     node.set(failure=failure.match)
     if mode:
-        node.note(
-            "Each failure mode has a life of its own. Planned work without one renews them all."
+        node.note("Each failure mode has a life of its own.").set(by=mode)
+    if mode and planned and (bare := int(np.sum(planned.rows & mode.blank & ~failure.rows))):
+        rules = meanings.parts_named(site.log, planned, failure, mode)
+        node.choose(
+            f"{bare:,} planned orders have no {mode.header}. "
+            + "Those whose text names a mode are given it. " * bool(rules)
+            + ("The others" if rules else "They")
+            + " renew every part, which is right only for an overhaul. Use reclassify to give each "
+            "its part."
         )
-        node.set(by=mode)
+        node.listing("reclassify", rules)
     if planned is None or planned.doubt:
         found = planned.doubt if planned else "No planned work could be seen to do so."
         node.choose(
@@ -142,7 +149,8 @@ def _define(
     )
     if mode:
         whole = part.node("definitions", "all_faults", data="orders", failure=failure.match)
-        whole.set(renewal="none", first_life="drop", **_common(site))
+        whole.note("Only for counts and costs, so ages play no part.")
+        whole.set(renewal="none", first_life="new", **_common(site))
 
 
 def _class(site: Site) -> Column | None:
@@ -166,7 +174,8 @@ def _price(
     engineer: Engineer,
 ) -> bool:
     """Whether both a failure and a planned replacement have a price."""
-    sheet, roles = price_list(site.prices, by)
+    sheet = PriceList.of(site.prices, by)
+    roles = sheet.prices if sheet else {}
     lacking = {
         "unplanned": "What does a failure cost, in all?" * (not logged.cost),
         "planned": "What does a planned replacement cost?" * (not (logged.cost and planned)),
@@ -187,9 +196,8 @@ def _price(
         return False
     node = part.node("costs", "jobs", data=logged.cost and "faults")
     if sheet:
-        read_prices(node, sheet, roles)
-    keys = [each for each in by if not sheet or sheet.table.find(each.header)]
-    node.set(by=one_or_list(keys) if keys and (sheet or logged.cost) else None, **stated)
+        sheet.write(node)
+    node.set(by=one_or_list(by) if logged.cost and not sheet else None, **stated)
     if not stated and not sheet:
         node.choose(
             "Orders leave out lost production, which often outweighs them. Add it:",

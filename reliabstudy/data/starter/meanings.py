@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from reliabstudy.data.starter import headers
 from reliabstudy.data.starter.headers import best, ranked
 from reliabstudy.data.starter.profile import MOST_CODES, Export, tally
 from reliabstudy.data.starter.writing import Engineer, one_or_list
+from reliabstudy.data.tables.cells import fold
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.numbers import rough_numbers
 from reliabstudy.stats.arrays import Flags
@@ -19,6 +21,7 @@ _CORRECTIVE = r"cm|em|bd|f|(fail|break|corr|emerg|unplan|trip).*"
 _PLANNED = r"pm|pm02|(prev|plan|sched|overh|repl|renew).*"
 _RENEWING = r"(?i)replac|renew|overhaul|change ?out|exchang|rebuil"
 _CANCELLED = r"can|cancel\w*"
+_OFTEN = 0.03
 _DEAR = 0.15
 """Planned work that costs this share of a failure is more than a check."""
 
@@ -115,9 +118,40 @@ def renewals(
         for column in ranked(columns, headers.WORK_TYPE)
         if (codes := _like(column, _PLANNED))
     )
-    planned = next(found, None)
+    planned = next(found, None) or _by_their_words(log, columns, failure)
     likely = _with_evidence(log, planned, failure, cost) if planned else None
     return _asked(engineer, "Which planned work makes a part as good as new?", columns, likely)
+
+
+def _by_their_words(log: Export, columns: Sequence[Column], failure: Rule) -> Rule | None:
+    """A site's own order types, of which some orders speak of a replacement."""
+    for column, text in product(ranked(columns, headers.WORK_TYPE)[:1], log.texts):
+        saying = text.cells.str.contains(_RENEWING).to_numpy()
+        rows = {code: column.one_of([code]) for code, _ in tally(column)}
+        if codes := [
+            c for c, own in rows.items() if failure.rows[own].mean() < _OFTEN < saying[own].mean()
+        ]:
+            return Rule(column, codes)
+    return None
+
+
+def parts_named(log: Export, planned: Rule, failure: Rule, mode: Column) -> list[dict[str, object]]:
+    """Rules that give planned orders without a mode the one that their text names."""
+    bare, found = planned.rows & mode.blank & ~failure.rows, list[dict[str, object]]()
+    codes = [code for code, _ in tally(mode.take(np.flatnonzero(failure.rows))) if len(code) > 2]
+    for text in log.texts:
+        said = {
+            code: bare & text.where(text.folded.str.contains(fold(code), literal=True))
+            for code in codes
+        }
+        # The longest name comes last, since a later rule overrides an earlier one.
+        for code in sorted((each for each in codes if said[each].any()), key=len):
+            where = {planned.column: one_or_list(planned.codes), mode: "", text: {"contains": code}}
+            found.append(
+                {"where": where, "set": {mode: code}, "reason": "Its text names the part."}
+            )
+        bare &= ~np.any(list(said.values()), axis=0)
+    return found
 
 
 def _with_evidence(log: Export, planned: Rule, failure: Rule, cost: Column | None) -> Rule | None:

@@ -2,38 +2,48 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from reliabstudy.data.starter import headers
-from reliabstudy.data.starter.headers import ranked
+from reliabstudy.data.starter.headers import best
 from reliabstudy.data.starter.profile import Export
-from reliabstudy.data.starter.writing import Engineer, Node, Part
+from reliabstudy.data.starter.site import link_to
+from reliabstudy.data.starter.writing import Engineer, Node, Part, one_or_list
 from reliabstudy.data.tables.column import Column
-from reliabstudy.data.tables.unused import header_words
 
 
-def price_list(
-    sheet: Export | None, by: Sequence[Column]
-) -> tuple[Export | None, dict[str, Column]]:
-    """Only one whose rows are for our classes."""
-    if sheet is None or not (len(sheet) == 1 or any(sheet.table.find(each.header) for each in by)):
-        return None, {}
-    prices = ranked(sheet.numbers, headers.PRICE)
-    words = (header_words(each.header).removesuffix(" price") for each in prices)
-    keys = (
-        each if each.startswith("downtime") else each.removesuffix("cost").strip() for each in words
-    )
-    return sheet, {key.replace(" ", "_"): each for key, each in zip(keys, prices, strict=True)}
+@dataclass(frozen=True)
+class PriceList:
+    """`keys` has the sheet's own column for each of our classes that it knows."""
 
+    sheet: Export
+    prices: dict[str, Column]
+    keys: dict[Column, Column]
 
-def read_prices(node: Node, sheet: Export, roles: dict[str, Column]) -> None:
-    node.part.found.append(f"Prices: {sheet.name}.")
-    node.part.used.append(sheet)
-    node.set(
-        **sheet.source, columns={key: each for key, each in roles.items() if each.header != key}
-    )
-    if any(key.endswith("downtime") for key in roles):
-        node.choose("Are the outages in hours, and is their cost for an hour?")
-        node.set(downtime_unit="hours")
+    @classmethod
+    def of(cls, sheet: Export | None, by: Sequence[Column]) -> "PriceList | None":
+        """Only one whose rows are for our classes."""
+        if sheet is None:
+            return None
+        found = ((ours, link_to([ours], sheet)) for ours in by)
+        keys = {ours: link.key[-1] for ours, link in found if link}
+        prices: dict[str, Column] = {}
+        for name, signs in headers.PRICES.items():
+            if column := best([e for e in sheet.numbers if e not in prices.values()], signs):
+                prices[name] = column
+        return cls(sheet, prices, keys) if keys or len(sheet) == 1 else None
+
+    def write(self, node: Node) -> None:
+        node.part.found.append(f"Prices: {self.sheet.name}.")
+        node.part.used.append(self.sheet)
+        node.set(**self.sheet.source, by=one_or_list(list(self.keys)))
+        node.set(
+            headers={ours: own for ours, own in self.keys.items() if ours.header != own.header}
+        )
+        node.set(columns={key: each for key, each in self.prices.items() if each.header != key})
+        if any(key.endswith("downtime") for key in self.prices):
+            node.choose("Are the outages in hours, and is their cost for an hour?")
+            node.set(downtime_unit="hours")
 
 
 def add_plan(part: Part, engineer: Engineer, cut_off: datetime.date | None = None) -> Node:

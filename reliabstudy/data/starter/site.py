@@ -47,7 +47,7 @@ def find_site(exports: dict[Export, Sort], shelf: Shelf) -> Site | None:
         _join(site, other, shelf)
     lists = [e for e, sort in exports.items() if sort in ("list", "lives") and e not in site.used]
     _find_assets(site, lists)
-    readings = (_link(site.asset, e) for e, sort in exports.items() if sort == "meters")
+    readings = (link_to(site.asset, e) for e, sort in exports.items() if sort == "meters")
     site.meters = next(filter(None, readings), None)
     site.prices = next((each for each, sort in exports.items() if sort == "prices"), None)
     for role, link in (("The register", site.register), ("Meter readings", site.meters)):
@@ -59,7 +59,7 @@ def find_site(exports: dict[Export, Sort], shelf: Shelf) -> Site | None:
 
 def _matched(ours: Sequence[Column], link: Link) -> str:
     key = " with ".join(each.header for each in link.key)
-    return f"Its {key} matches {matches(ours, link.key):,} of the log's {len(ours[0]):,} rows."
+    return f"Its {key} matches {matches(ours, link.key):,} of the {len(ours[0]):,} rows."
 
 
 def _with_site(column: Column, export: Export) -> list[Column]:
@@ -68,7 +68,7 @@ def _with_site(column: Column, export: Export) -> list[Column]:
     return [site, column] if site and len(site.levels) > 1 else [column]
 
 
-def _link(
+def link_to(
     ours: Sequence[Column], other: Export, among: Sequence[Column] | None = None
 ) -> Link | None:
     """The other table's column in which most of our keys are found."""
@@ -83,16 +83,16 @@ def _link(
     return Link(other, key) if enough else None
 
 
-def _join(site: Site, other: Export, shelf: Shelf) -> None:
+def _join(site: Site, other: Export, shelf: Shelf, signs: headers.Signs = headers.ORDER) -> None:
     log = site.log
-    keys = ranked(log.names, headers.ORDER) or [
+    keys = ranked(log.names, signs) or [
         e for e in log.names if is_unique(e) and e not in log.numbers
     ]
     for ours in (_with_site(each, log) for each in keys):
-        theirs = ranked(other.names, headers.ORDER) or [
+        theirs = ranked(other.names, signs) or [
             e for e in other.names if e.header == ours[-1].header
         ]
-        if not (link := _link(ours, other, theirs)):
+        if not (link := link_to(ours, other, theirs)):
             continue
         pairs = {a.header: b.header for a, b in zip(ours, link.key, strict=True)}
         join = {
@@ -118,6 +118,14 @@ def _join(site: Site, other: Export, shelf: Shelf) -> None:
         return
 
 
+def with_details(chief: Export, others: Sequence[Export], shelf: Shelf) -> Site:
+    """A survey or a life table, joined to any lists that have a row for each of its assets."""
+    site = Site(chief, [chief])
+    for other in others:
+        _join(site, other, shelf, headers.POINT)
+    return site
+
+
 def _find_assets(site: Site, lists: Sequence[Export]) -> None:
     """A register confirms the column of assets, or reveals it where no header does."""
     log = site.log
@@ -134,7 +142,7 @@ def _find_assets(site: Site, lists: Sequence[Export]) -> None:
         )
     for ours in (_with_site(each, log) for each in (*named, *others)):
         links = (
-            _link(ours, each, [c for c in each.names if len(c.levels) > 0.4 * len(each)])
+            link_to(ours, each, [c for c in each.names if len(c.levels) > 0.4 * len(each)])
             for each in lists
         )
         if link := max(filter(None, links), key=lambda each: matches(ours, each.key), default=None):

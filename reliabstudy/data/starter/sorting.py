@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from reliabstudy.data.datasets.measurements.rows import survey_headers
+from reliabstudy.data.datasets.measurements.headers import survey_headers
 from reliabstudy.data.starter import headers
 from reliabstudy.data.starter.headers import best, ranked
 from reliabstudy.data.starter.profile import Export, is_unique, repeats, rises_within, share_filled
@@ -31,13 +31,21 @@ def sort_of(export: Export) -> Sort:
         export.numbers, (*headers.EXPOSURE, *headers.DEMANDS)
     ):
         return "counts"
-    if len(survey_headers(export.table)) > 1 or (
-        best(export.names, headers.POINT[:1]) and best(export.plain, headers.MEASURED[:1])
-    ):
+    if _is_plainly_a_survey(export):
         return "survey"
     if export.dates:
         return _dated_sort(export)
     return _undated_sort(export)
+
+
+def _is_plainly_a_survey(export: Export) -> bool:
+    """Counters have measuring points too, and a list of points has its design thicknesses."""
+    if len(survey_headers(export.table)) > 1:
+        return True
+    if best(export.plain, headers.READING[:1]) or not best(export.names, headers.POINT[:1]):
+        return False
+    stated = [] if export.dates else ranked(export.plain, (*headers.NOMINAL, r"t.?min"))
+    return bool(best([each for each in export.plain if each not in stated], headers.MEASURED))
 
 
 def _dated_sort(export: Export) -> Sort:

@@ -1,6 +1,8 @@
 """A first study of thickness readings or pit depths."""
 
-from reliabstudy.data.datasets.measurements.rows import survey_headers
+from collections.abc import Sequence
+
+from reliabstudy.data.datasets.measurements.headers import NO_READING, survey_headers
 from reliabstudy.data.starter import headers
 from reliabstudy.data.starter.headers import best, ranked
 from reliabstudy.data.starter.profile import Export, repeats
@@ -23,12 +25,16 @@ def survey_study(export: Export, engineer: Engineer) -> Part:
         best(export.dates, headers.INSTALLED[:1]),
     )
     limit, nominal = (best(export.numbers, each) for each in (headers.LIMIT, headers.NOMINAL))
+    if limit and not wide and not _readings([each for each in export.plain if each is not limit]):
+        limit = None  # "Min thickness" is then the least that was read
     point = best(export.names, headers.POINT) or asset_of(export) or next(iter(export.names), None)
     dates = [each for each in export.dates if each is not installed]
     time = None if wide else next(iter(dates), best(export.numbers, (*headers.AGE, "^year$")))
     free = [each for each in export.plain if each not in (point, time, limit, nominal)]
-    value = (
-        None if wide else best(free, headers.MEASURED) or (point and measured(export, point, time))
+    values = (
+        []
+        if wide
+        else _readings(free) or [e for e in [point and measured(export, point, time)] if e]
     )
     circuit = next((each for each in ranked(free, headers.CIRCUIT) if len(each.levels) > 1), None)
     unit = None if time is None or time in dates else unit_in(time)
@@ -41,23 +47,35 @@ def survey_study(export: Export, engineer: Engineer) -> Part:
         f"Measurements: {export.name}, with {len(export):,} "
         f"rows{' and a column for each survey' * wide}."
     )
+    part.found += [f"The surveys: {', '.join(survey_headers(export.table))}."] * wide
     node = part.node("datasets", "survey", kind="measurements", **export.source)
-    node.set(
-        columns={"asset": point and one_or_list(_key(point, circuit)), "time": time, "value": value}
-    )
+    if values[1:]:
+        node.choose(
+            "Are all these columns readings of the same point? The worst of each row stands."
+        )
+    key = point and one_or_list(_key(point, [circuit, *ranked(free, headers.PLACE)]))
+    node.set(columns={"asset": key, "time": time, "value": values and one_or_list(values)})
     settle_dates(node, date_orders(dates[:1], engineer))
     fields: dict[str, object] = {"data": "survey", "by": circuit}
-    if value and best([value], headers.PIT) and not (time and point and repeats(point)):
+    if best(values, headers.PIT) and not (time and point and repeats(point)):
         _pits(part, fields | {"limit": limit}, engineer)
     else:
         _walls(part, fields | {"nominal": nominal, "installed": installed}, limit, engineer)
     return part
 
 
-def _key(point: Column, circuit: Column | None) -> list[Column]:
-    """Points may be numbered anew in each circuit."""
-    again = circuit and len(tags_of([circuit, point]).levels) > len(point.levels)
-    return [circuit, point] if circuit and again else [point]
+def _readings(columns: Sequence[Column]) -> list[Column]:
+    """Not those of an earlier survey, nor a mean where there is more."""
+    found = ranked(columns, headers.MEASURED)
+    found = ranked(found, headers.PIT) or found
+    found = [each for each in found if not ranked([each], (NO_READING, r"prev|prior|\blast|date"))]
+    return [each for each in found if not ranked([each], (r"\bavg|average|mean|\bmax",))] or found
+
+
+def _key(point: Column, places: Sequence[Column | None]) -> list[Column]:
+    """Points may be numbered anew in each circuit, and tubes in each row."""
+    again = (e for e in places if e and len(tags_of([e, point]).levels) > len(point.levels))
+    return [*again, point]
 
 
 def _walls(part: Part, fields: dict[str, object], limit: Column | None, engineer: Engineer) -> None:

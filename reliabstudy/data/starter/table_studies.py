@@ -7,7 +7,7 @@ import numpy as np
 
 from reliabstudy.data.starter import headers
 from reliabstudy.data.starter.headers import best, ranked
-from reliabstudy.data.starter.planning import add_plan, price_list, read_prices
+from reliabstudy.data.starter.planning import PriceList, add_plan
 from reliabstudy.data.starter.profile import Export, tally
 from reliabstudy.data.starter.sorting import asset_of
 from reliabstudy.data.starter.writing import (
@@ -17,6 +17,7 @@ from reliabstudy.data.starter.writing import (
     codes_in,
     date_orders,
     settle_dates,
+    settle_numbers,
 )
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.dates import as_date, read_dates
@@ -25,11 +26,11 @@ from reliabstudy.data.tables.unused import header_words
 from reliabstudy.errors import StudyError
 from reliabstudy.stats.time_units import days_in
 
-_UNIT = re.compile(r"\b((?:kilo|mega)?(?:hours|cycles|miles)|km|days|weeks|months|years)\b")
+_UNIT = re.compile(r"\b((?:kilo|mega)?(?:hours|cycles|miles)|hrs|km|days|weeks|months|years)\b")
 _MEANINGS = {
-    "suspended": r"s|ok|right|pm|no|not failed|no failure"
-    r"|(run|in service|still|operat|work|susp|cens|surv|prev|plan|sched|overh).*",
-    "failed": r"f|yes|(fail|break|broke|leak|corr|seiz|trip).*",
+    "suspended": r"s|ok|right|pm\b.*|no|.*\b(not?|without) (fail|fault|defect).*"
+    r"|(run|in service|still|operat|work|susp|cens|surv|prev|plan|sched|overh|opportun).*",
+    "failed": r"f|yes|(.*\b)?(fail|break|broke|leak|corr|seiz|trip|burnt).*",
     "left": "left",
     "interval": "interval",
 }
@@ -38,10 +39,11 @@ _FEWEST_TO_FIT, _MOST_GROUPS = 3, 12
 
 def unit_in(column: Column) -> str | None:
     found = _UNIT.search(header_words(column.header))
-    return found[1] if found else None
+    return found[1].replace("hrs", "hours") if found else None
 
 
-def _for_ages(part: Part, node: Node, age: Column) -> None:
+def _for_ages(node: Node, age: Column) -> None:
+    settle_numbers(node, age)
     if unit_in(age) is None:
         node.choose(
             f"The unit of {age.header} is not stated. If it is not hours, change the time_unit."
@@ -72,7 +74,7 @@ def life_study(export: Export, engineer: Engineer, prices: Export | None = None)
         *map(codes_in, export.codes[:6]),
     ]
     if age:
-        _for_ages(part, node, age)
+        _for_ages(node, age)
     named = _name_statuses(node, status, engineer, roles.get("end")) if status else {}
     if start:
         _today(
@@ -84,29 +86,34 @@ def life_study(export: Export, engineer: Engineer, prices: Export | None = None)
     if not status and not roles.get("failed") and not roles["upper"]:
         part.notice = "Every life that has ended is taken as a failure."
         node.choose("No column says which units failed, so all that have an end are taken to have.")
-    if classes := best([each for each in export.plain if len(each.levels) > 1], headers.CLASS):
-        sheet, priced = price_list(prices, [classes])
-        if sheet and {"planned", "unplanned"} <= set(priced) and days_in(part.unit):
-            read_prices(
-                part.node(
-                    "costs", "jobs", by=classes if sheet.table.find(classes.header) else None
-                ),
-                sheet,
-                priced,
-            )
-            part.step("life", "fit", title="Lives", data="units", by=classes, b_lives=[10])
-            plan = add_plan(part, engineer)
-            plan.choose(
-                "Units that have not failed are taken to be in service, and run to failure "
-                "today. If not, give count and current."
-            )
-            return part
+    if _plan_by_class(part, export, prices, engineer):
+        return part
     weights = np.nan_to_num(rough_numbers(count)) if count else np.ones(len(export))
     failing = ~status.one_of(named.get("suspended", [])) if status else np.ones(len(export), bool)
     _life_steps(
         part, export, float(weights @ failing), [each for each in roles.values() if each], mode
     )
     return part
+
+
+def _plan_by_class(part: Part, export: Export, prices: Export | None, engineer: Engineer) -> bool:
+    """The class is the column whose values the price list has."""
+    groups = [each for each in export.names if 1 < len(each.levels) <= len(export) / 2]
+    found = (
+        PriceList.of(prices, [each])
+        for each in (*ranked(groups, headers.CLASS), *groups)
+        if each not in export.numbers or best([each], headers.CLASS)
+    )
+    sheet = next(filter(None, found), None)
+    if not (sheet and {"planned", "unplanned"} <= set(sheet.prices) and days_in(part.unit)):
+        return False
+    sheet.write(part.node("costs", "jobs"))
+    part.step("life", "fit", title="Lives", data="units", by=list(sheet.keys), b_lives=[10])
+    add_plan(part, engineer).choose(
+        "Units that have not failed are taken to be in service, and run to failure today. If "
+        "not, give count and current."
+    )
+    return True
 
 
 def _dates(export: Export, start: Column | None) -> dict[str, Column | None]:
@@ -138,7 +145,11 @@ def _today(node: Node, dates: Sequence[Column | None], engineer: Engineer, has_c
 
 def _meanings(column: Column) -> dict[str, list[str]]:
     codes, header = [code for code, _ in tally(column)], header_words(column.header)
-    flags = {"1": "failed", "0": "suspended"} if "fail" in header else {}
+    flags = (
+        {"1": "failed", "0": "suspended", "y": "failed", "n": "suspended"}
+        if "fail" in header
+        else {}
+    )
     if "censor" in header:
         flags = dict.fromkeys(("1", "yes", "true"), "suspended") | dict.fromkeys(
             ("0", "no", "false"), "failed"
@@ -181,7 +192,8 @@ def _name_statuses(
         return settled
     node.choose(
         f"The meaning of {', '.join(e or '(blank)' for e in unknown)} in {column.header} is not "
-        "plain, so two readings are run. Put the right status in place of these cases."
+        "plain, so two readings are run. Neither need be right: put the right status in place of "
+        "these cases."
     )
     readings = {f"{code} is a failure": [code] for code in unknown}
     if "failed" in named or len(unknown) != 2:
@@ -252,7 +264,7 @@ def history_study(export: Export, engineer: Engineer) -> Part:
             "cost": best(export.numbers, headers.COST),
         }
     )
-    _for_ages(part, node, age)
+    _for_ages(node, age)
     node.choose("Is every row but a start or an end a failure?")
     node.set(
         status={
@@ -287,7 +299,12 @@ def counts_study(export: Export, engineer: Engineer) -> Part:
     if exposure is None:
         part.step("chance", "bayes_demand", data="counts", prior={"kind": "jeffreys"})
         return part
-    _for_ages(part, node, exposure)
+    _for_ages(node, exposure)
+    if units := best(export.numbers, (r"population|^units$|quantity",)):
+        node.choose(
+            f"{exposure.header} is taken as the total of all in {units.header}. If it is for "
+            "each, multiply it out."
+        )
     part.step("overall", "constant_rate", data="counts")
     if names := [
         each for each in export.plain if each not in export.numbers and len(each.levels) > 1

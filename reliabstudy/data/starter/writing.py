@@ -10,6 +10,7 @@ from typing import Protocol
 from reliabstudy.data.starter.profile import Export, tally
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.dates import read_dates
+from reliabstudy.data.tables.numbers import read_numbers
 from reliabstudy.errors import StudyError
 
 SECTIONS = ("datasets", "definitions", "costs", "steps")
@@ -76,6 +77,10 @@ class Node:
         ]
         return self
 
+    def listing(self, key: str, items: Sequence[object]) -> None:
+        self.lines += [f"{self.indent}{key}:"] * bool(items)
+        self.lines += [f"{self.indent}  - {written(each)}" for each in items]
+
     def note(self, text: str, *examples: str) -> "Node":
         self.lines += comment(text, self.indent)
         self.lines += [f"{self.indent}# {each}" for each in examples]
@@ -139,6 +144,15 @@ def date_orders(columns: Sequence[Column], engineer: Engineer) -> list[str]:
                 answer = engineer.pick(question, ["the day", "the month"], [])
                 return [orders[answer[0]]] if answer else orders
     return []
+
+
+def settle_numbers(node: Node, column: Column | None) -> None:
+    try:
+        if column:
+            read_numbers(column, required=False)
+    except StudyError as error:
+        if "decimal:" in (message := error.problems[0].message):
+            node.choose(f"The run stops until this is settled. {message}", 'decimal: "."')
 
 
 def settle_dates(node: Node, orders: Sequence[str], cases: bool = True) -> None:

@@ -41,6 +41,10 @@ class CostsSpec(TableSpec, NodeSpec):
     by: Annotated[tuple[Words, ...], OneOrMore] = Field(
         (), description="Columns of the table or the log's assets. Each group has its own costs."
     )
+    headers: dict[Words, Words] = Field(
+        default_factory=dict,
+        description="The table's own header for a column of `by`, if it differs.",
+    )
     columns: CostColumns = Field(
         default_factory=CostColumns, description="The header of each price in the table."
     )
@@ -86,7 +90,7 @@ class CostsSpec(TableSpec, NodeSpec):
             raise ValueError("discount_period has no effect alone; add discount_rate")
         if self.has_table:
             return self
-        for name in sorted(self.model_fields_set & {*TableSpec.model_fields, "columns"}):
+        for name in sorted(self.model_fields_set & {*TableSpec.model_fields, "columns", "headers"}):
             raise ValueError(f"{name} needs a table. Give `rows` or `file`, or remove it")
         if self.by and not self.data:
             raise ValueError("by needs the costs of each group. Give `file`, `rows` or `data`")

@@ -26,7 +26,10 @@ def table_prices(spec: CostsSpec, context: Context) -> Mapping[GroupKey, Prices]
         return None
     from reliabstudy.data.tables.reading import read_table, selected
 
-    table = selected(read_table(spec, [*spec.columns.all_headers(), *spec.by], context), context)
+    table = selected(
+        read_table(spec, [*spec.columns.all_headers(), *spec.by, *spec.headers.values()], context),
+        context,
+    )
     columns = _price_columns(table, spec, context)
     found = {
         key: {name: float(each[row]) for name, each in columns.items() if not np.isnan(each[row])}
@@ -72,7 +75,9 @@ def _rows(table: "Table", spec: CostsSpec) -> dict[GroupKey, int]:
             message = f"the table has {len(table):,} rows. Name what tells them apart with `by`."
             raise invalid_field("file" if spec.file else "rows", message)
         return {(): 0}
-    keys = Attributes({name: table.require(name).categories() for name in spec.by})
+    keys = Attributes(
+        {name: table.require(spec.headers.get(name, name)).categories() for name in spec.by}
+    )
     groups, again = keys.groups(spec.by), np.ones(len(table), dtype=bool)
     again[[rows.min() for rows in groups.values()]] = False
     table.refuse((again, f"an earlier row has the same {listed(spec.by)}. Keep one of them."))

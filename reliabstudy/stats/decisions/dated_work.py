@@ -11,8 +11,6 @@ from reliabstudy.stats.arrays import Floats
 from reliabstudy.stats.decisions.costs import Costs
 from reliabstudy.stats.decisions.options import Option, Options, Price
 
-_MOST_REPEATS = 12
-
 
 @dataclass(frozen=True, slots=True)
 class DatedJob:
@@ -59,12 +57,12 @@ class DatedWork(Options):
         )
 
     def jobs(self, horizon: float) -> Iterator[DatedJob]:
-        """A point is inspected until it is replaced. Repeats at a short interval are spaced out."""
+        """A point is inspected until it is replaced."""
         for row in np.flatnonzero(np.minimum(self.inspect_in, self.replace_in) <= horizon).tolist():
             asset, end = self.assets[row], float(self.replace_in[row])
             time = first = float(self.inspect_in[row])
             while time <= horizon and time < end:
                 yield DatedJob(asset, "inspect", time, self.costs.inspection, time > first)
-                time += float(np.fmax(self.every[row], horizon / _MOST_REPEATS))
+                time += float(self.every[row])
             if end <= horizon:
                 yield DatedJob(asset, "replace", end, self.costs.planned)

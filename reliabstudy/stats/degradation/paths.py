@@ -105,7 +105,8 @@ class Pooled:
 class Survey:
     """Each point of the `series` has its `origin`. Only the `trusted` shape the population.
 
-    Those that stand `alone` keep their own line, and borrow nothing but the noise.
+    Those that stand `alone` keep their own line, and borrow nothing but the noise. The line of
+    one that has `turned` is that of its last two readings.
     """
 
     series: Series
@@ -113,6 +114,7 @@ class Survey:
     trusted: Flags
     alone: Flags
     noise: float | None
+    turned: Flags | None = None
 
     @property
     def ages(self) -> Floats:
@@ -171,7 +173,10 @@ class Survey:
 
     def _paths(self, lines: Lines, exponent: float) -> Paths:
         x, _ = self._abscissa(exponent)
-        design, moments = mixed.point_sums(self.series.owner, x, self.series.loss)
+        series = self.series
+        used = np.arange(len(x)) >= series.last[series.owner] - 1
+        used |= True if self.turned is None else ~self.turned[series.owner]
+        design, moments = mixed.point_sums(series.owner[used], x[used], series.loss[used])
         design, moments, mean = design[:, :, None], moments[:, None], lines.mean[..., None]
         spread = np.where(self.alone, _FLAT * np.eye(2)[..., None, None], lines.spread[..., None])
         weight = mixed.times(spread, mixed.shrinkage(design, spread)[0])

@@ -9,7 +9,7 @@ from reliabstudy.stats.degradation.series import Series
 
 _MAD = 1.4826
 _FEWEST = 8
-_SPIKE, _JUMP, _CROOKED, _APART, _FASTER = 5.0, 4.0, 8.0, 5.0, 3.0
+_SPIKE, _JUMP, _CROOKED, _APART, _FASTER = 5.0, 4.0, 8.0, 3.5, 3.0
 """Each in robust standard deviations."""
 _LEAST_JUMP, _SURE_JUMP = 0.1, 0.3
 """Shares of the usual margin to the limit."""
@@ -20,7 +20,8 @@ class Screen:
     """Flags for each reading: a `spike` that its neighbours contradict, and a `restart` as if new.
 
     The others are for each point. A `crooked` one has readings on no line, and one that lies
-    `apart` goes much faster than the rest. `quickening` is a t statistic of all their bends.
+    `apart` goes much faster than the rest. A `stranger` has one reading, which is unlike the
+    others'. `quickening` is a t statistic of all their bends.
     """
 
     spike: Flags
@@ -28,6 +29,7 @@ class Screen:
     grew: Flags
     crooked: Flags
     apart: Flags
+    stranger: Flags
     faster: Flags
     quickening: float
 
@@ -64,6 +66,19 @@ def _bends(series: Series) -> Floats:
     return np.where(inner, (chord - series.loss) / np.sqrt(1 + share**2 + (1 - share) ** 2), np.nan)
 
 
+def _excess_rates(series: Series, noise: float, least: float) -> Floats:
+    """Each point's rate above the usual, over what the spread and its own noise would allow."""
+    rates, spans = series.long_term, series.time[series.last] - series.time[series.first]
+    if not (known := np.isfinite(rates)).any():
+        return rates
+    excess, blur = (
+        rates - np.median(rates[known]),
+        2 * (noise / spans) ** 2 if noise < np.inf else 0 * spans,
+    )
+    spread = _scatter(excess, least / spans.max()) ** 2
+    return np.asarray(excess / np.sqrt(max(spread - np.median(blur[known]), 0) + blur))
+
+
 @quietly
 def screen(series: Series, limit: Floats, noise: float | None, straight: bool) -> Screen:
     """Bends are held against a point only if its path should be `straight`."""
@@ -83,15 +98,15 @@ def screen(series: Series, limit: Floats, noise: float | None, straight: bool) -
     pieces = Series(np.cumsum(~rest.follows | restart[~spike]) - 1, rest.time, rest.loss)
     bends, latest = _bends(pieces) / noise, pieces.owner[rest.last]
     last = np.where(pieces.counts > 2, bends[pieces.last - 1], np.nan)[latest]
-    summed = np.bincount(pieces.owner, np.nan_to_num(_steps(pieces)[1]))
-    beyond = np.where(pieces.counts > 1, summed, np.nan)
     curves = np.bincount(pieces.owner, np.nan_to_num(bends))[pieces.counts > 2].astype(np.float64)
+    levels = series.loss[series.last] - np.median(series.loss[series.last])
     return Screen(
         spike,
         restart,
         series.short_term < 0,
         rest.any(np.abs(bends) > _CROOKED) & straight,
-        (beyond > _APART * _scatter(beyond, least))[latest],
+        (_excess_rates(pieces, noise, least) > _APART)[latest],
+        (series.counts == 1) & (np.abs(levels) > _SPIKE * _scatter(levels, least)),
         (last > _FASTER) & (pieces.short_term > 1.25 * pieces.long_term)[latest] & straight,
         max(_t_statistic(last[np.isfinite(last)]), _t_statistic(curves)) * straight,
     )

@@ -63,11 +63,7 @@ class Series:
         return self.rate(np.maximum(self.last - 1, self.first), self.last)
 
     @quietly
-    def remaining_life(self, limit: Floats, error: float = 0.0) -> Floats:
-        """From the last reading, at the larger rate. Infinite if neither leads to the limit.
-
-        With an `error`, the last reading is taken to be that much worse.
-        """
-        worse = Series(self.owner, self.time, self.loss + error * ~np.roll(self.follows, -1))
-        margin, rate = limit - worse.loss[self.last], np.maximum(worse.long_term, worse.short_term)
+    def remaining_life(self, limit: Floats) -> Floats:
+        """From the last reading, at the larger rate. Infinite if neither leads to the limit."""
+        margin, rate = limit - self.loss[self.last], np.maximum(self.long_term, self.short_term)
         return np.where(margin <= 0, 0, np.where(rate <= 0, np.inf, margin / rate))

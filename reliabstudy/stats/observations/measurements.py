@@ -37,6 +37,10 @@ class Measurements(Groupable):
     """Readings sorted by `owner` and `time`. Times are all zero unless the data are `timed`.
 
     A reading that is `below` the detection limit has that limit as its value, or else NaN.
+
+    Some facts are those of the whole dataset, also in a group: the `latest` time, the `usual`
+    value, the `way` in which readings get worse (0 if nothing shows it), and the further columns
+    that are `varying` for a point.
     """
 
     assets: Categories
@@ -50,6 +54,10 @@ class Measurements(Groupable):
     attributes: Attributes = field(default_factory=Attributes)
     numbers: Further = field(default_factory=dict)
     moments: Further = field(default_factory=dict)
+    latest: float = 0.0
+    way: float = 0.0
+    usual: float = 0.0
+    varying: frozenset[str] = frozenset()
 
     def take(self, rows: Integers) -> Self:
         picked, owner = events_of(self.owner, rows)

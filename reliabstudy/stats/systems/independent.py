@@ -185,7 +185,10 @@ class SystemLife(Joined):
 
     @property
     def meaning(self) -> Meaning:
-        return Meaning(redundant=self.diagram.is_redundant)
+        redundant, units = self.diagram.is_redundant, self.diagram.census()
+        return Meaning(
+            redundant=redundant, unmended=redundant and any(u.repair is not None for u in units)
+        )
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         return np.asarray(0 - state_of(self.diagram, unrepaired(age)).up)

@@ -132,7 +132,7 @@ def _quadrature(parts: Sequence[Voted], span: float) -> tuple[Floats, Floats]:
 
 def any_of(chances: Sequence[Floats] | Floats) -> Floats:
     with np.errstate(divide="ignore"):
-        return np.asarray(-np.expm1(sum(np.log1p(-each) for each in chances)))
+        return np.asarray(0 - np.expm1(sum(np.log1p(-each) for each in chances)))
 
 
 def average(parts: Sequence[Voted]) -> float:

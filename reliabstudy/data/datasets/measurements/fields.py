@@ -9,7 +9,9 @@ from reliabstudy.plugin import Words
 class MeasurementColumns(Roles):
     asset: Phrases | None = role("The column or columns that identify the point or the tube.")
     time: Phrases | None = role("The date of the reading, its year, or the time in service.")
-    value: Words | None = role("The reading. One below a detection limit is written <0.1, or ND.")
+    value: Phrases | None = role(
+        "The reading, or several of one point. One below a detection limit is written <0.1, or ND."
+    )
 
 
 class MeasurementsSpec(DatasetSpec):

@@ -8,6 +8,13 @@ import numpy as np
 import polars as pl
 
 from reliabstudy.data.datasets.measurements.fields import MeasurementsSpec
+from reliabstudy.data.datasets.measurements.headers import (
+    NO_READING,
+    factor_to,
+    survey_headers,
+    unit_in,
+    way_in,
+)
 from reliabstudy.data.tables.attributes import per_asset
 from reliabstudy.data.tables.cells import DAY
 from reliabstudy.data.tables.column import Column
@@ -32,13 +39,10 @@ from reliabstudy.stats.time_units import days_in
 
 _NOT_DETECTED = ("nd", "n.d.", "ndd", "bdl", "<lod", "<dl")
 _NOT_READ = ("nr", "n/r", "nm", "no access", "not measured")
-_WHEN = re.compile(
-    r"\d{4}-\d\d-\d\d|\d{1,2}[./-](?:\d{1,2}|[^\W\d]{3,})[./-]\d{2,4}|(?<!\d)(?:19[5-9]|20\d)\d(?!\d)"
-)
-_LENGTH = re.compile(r"(?i)(?<![a-z])(mm|mils?|inch(?:es)?|µm)\b|[(\[](in|%)\.?[)\]]")
 _DATE_HEADER = re.compile(r"(?i)dat|fecha")
 _YEAR_HEADER = re.compile(r"(?i)year|jahr|año|année")
 _YEAR = 365.25 * DAY
+_PLAIN, _LONGEST_GAP, _STRAY = 3, 20, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,16 @@ class _Survey:
 def read_measurements(table: Table, spec: MeasurementsSpec, context: Context) -> Measurements:
     names = role_columns(table, spec.columns, "asset")
     wide = spec.surveys or (survey_headers(table) if _lacks_values(table, spec) else {})
-    surveys = _wide(table, wide, spec, context) if wide else [_long(table, spec, context)]
+    surveys = _wide(table, wide, spec, context) if wide else _long(table, spec, context)
+    _refuse_stray_dates(surveys, table)
+    heads = table.roles["value"]
+    if wide and not spec.surveys:
+        _caution_on_others(table, surveys, context)
+    unit = spec.value_unit or next(filter(None, map(unit_in, heads)), "")
+    surveys = [
+        replace(each, value=each.value * factor_to(unit, head))
+        for each, head in zip(surveys, heads, strict=True)
+    ]
     timed = bool(wide) or "time" in table.roles
     if timed and not names and not wide:
         names = [table.require("asset", "Name the points with columns: {asset: HEADER}.")]
@@ -68,6 +81,7 @@ def read_measurements(table: Table, spec: MeasurementsSpec, context: Context) ->
     if not read.any():
         raise table.error("there is no reading. Check the columns.")
     table.note(~read, "no reading", "left_out")
+    table.note(read & ~np.all([each.given for each in surveys], axis=0), "a reading is missing")
     _caution_on_unread(assets, read, context)
     caution_on_displaced(table, context)
     clock, scale = _clock(surveys, spec, context)
@@ -88,33 +102,48 @@ def read_measurements(table: Table, spec: MeasurementsSpec, context: Context) ->
         below[order],
         timed,
         clock,
-        spec.value_unit or _unit_in(table.roles["value"]),
+        unit,
         Attributes(own),
-        _further(rest, assets, latest, _numbers),
+        _further(rest, assets, latest, lambda each: _numbers(each, unit)),
         _further(rest, assets, latest, lambda each: _moments(each, clock, scale)),
     )
-    return found.take(np.unique(found.owner))
+    found = found.take(np.unique(found.owner))
+    varying = (each.header.casefold() for each in rest if _varies(each, assets))
+    return replace(
+        found,
+        latest=float(found.time.max()),
+        way=way_in(heads[0]) or _drift(found),
+        usual=float(np.median(np.nan_to_num(found.value))),
+        varying=frozenset(varying),
+    )
+
+
+def _varies(column: Column, assets: Categories) -> bool:
+    owners, codes = assets.codes[~column.blank], column.distinct[1][~column.blank]
+    last = np.zeros(len(assets.levels), np.int64)
+    last[owners] = codes
+    return bool((last[owners] != codes).any())
 
 
 def _lacks_values(table: Table, spec: MeasurementsSpec) -> bool:
     return is_open(table, spec.columns, "value") and table.find("value") is None
 
 
-def survey_headers(table: Table) -> dict[str, str]:
-    """The columns of numbers that have a date or a year in their headers, with that text."""
-    found = ((each, _WHEN.search(each.header)) for each in table.columns)
-    return {c.header: when[0] for c, when in found if when and np.isfinite(rough_numbers(c)).any()}
-
-
-def _long(table: Table, spec: MeasurementsSpec, context: Context) -> _Survey:
-    (column,) = role_columns(table, spec.columns, "value", required=True)
+def _long(table: Table, spec: MeasurementsSpec, context: Context) -> list[_Survey]:
+    if _lacks_values(table, spec):
+        table.require(
+            "value",
+            "Name it with columns: {value: HEADER}, or give each survey's column and date under "
+            "`surveys`.",
+        )
+    columns = role_columns(table, spec.columns, "value", required=True)
     if times := role_columns(table, spec.columns, "time"):
-        return _survey(column, times, spec, context)
+        return [_survey(each, times, spec, context) for each in columns]
     for dates in filter(
         is_dated, unused_columns(table) if is_open(table, spec.columns, "time") else ()
     ):
         caution_unused(dates, "All readings are of one time", "their dates", "time", context)
-    return _Survey(*_values(column), np.zeros(len(table)), False)
+    return [_Survey(*_values(each), np.zeros(len(table)), False) for each in columns]
 
 
 def _wide(
@@ -198,10 +227,10 @@ def _clock(
     return Clock(days), 1 / (days * DAY)
 
 
-def _numbers(column: Column) -> Floats | None:
+def _numbers(column: Column, unit: str) -> Floats | None:
     if is_dated(column) or not np.isfinite(rough_numbers(column.head(1000))).any():
         return None
-    return read_numbers(column, required=False)
+    return read_numbers(column, required=False) * factor_to(unit, column.header)
 
 
 def _moments(column: Column, clock: Clock, scale: float) -> Floats | None:
@@ -236,9 +265,41 @@ def _further(
     return found
 
 
-def _unit_in(headers: Sequence[str]) -> str:
-    found = _LENGTH.search(headers[0])
-    return (found[1] or found[2]).lower() if found else ""
+def _caution_on_others(table: Table, surveys: Sequence[_Survey], context: Context) -> None:
+    """A survey whose header has no date, such as the current one, must not go unnoticed."""
+    values = np.concatenate([each.value for each in surveys])
+    low, high = np.nanmin(values), np.nanmax(values)
+    for column in unused_columns(table):
+        own = rough_numbers(column)
+        alike = np.mean((own > low / 2) & (own < high * 2)) > 0.5 and bool(np.nansum(own % 1))
+        if alike and not re.search(NO_READING, column.header.casefold()):
+            context.caution(
+                "column_not_used",
+                f"'{column.header}' looks like a survey, but has no date and is not used. List "
+                "all the surveys with their dates under `surveys`.",
+                leading=True,
+            )
+
+
+def _drift(data: Measurements) -> float:
+    """The way in which the points move from first to last, if they plainly do."""
+    ends = np.cumsum(counts := np.bincount(data.owner)) - 1
+    moved = (
+        (data.value[ends] - data.value[ends - counts + 1])[counts > 1]
+        if data.timed
+        else np.zeros(0)
+    )
+    votes = np.sign(moved[np.isfinite(moved)])
+    return float(np.sign(votes.sum())) if votes.sum() ** 2 >= _PLAIN * len(votes) else 0.0
+
+
+def _refuse_stray_dates(surveys: Sequence[_Survey], table: Table) -> None:
+    """A slip in the last date would move today, and with it every due date."""
+    times = np.unique(np.concatenate([each.time[each.given] for each in surveys]))
+    if surveys[0].dated and (gaps := np.flatnonzero(np.diff(times) > _LONGEST_GAP * _YEAR)).size:
+        late = np.any([each.given & (each.time > times[gaps[-1]]) for each in surveys], axis=0)
+        if late.mean() < _STRAY:
+            table.refuse((late, "this date lies decades after all the others. Correct it."))
 
 
 def _caution_on_unread(assets: Categories, read: Flags, context: Context) -> None:

@@ -41,7 +41,7 @@ def advise(case: Decision, scope: Scope) -> Advice:
             f"price that it uses up{span}. This one then costs {amount}{each}."
         )
     else:
-        included = ", its share of that included" * (yearly and bool(found.outlays))
+        included = ", with that price spread over its life" * (yearly and bool(found.outlays))
         said.append(f"Expect a cost of {amount}{span}{each}{included}.")
     figures = [(f"{'highest ' * ranged}cost{period or span}", units.money(scale * cost))]
     if found.outlays and found.is_timed:

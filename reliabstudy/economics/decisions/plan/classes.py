@@ -111,7 +111,9 @@ class _Groups:
             raise invalid_field(
                 "tasks",
                 f"'{member.step}' is for each {lacking[0]}, but the assets have no such column, so "
-                "they cannot be shared out. Add it to their register or fleet.",
+                "they cannot be shared out. Add it to their register or fleet. If it is a price "
+                "sheet's name for one of their columns, put theirs in its `by`, and map it with "
+                "`headers`.",
             )
         if not names:
             return data

@@ -81,7 +81,7 @@ def run(spec: PlanSpec, context: Context) -> Values:
         savings / year if np.ptp(savings) else None,
     )
     return Values(
-        recommendation=action(plans, spending[0].listed, context.units),
+        recommendation=action(plans, work, spending[0].listed, context.units),
         cost_rate=(planned + failing) / year,
         planned_cost_rate=planned / year,
         failure_cost_rate=failing / year,

@@ -1,8 +1,17 @@
 """What a plan says to a manager."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from reliabstudy.economics.decisions.plan.fields import Backtest, ClassPlan, PlanSpec, Values
+import numpy as np
+
+from reliabstudy.economics.decisions.plan.fields import (
+    Backtest,
+    ClassPlan,
+    Job,
+    PlanSpec,
+    Values,
+    Year,
+)
 from reliabstudy.economics.decisions.plan.report import Plan, frontier_figure
 from reliabstudy.economics.policies.advice import SHOWN_TO_PAY
 from reliabstudy.plugin import (
@@ -25,11 +34,18 @@ def _changed(classes: Mapping[str, ClassPlan]) -> dict[str, ClassPlan]:
     return {name: each for name, each in classes.items() if each.change != "keep"}
 
 
-def action(classes: Mapping[str, ClassPlan], listed_cost: float, units: Units) -> str:
+def action(
+    classes: Mapping[str, ClassPlan], work: Sequence[Job], listed_cost: float, units: Units
+) -> str:
     changed, of_all = len(_changed(classes)), counted(len(classes), "class", "classes")
     course = f"change the upkeep of {changed:,} of {of_all}" if changed else "keep today's practice"
     if len(classes) == 1 and changed:
         course = next(iter(classes.values())).action
+    if walls := sum(job.task == "replace" and job.year == 1 for job in work):
+        urgent = f"replace {counted(walls, 'point')} at or near the limit"
+        course = f"{urgent}, {course}" if changed else urgent
+    if not listed_cost and any(job.year == 1 for job in work):
+        return f"{course}; the work list has no prices"
     if not listed_cost:
         return f"{course}; no planned work is due next year"
     return f"{course}, and budget {units.money(listed_cost)} for next year's planned work"
@@ -49,8 +65,8 @@ def advise(case: Plan, scope: Scope) -> Advice:
     first, level = found.years[0], percent(case.context.confidence)
     cost, saving = found.cost_rate * found.year, found.saving_rate.value * found.year
     gain = "less" if saving >= 0 else "more"
-    logged = any(each.failures is not None for each in found.classes.values())
-    today = "today's practice" if logged or case.spec.current else "running to failure"
+    idle = all(each.current_action == "run to failure" for each in found.classes.values())
+    today = "running to failure" if idle else "today's practice"
     figures = [
         ("planned work next year", money(first.listed)),
         ("cost of failures to expect next year", money(first.failure_cost.value)),
@@ -64,17 +80,25 @@ def advise(case: Plan, scope: Scope) -> Advice:
         action=found.recommendation,
         when=" ".join(_details(found, case.units)),
         money=(
-            f"Next year, expect {counted(round(first.failures.value), 'failure')} and "
+            f"Next year, expect {counted(round(first.failures.value), 'failure')} for "
+            f"{money(first.failure_cost.value)}{_fewer_jobs(first, case.units)}: "
             f"{money(first.cost.value)} in all ({level} interval {interval(first.cost, money)}). "
             f"In the long run the plan costs {money(cost)} a year{against}."
         ),
         sure=" ".join(_sureness(found, case.units, level)),
         change=_budget(found, case.spec, case.units),
         figures=figures[: 2 + bool(against)],
-        picture=frontier_figure(case),
+        picture=frontier_figure(case) if np.ptp(found.frontier[0]) else None,
         cost=cost,
         saving=saving,
     )
+
+
+def _fewer_jobs(year: Year, units: Units) -> str:
+    """The work list supposes that nothing fails."""
+    fewer = year.planned_cost.value < 0.98 * year.listed
+    why = ", since some units fail before their turn" * fewer
+    return f", and planned work for {units.money(year.planned_cost.value)}{why}" * bool(year.listed)
 
 
 def _details(found: Values, units: Units) -> Iterator[str]:
@@ -115,7 +139,7 @@ def _backtest(found: Backtest, units: Units) -> str:
         f"Tried on the past, {verdict}: fitted up to {found.cut_off}, the models called for "
         f"{rough(round(found.forecast.value))} failures ({interval(found.forecast, rough)}) and "
         f"{found.failures:,} came. They cost {units.money(found.cost)}, against "
-        f"{units.money(ends.value)} forecast."
+        f"a forecast of {interval(ends, units.money)}."
     )
 
 

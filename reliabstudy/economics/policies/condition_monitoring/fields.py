@@ -32,7 +32,10 @@ class MonitoringSpec(StepSpec):
     costs: Ref[Costs] = Field(description="Costs with `inspection`, `planned` and `unplanned`.")
     pf_interval: float | Ref[LifeModel] = Field(
         union_mode="left_to_right",
-        description="The time for which a defect shows before the failure, or a model of it.",
+        description=(
+            "The time for which a defect shows before the failure, less the time needed to act; "
+            "or a model of it."
+        ),
     )
     detection: float = Field(
         1, gt=0, le=1, description="The chance that one check finds a defect that shows."

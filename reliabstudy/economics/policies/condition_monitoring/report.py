@@ -31,6 +31,11 @@ from reliabstudy.plugin import (
 
 Policy = Case[MonitoringSpec, Values]
 
+_WHEN_CHECKS_PAY = (
+    "Checks pay only where a failure costs well above a planned replacement, and they are cheap or "
+    "the warning long."
+)
+
 
 def in_words(time: float, units: Units, by_age: bool = False) -> str:
     if math.isinf(time):
@@ -100,9 +105,7 @@ def advise(case: Policy, scope: Scope) -> Advice:
             f"For {whom} it costs {scope.money(cost)}{', against ' * bool(others)}{listed(others)}."
         ),
         sure=_sureness(case) if checks else "",
-        change=_shorter_warning(case, scope)
-        if checks
-        else "Cheaper checks or a longer warning could make monitoring pay.",
+        change=_shorter_warning(case, scope) if checks else _WHEN_CHECKS_PAY,
         figures=figures + [("of failures caught", percent(found.caught))] * checks,
         picture=_picture(courses, scope),
         cost=scope.total(cost),
@@ -115,7 +118,10 @@ def advise(case: Policy, scope: Scope) -> Advice:
 
 def _sureness(case: Policy) -> str:
     found = case.values
-    said = f"It rests on the study's warning of {case.units.natural(found.lead)} before a failure."
+    said = (
+        f"It rests on the study's warning of {case.units.natural(found.lead)} before a failure, "
+        "which must be what is left after the time needed to act."
+    )
     if found.saving.lower is None:
         return said
     ends, level = interval(found.saving, percent), percent(case.context.confidence)

@@ -94,7 +94,7 @@ class TimingOptions(PolicyOptions):
     @cached_property
     def _successor(self) -> Option:
         """New assemblies, per time unit. Each life that they could be given is one way."""
-        whole = Price("the cost of replacing the whole", self.assembly.replacement_cost, "capital")
+        whole = Price("the cost of the replacement", self.assembly.replacement_cost, "capital")
         return Option("", [whole, self.costs.of_failure], self.solved.successors)
 
     def _option(self, until: tuple[str, float, float], horizon: float) -> Option:

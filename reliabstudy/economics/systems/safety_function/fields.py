@@ -86,7 +86,8 @@ class Subsystem(Spec):
         shortest = partial.interval if partial else self.test_interval
         if self.repair_time >= shortest or cycle > MOST_TESTS * shortest:
             raise ValueError(
-                "the times do not fit together; give them all in the study's time_unit"
+                "repair_time, the test intervals and overhaul_interval do not fit together; give "
+                "all in the study's time_unit"
             )
         if not self.repair_time and (self.detected_rate or (self.safe_rate and self.votes[0] > 1)):
             raise ValueError(

@@ -28,7 +28,7 @@ from reliabstudy.stats.systems.safety import Voted
 from reliabstudy.stats.time_units import conversion
 
 _PLAUSIBLE_PER_YEAR = (2e-5, 3.0)
-_ROUNDS = 4
+_ROUNDS, _MOST_TESTS_A_YEAR = 4, 53
 
 
 def run(spec: SafetySpec, context: Context) -> Values:
@@ -160,6 +160,14 @@ def _caution(spec: SafetySpec, parts: Sequence[Voted], context: Context) -> None
                 "is per another unit of time, say so with `rate_unit`.",
                 leading=True,
             )
+
+    if year and (shortest := min(each.interval for each in parts)) < year / _MOST_TESTS_A_YEAR:
+        context.caution(
+            "implausible_interval",
+            f"A proof test every {context.units.natural(shortest)} is unlikely. Give all intervals "
+            "in the study's `time_unit`.",
+            leading=True,
+        )
 
     def unstated(field: str) -> list[str]:
         return [name for (name, given), _ in named if field not in given.model_fields_set]

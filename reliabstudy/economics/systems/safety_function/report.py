@@ -136,9 +136,9 @@ def advise(case: Function, scope: Scope) -> Advice:
     elif found.meets_target and (found.chance_of_target or 1) >= case.context.confidence:
         action = "keep the present proof tests, which meet the target"
         when = (
-            f"They could be as much as {_interval(longest, units)} apart. {_leeway(case)}"
+            f"With one interval for all, {_interval(longest, units)} would do. {_leeway(case)}"
             if longest < math.inf
-            else "The overhauls alone would meet it."
+            else "No practical interval would miss it."
         )
     else:
         action = f"proof test at least every {_interval(longest, units)}"
@@ -169,7 +169,7 @@ def _interval(time: float, units: Units) -> str:
 def _leeway(case: Function) -> str:
     found, level = case.values, percent(case.context.confidence)
     if found.chance_of_target is None:
-        return "That is the limit itself, with no margin, for all subsystems tested together."
+        return "That is the limit itself, with no margin, if all subsystems are tested together."
     if found.safe_interval is None:
         return f"That holds at the estimated rates. No interval makes it {level} sure."
     bare = found.longest_interval or 0

@@ -27,6 +27,12 @@ def priced(found: Performance, spec: SystemSpec, costs: Costs, context: Context)
             )
     used |= _yearly(spec, context)
     if spec.capital_cost and spec.service_life:
+        if spec.service_life * (conversion(context.units.time_unit, "years") or 1) < 1:
+            life = context.units.stated(spec.service_life)
+            message = (
+                f"The capital is spread over only {life}. Give `service_life` in the study's unit."
+            )
+            context.caution("short_service_life", message, leading=True)
         capital = Price(f"the capital cost of “{context.name}”", spec.capital_cost, "capital")
         used[capital] = 1 / float(annuity(spec.service_life, costs.discount))
     quantities = np.array(np.broadcast_arrays(*used.values()))

@@ -130,6 +130,13 @@ def build(structure: BlockSpec, context: Context) -> Group:
     for spec, _ in structure.blocks():
         if spec.life:
             seen[name := _name(spec)] += 1
+            if seen[name] > 1 and spec.name:
+                context.caution(
+                    "same_name",
+                    f"Several units are named '{name}', and count as independent. If it is one "
+                    "unit that serves in several places, write `same_as` in all but one.",
+                    leading=True,
+                )
             own = name + (f" ({seen[name]})" if seen[name] > 1 else "")
             made[id(spec)] = _unit(spec, spec.life, own, name in shared, context)
     named = {unit.name: unit for unit in made.values()}

@@ -14,7 +14,13 @@ from reliabstudy.models.degradation.deepest_pit.fields import (
     PitSpec,
     Values,
 )
-from reliabstudy.models.degradation.deepest_pit.report import advise, finding, headline, present
+from reliabstudy.models.degradation.deepest_pit.report import (
+    POOR_FIT,
+    advise,
+    finding,
+    headline,
+    present,
+)
 from reliabstudy.models.significance import p_is
 from reliabstudy.plugin import (
     Context,
@@ -34,7 +40,7 @@ from reliabstudy.stats.degradation.pits import FEWEST_SEEN, Pits
 from reliabstudy.stats.degradation.series import Series
 from reliabstudy.stats.estimate import with_bounds
 
-_SURVEY_DAYS, _FEW, _POOR_FIT = 90, 10, 0.05
+_SURVEY_DAYS, _FEW = 90, 10
 _MORE = (2, 4, 8)
 
 
@@ -42,7 +48,6 @@ _MORE = (2, 4, 8)
 class _Sample:
     """Each tube's deepest pit or, where none was `seen`, its detection limit."""
 
-    names: list[str]
     depths: Floats
     seen: Flags
     detection: Floats
@@ -84,7 +89,9 @@ def run(spec: PitSpec, context: Context) -> Values:
         ),
         deepest=pits.deepest(rest, level) if rest else None,
         limit=limit,
-        seen_beyond=[sample.names[row] for row in np.flatnonzero(beyond)],
+        seen_beyond=data.assets.take(
+            np.unique(data.owner[~data.below & (data.value >= (limit or np.inf))])
+        ).texts(),
         chance=pits.chance_beyond(limit, rest) if limit else None,
         tubes_beyond=pits.count_beyond(limit, rest, level) if limit else None,
         time_to_limit=Estimate(*model.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).tolist())
@@ -131,6 +138,13 @@ def _sample(data: Measurements, spec: PitSpec, context: Context) -> _Sample:
     below = (data.below | (data.value < floor))[recent]
     values = np.fmax(data.value[recent], floor)
     tubes, owner = np.unique(data.owner[recent], return_inverse=True)
+    if repeats := len(owner) - len(tubes):
+        context.caution(
+            "repeat_readings",
+            f"{counted(repeats, 'reading')} came from a tube that has another, and the deepest of "
+            "each stands. If it "
+            "takes a row and a number to name a tube, list both columns under `asset`.",
+        )
     depths = Series.of(owner, np.zeros(len(owner)), values).loss
     seen = np.bincount(owner, ~below & (values == depths[owner])) > 0
     if len(np.unique(depths[seen])) < FEWEST_SEEN:
@@ -140,7 +154,6 @@ def _sample(data: Measurements, spec: PitSpec, context: Context) -> _Sample:
         )
     usual = max(floor, float(depths[~seen].min(initial=np.inf)) if not seen.all() else floor)
     return _Sample(
-        data.assets.take(tubes).texts(),
         depths,
         seen,
         np.where(seen, np.minimum(usual, depths), depths),
@@ -167,7 +180,7 @@ def _growing(
 
 
 def _caution(sample: _Sample, pits: Pits, context: Context) -> None:
-    if pits.p_value < _POOR_FIT:
+    if pits.p_value < POOR_FIT:
         context.caution(
             "poor_fit",
             f"The depths do not lie straight on Gumbel paper ({p_is(pits.p_value)}). The tubes may "

@@ -35,6 +35,7 @@ from reliabstudy.stats.degradation.pits import plotting_positions
 
 Bundle = Case[PitSpec, Values]
 
+POOR_FIT = 0.05
 _NAMED = 4
 
 
@@ -119,8 +120,11 @@ def advise(case: Bundle, scope: Scope) -> Advice:
         found.time_to_limit and found.time_to_limit.lower,
     )
     action = "keep the bundle in service, and inspect again to learn how fast the pits grow"
-    if chance > risk:
+    doubted = found.fit_p_value < POOR_FIT and rest
+    if chance > risk or (found.seen_beyond and rest):
         action = f"inspect the other {rest:,} tubes before running on"
+    elif doubted:
+        action = "inspect more tubes, since the sample does not support a prediction"
     elif safe:
         action = f"inspect again within {units.natural(safe, 2)}" if safe < math.inf else "run on"
     if names := list(found.seen_beyond):
@@ -129,6 +133,9 @@ def advise(case: Bundle, scope: Scope) -> Advice:
     sure = (
         f"The chance that an uninspected tube is past the limit of {_depth(found.limit, case)} is "
         f"{percent(chance, 2)}."
+    )
+    sure += " That rests on a model which the depths do not fit, and may be far too low." * bool(
+        doubted
     )
     if found.tubes_beyond and found.tubes_beyond.upper:
         sure += f" Up to {found.tubes_beyond.upper:,.0f} may be."

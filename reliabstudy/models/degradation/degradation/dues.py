@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from reliabstudy.models.degradation.degradation.fields import Action, Point
 from reliabstudy.models.degradation.degradation.points import Points
@@ -39,11 +38,8 @@ class Dues:
                 [model.paths.crossing(points.limit, points.last_time, e) for e in levels]
             )
             every = np.fmin(np.fmin(interval, points.cap), np.minimum(pooled[0] / 2, pooled[1]))
-            own = points.series.remaining_life(points.limit, model.noise * special.ndtri(levels[2]))
-            safe = np.where(
-                odd.faster | odd.apart | odd.suspect, np.fmin(own, pooled[1]), pooled[1]
-            )
-            every = np.minimum(every, safe)
+            safe, lone = pooled[1], points.series.counts == 1
+            every = np.where(lone, np.minimum(every, np.median(every[~lone])), every)
         # A point with one reading and no pool has no rate, and one in doubt needs a look first.
         every = np.where(points.past | odd.unconfirmed | np.isnan(every), 0, every)
         safe = np.where(points.past, 0, np.where(odd.unconfirmed | np.isnan(safe), np.inf, safe))

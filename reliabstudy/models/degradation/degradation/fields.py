@@ -36,7 +36,10 @@ class DegradationSpec(MeasuredSpec):
         ),
     )
     worse: Literal["lower", "higher"] | None = Field(
-        None, description="Which readings are worse. By default those towards the limit."
+        None,
+        description=(
+            "Which readings are worse. By default as the header, the trend or the limit shows."
+        ),
     )
     max_interval: NumberOrWords | None = Field(
         None, description="The longest time between inspections, or a column of them."

@@ -21,6 +21,8 @@ from reliabstudy.stats.degradation.paths import FURTHEST, Paths, Pooled
 from reliabstudy.stats.estimate import with_bounds
 
 _REACH = 2
+_MOST_REPEATS = 24
+"""A short life sets the next inspection. Later ones are not planned closer than this allows."""
 
 
 def run(spec: DegradationSpec, context: Context) -> Values:
@@ -32,10 +34,11 @@ def run(spec: DegradationSpec, context: Context) -> Values:
     costs = context.get(spec.costs) if spec.costs else Costs()
     whole_lives = points.last_time - points.series.time[points.series.first]
     whole_lives += dues.life if dues.pooled is None else dues.pooled[0]
+    soonest = np.ptp(points.series.time) / _MOST_REPEATS
     work = DatedWork.of(
         points.names,
         dues.inspect_in,
-        np.where(dues.every > 0, dues.every, np.minimum(points.cap, whole_lives / 2)),
+        np.minimum(np.where(dues.every > 0, dues.every, np.inf).clip(soonest), points.cap),
         dues.replace_in,
         whole_lives,
         data.clock.date(points.today),
@@ -66,7 +69,7 @@ def run(spec: DegradationSpec, context: Context) -> Values:
     first = _first_crossing(
         points,
         pooled.paths,
-        np.flatnonzero(~points.past & ~odd.unconfirmed & (points.limit < np.inf)),
+        np.flatnonzero(~points.past & (points.limit < np.inf)),
     )
     return replace(
         found,
@@ -78,7 +81,7 @@ def run(spec: DegradationSpec, context: Context) -> Values:
         if first
         else None,
         chance=float(first.failure_probability(points.horizon)) if first else None,
-        model=first,
+        model=Crossing.of(lambda _: 1.0, points.horizon, True) if points.past.any() else first,
         new_point=_from_new(points, pooled.fresh, data.clock.days is None),
     )
 
@@ -127,11 +130,12 @@ def _caution(
     spec: DegradationSpec, points: Points, pooled: Pooled | None, context: Context
 ) -> None:
     series, dated = points.series, context.get(spec.data).clock.days
-    if np.mean(pooled.drawn_rates < 0) > 0.95 if pooled else np.nanmax(series.long_term) < 0:
+    away = np.mean(pooled.drawn_rates < 0) > 0.95 if pooled else np.nanmax(series.long_term) < 0
+    if away or np.mean(series.loss[series.first] >= points.limit) > 0.5:
         context.caution(
             "away_from_limit",
-            "The readings move away from the limit. Check that it is in their unit. If they are "
-            "past it already, say which way is `worse`.",
+            f"The readings {'move away from' if away else 'were past'} the limit from the start. "
+            "Check that it is in their unit, and say which way is `worse`.",
             leading=True,
         )
     if spec.max_interval is None and spec.limit is not None and dated:
@@ -170,11 +174,10 @@ KIND = Kind(
         "estimates are by restricted maximum likelihood. Chances and bounds are averaged over "
         "the posterior, with half-Cauchy priors on the two spreads. The pooled interval is half "
         "the median life, and no more than its lower bound. The earlier inspection stands. A "
-        "replacement is due at the lower bound; for a point that is speeding up, suspect or far "
-        "faster than the rest, at its own remaining life less the gauge's error, if that is "
-        "sooner.\n\n"
+        "replacement is due at the lower bound.\n\n"
         "The pooled model leaves out a reading that its neighbours contradict, and those from "
-        "before a seeming renewal. A point that lies far from the rest keeps its own line.",
+        "before a seeming renewal. A point that is far faster than the rest keeps its own line, "
+        "and one that is speeding up follows its last two readings.",
         formulas=[r"y_i(t) = a_i + b_i\,t^{p} + e"],
         assumptions=[
             "The points of a group share their service, and that service does not change.",

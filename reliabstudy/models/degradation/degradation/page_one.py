@@ -103,9 +103,10 @@ def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
     said = [f"Past the limit, so replace or assess: {_list(past, units)}."] * bool(past)
     said += [f"Replace {_list(later, units)}."] * bool(later)
     said += [f"Inspect {_list(looks, units)}."] * bool(looks)
+    close = sum(not each.point.replace_in for each in later)
     figures = [
-        ("past the limit", f"{len(past):,}"),
-        (f"more to replace {end}", f"{len(later):,}"),
+        ("to replace now", f"{len(past) + close:,}"),
+        (f"more to replace {end}", f"{len(later) - close:,}"),
         (f"to inspect {end}", f"{len(looks):,}"),
     ]
     return Advice(
@@ -139,7 +140,8 @@ def _sureness(cases: Sequence[Circuit], units: Units) -> Iterator[str]:
         return
     risk = percent((1 - cases[0].context.confidence) / 2)
     yield (
-        f"A point has at most a {risk} chance of passing its limit before its date, if rates hold. "
+        f"A point that thins like the others in its group has a {risk} chance of passing its "
+        "limit before its date, if rates hold. "
         "Each inspection has the earlier of two dates: from the point's own rates, and from all "
         "points together."
     )

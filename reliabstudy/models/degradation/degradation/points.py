@@ -16,10 +16,11 @@ from reliabstudy.plugin import (
     invalid_field,
     listed,
 )
-from reliabstudy.stats.arrays import Flags
+from reliabstudy.stats.arrays import Flags, Integers
 from reliabstudy.stats.degradation.series import Series
 
 _NAMED, _YEARS_AHEAD = 4, 5
+_RECHECK, _MOST_INSPECTIONS = 0.02, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,11 @@ def find_points(spec: DegradationSpec, context: Context) -> Points:
     new, sign = _when_new(spec, data, names), _direction(spec, data, limit, nominal)
     slack = 1e-9 * np.abs(new)
     kept = ~(data.time < (new - slack)[data.owner])
-    owner, time, value = data.owner[kept], data.time[kept], data.value[kept]
+    owner, time, value = (
+        data.owner[kept],
+        _without_rechecks(data.owner[kept], data.time[kept]),
+        data.value[kept],
+    )
     moments_read = owner[(np.diff(owner, prepend=-1) != 0) | (np.diff(time, prepend=0) != 0)]
     counts, later = (
         np.bincount(e, minlength=len(names))
@@ -87,14 +92,7 @@ def find_points(spec: DegradationSpec, context: Context) -> Points:
     base = nominal if np.isfinite(nominal).all() else np.zeros(len(names))
     owner, time = np.r_[owner, np.flatnonzero(lone)], np.r_[time, new[lone]]
     series = Series.of(owner, time, sign * (np.r_[value, nominal[lone]] - base[owner]))
-    if series.counts.max() < 2:
-        raise NotEstimable(
-            "single_survey",
-            "One reading of each point gives no rate. Give `nominal`, with `installed` or `age`.",
-        )
-    cap = numbers(data, np.inf if spec.max_interval is None else spec.max_interval, "max_interval")
-    if (cap <= 0).any():
-        raise invalid_field("max_interval", "an interval must be longer than zero.")
+    cap = _cap(spec, data, series)
     points = Points(
         names,
         series,
@@ -106,6 +104,28 @@ def find_points(spec: DegradationSpec, context: Context) -> Points:
         lone,
         *_outlook(spec, data, series),
     )
+    if series.counts.max() < 2:
+        past = (
+            f"The reading of {points.named(points.past)} is past the limit. "
+            if points.past.any()
+            else ""
+        )
+        raise NotEstimable(
+            "single_survey",
+            f"{past}One reading of each point gives no rate. Give `nominal`, with `installed` or "
+            "`age`.",
+        )
+    if (new > points.today).any():
+        raise invalid_field(
+            "renewed" if spec.renewed else "installed",
+            "a date lies after today. Leave out renewals that are only planned, or give `today`.",
+        )
+    if isinstance(spec.limit, str) and spec.limit.casefold() in data.varying:
+        message = (
+            f"Some points have more than one value of {spec.limit}. The latest stands: check that "
+            "it is no slip."
+        )
+        context.caution("limit_varies", message, leading=True)
     _caution(points, np.bincount(data.owner, ~kept) > 0, len(owner) - len(series.owner), context)
     return points
 
@@ -131,24 +151,48 @@ def _when_new(spec: DegradationSpec, data: Measurements, names: list[str]) -> Fl
 
 def _direction(spec: DegradationSpec, data: Measurements, limit: Floats, nominal: Floats) -> float:
     """1 where readings rise to their limit, and -1 where they fall."""
-    if spec.worse:
-        return 1.0 if spec.worse == "higher" else -1.0
+    if spec.worse or data.way:
+        return {"higher": 1.0, "lower": -1.0, None: data.way}[spec.worse]
+    if isinstance(spec.limit, str) and "min" in spec.limit.casefold():
+        return -1.0
     first = data.value[np.searchsorted(data.owner, np.arange(len(limit)))]
     if spec.limit is None:
         limit = data.value[np.cumsum(np.bincount(data.owner)) - 1]
+    elif not isinstance(spec.limit, str):
+        first = np.full(len(limit), data.usual)
     return 1.0 if np.median(limit - np.where(np.isnan(nominal), first, nominal)) > 0 else -1.0
+
+
+def _without_rechecks(owner: Integers, time: Floats) -> Floats:
+    """A point that is read again within days belongs to the same survey, and gives no rate."""
+    gaps = np.where(np.diff(owner, prepend=-1) == 0, np.diff(time, prepend=0), np.inf)
+    usual = gaps[(gaps > 0) & (gaps < np.inf)]
+    apart = gaps > (_RECHECK * np.quantile(usual, 0.75) if usual.size else 0)
+    return np.asarray(time[np.flatnonzero(apart)[np.cumsum(apart) - 1]])
+
+
+def _cap(spec: DegradationSpec, data: Measurements, series: Series) -> Floats:
+    cap = numbers(data, np.inf if spec.max_interval is None else spec.max_interval, "max_interval")
+    if (cap <= np.ptp(series.time) / _MOST_INSPECTIONS).any():
+        raise invalid_field(
+            "max_interval",
+            "this is far shorter than the time between surveys. Give it in the study's time_unit.",
+        )
+    return cap
 
 
 def _outlook(spec: DegradationSpec, data: Measurements, series: Series) -> tuple[float, float]:
     """Today, and the time from then to the horizon."""
-    latest = float(series.time.max())
+    latest = data.latest
     today = latest if spec.today is None else moment(data, spec.today, "today")
     if today < latest - 1 / (data.clock.days or np.inf):
         raise invalid_field("today", "there are later readings. Give a later day, or use `where`.")
     horizon = spec.horizon
     if horizon is None:
         horizon = (
-            _YEARS_AHEAD * 365.25 / data.clock.days if data.clock.days else np.ptp(series.time) / 2
+            _YEARS_AHEAD * 365.25 / data.clock.days
+            if data.clock.days
+            else np.ptp(series.time) / 2 or 1
         )
     elif isinstance(horizon, str) or (data.clock.days and horizon * data.clock.days > 365 * 1900):
         horizon = moment(data, horizon, "horizon") - today
@@ -168,7 +212,10 @@ def _caution(points: Points, cut: Flags, repeats: int, context: Context) -> None
     if repeats:
         context.caution(
             "repeat_readings",
-            f"{counted(repeats, 'reading')} repeat a point and a time. The worst of each stands.",
+            f"{counted(repeats, 'reading')} came in the same survey as another of its point. The "
+            "worst "
+            "stands. If points are numbered anew in each circuit, list both columns under "
+            "`asset`.",
         )
     if points.from_nominal.any():
         context.caution(

@@ -52,7 +52,7 @@ def pool(points: Points, spec: DegradationSpec, context: Context) -> tuple[Poole
         grew=found.grew,
     )
     _caution(points, odd, found, context)
-    trusted = ~found.crooked
+    trusted = ~found.crooked & ~found.stranger
     if np.sum(trusted & (series.counts > 1)) < _FEWEST_POINTS:
         context.caution(
             "not_pooled",
@@ -63,9 +63,10 @@ def pool(points: Points, spec: DegradationSpec, context: Context) -> tuple[Poole
         return None, odd
     noise = spec.noise or _assumed_noise(series, trusted, spec, context)
     origin = np.where(odd.renewed, restart, _origins(points, spec, context))
-    alone = (found.apart | found.crooked) & (series.counts > 1)
+    turned = (found.faster | found.crooked) & (series.short_term > series.long_term)
+    alone = (found.apart | found.crooked | turned) & (series.counts > 1)
     exponent = 1.0 if spec.path == "linear" else spec.exponent
-    return Survey(series, origin, trusted, alone, noise).pool(exponent, context.rng()), odd
+    return Survey(series, origin, trusted, alone, noise, turned).pool(exponent, context.rng()), odd
 
 
 def _latest_pieces(whole: Series, found: Screen) -> tuple[Series, Floats]:
@@ -123,7 +124,11 @@ def _caution(points: Points, odd: Oddities, found: Screen, context: Context) -> 
     """In order of urgency."""
     said = (
         ("past_limit", points.past, "The last reading of {} is at or past the limit."),
-        ("accelerating", odd.faster, "The rate of {} is speeding up, so the earlier life counts."),
+        (
+            "accelerating",
+            odd.faster,
+            "The rate of {} is speeding up, so the latest rate sets the dates.",
+        ),
         (
             "fast_points",
             odd.apart,
