@@ -18,12 +18,12 @@ MODULES = (
 
 
 def main() -> None:
-    print("| Work | Ours | Compared with | Theirs | Theirs ÷ ours | Target |")
-    print("|---|--:|---|--:|--:|---|")
+    print("| Work | Ours | Compared with | Theirs | Theirs ÷ ours |")
+    print("|---|--:|---|--:|--:|")
     for name in sys.argv[1:] or MODULES:
         for row in import_module(f"benchmarks.{name}").measure():
             ours, theirs = (f"{rough(each)} {row.unit}" for each in (row.ours, row.theirs))
-            cells = (row.work, ours, row.peer, theirs, rough(row.ratio), row.target)
+            cells = (row.work, ours, row.peer, theirs, rough(row.ratio))
             print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -45,7 +45,7 @@ def circuits(
             ~odd.crooked,
             odd.apart | odd.crooked | odd.faster,
             None,
-            odd.faster,
+            odd.turned,
         )
         paths = survey.pool(1.0 if exponent == 1 else None, method).paths
         lives = _YEARS * ((limit - level) / rate.clip(1e-9) / _YEARS) ** (1 / exponent) - _YEARS

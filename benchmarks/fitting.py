@@ -126,21 +126,21 @@ def measure() -> Iterator[Comparison]:
     small = _lives(UNITS)
     theirs, peer = _fastest_peer(*small, PEERS, repeats=10)
     ours = best_time(partial(_ours, *small), calls=100)
-    yield Comparison("One censored Weibull fit, 30 units", ours, peer, theirs, "15 times")
+    yield Comparison("One censored Weibull fit, 30 units", ours, peer, theirs)
 
     ours, theirs = _through_a_study(10_000, "fisher", peer)
     work = "10,000 groups through `by`, Fisher bounds, CSV to results"
-    yield Comparison(work, ours, f"{peer} loop", theirs, "100 times")
+    yield Comparison(work, ours, f"{peer} loop", theirs)
 
     work = "The same 10,000 groups, fits and bounds alone"
-    yield Comparison(work, _solver_alone(10_000), f"{peer} loop", theirs, "100 times")
+    yield Comparison(work, _solver_alone(10_000), f"{peer} loop", theirs)
 
     ours, theirs = _through_a_study(500, "auto", peer)
     work = "500 groups through `by`, default bounds"
-    yield Comparison(work, ours, f"{peer} loop, uncalibrated", theirs, "practical")
+    yield Comparison(work, ours, f"{peer} loop, uncalibrated", theirs)
 
     large = _lives(1_000_000)
     # relife builds an array of units by units, which no memory holds at this size.
     theirs, peer = _fastest_peer(*large, ("surpyval", "lifelines"), repeats=1)
     ours = best_time(partial(_ours, *large), repeats=3)
-    yield Comparison("One fit, 1,000,000 units", ours, peer, theirs, "10 times")
+    yield Comparison("One fit, 1,000,000 units", ours, peer, theirs)

@@ -71,5 +71,5 @@ def measure() -> Iterator[Comparison]:
         run = ("-m", "reliabstudy", "run", study, "--out", Path(name, "out"))
         seconds, memory = seconds_and_memory(*run)
     work = "A plan for 20,000 assets in 500 classes, from a million orders, with all reports"
-    yield Comparison(work, seconds, "importing the libraries", imports, "at least 0.025")
-    yield Comparison("Its peak memory", memory, "the limit", 2, "at least 1", "GiB")
+    yield Comparison(work, seconds, "importing the libraries", imports)
+    yield Comparison("Its peak memory", memory, "2 GiB", 2, "GiB")

@@ -56,9 +56,9 @@ def measure() -> Iterator[Comparison]:
         if abs(fit(*lives) / effect - 1) < 2e-3
     )
     ours = best_time(partial(_ours, *lives))
-    yield Comparison("A Weibull regression, 12,000 rows", ours, peer, theirs, "10 times")
+    yield Comparison("A Weibull regression, 12,000 rows", ours, peer, theirs)
 
     tenth, whole = (
         best_time(partial(_ours, *simulated(size, rng)), repeats=2) for size in (100_000, 1_000_000)
     )
-    yield Comparison("The same, 100,000 rows", tenth, "ours on 1,000,000", whole, "about 10")
+    yield Comparison("The same, 100,000 rows", tenth, "ours on 1,000,000", whole)

@@ -46,12 +46,12 @@ def measure() -> Iterator[Comparison]:
     imports = process_seconds("-c", IMPORTS)
     with tempfile.TemporaryDirectory() as out:
         run = ("run", str(STUDY), "--out", out)
-        for work, arguments, target in (
-            ("The exchanger study, with all its outputs", run, "at least 0.33"),
-            ("The same with `--no-report`", (*run, "--no-report"), "at least 1"),
-            ("`--help`", ("--help",), "at least 3.3"),
+        for work, arguments in (
+            ("The exchanger study, with all its outputs", run),
+            ("The same with `--no-report`", (*run, "--no-report")),
+            ("`--help`", ("--help",)),
         ):
             ours = process_seconds("-m", "reliabstudy", *arguments)
-            yield Comparison(work, ours, "importing the libraries", imports, target)
+            yield Comparison(work, ours, "importing the libraries", imports)
     work = "`serve`, from a change of cost to the new page"
-    yield Comparison(work, _refresh(), "importing the libraries", imports, "at least 1")
+    yield Comparison(work, _refresh(), "importing the libraries", imports)

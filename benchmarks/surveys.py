@@ -45,5 +45,5 @@ def _seconds(points: int) -> float:
 def measure() -> Iterator[Comparison]:
     whole, imports = _seconds(50_000), process_seconds("-c", IMPORTS)
     work = "50,000 points with five surveys"
-    yield Comparison(work, whole, "importing the libraries", imports, "at least 0.1")
-    yield Comparison("The same", whole, "ours on 200,000", _seconds(200_000), "at most 4")
+    yield Comparison(work, whole, "importing the libraries", imports)
+    yield Comparison("The same", whole, "ours on 200,000", _seconds(200_000))

@@ -63,6 +63,6 @@ def measure() -> Iterator[Comparison]:
     if not math.isclose(down, outcome.rate(outcome.tally.down), rel_tol=6 * outcome.error):
         raise RuntimeError("the two simulations disagree")
     work = "A million events of {:,} simulated units"
-    yield Comparison(work.format(10), ours, "repyability with numba", theirs, "at least 1")
+    yield Comparison(work.format(10), ours, "repyability with numba", theirs)
     for units in (100, 1000):
-        yield Comparison(work.format(units), _per_million(units)[0], "ours on 10", ours, "none")
+        yield Comparison(work.format(units), _per_million(units)[0], "ours on 10", ours)

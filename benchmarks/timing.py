@@ -17,7 +17,6 @@ class Comparison:
     ours: float
     peer: str
     theirs: float
-    target: str
     unit: str = "s"
 
     @property

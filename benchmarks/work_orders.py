@@ -95,10 +95,8 @@ def measure() -> Iterator[Comparison]:
             for rows in (100_000, 1_000_000)
         )
     peer = "pandas and surpyval"
-    yield Comparison(
-        "A log of 1,000,000 rows, 3 × 500 groups", seconds, peer, peer_seconds, "10 times"
-    )
-    yield Comparison("Its peak memory", memory, peer, peer_memory, "under 1.5 GiB", "GiB")
-    yield Comparison("A tenth of that log", small, "ours on the whole log", seconds, "at most 12")
-    yield Comparison("That log with a join and meters", whole, "ours without", seconds, "")
-    yield Comparison("A tenth of that", tenth, "ours on the whole", whole, "at most 12")
+    yield Comparison("A log of 1,000,000 rows, 3 × 500 groups", seconds, peer, peer_seconds)
+    yield Comparison("Its peak memory", memory, peer, peer_memory, "GiB")
+    yield Comparison("A tenth of that log", small, "ours on the whole log", seconds)
+    yield Comparison("That log with a join and meters", whole, "ours without", seconds)
+    yield Comparison("A tenth of that", tenth, "ours on the whole", whole)

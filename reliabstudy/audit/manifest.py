@@ -180,5 +180,5 @@ def _defaults(spec: BaseModel, prefix: str) -> Iterator[tuple[str, Json]]:
             for key, item in items.items() if isinstance(items, dict) else ():
                 if isinstance(item, BaseModel):
                     yield from _defaults(item, f"{path}.{key}.")
-        elif value not in (None, (), [], {}, ""):
+        elif value not in (None, (), [], {}, "") and name not in getattr(spec, "idle_fields", ()):
             yield path, spec.model_dump(mode="json", include={name}, by_alias=False)[name]

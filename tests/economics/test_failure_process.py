@@ -177,7 +177,7 @@ def test_a_test_of_a_redundant_pair_restores_both_units_unless_the_study_denies_
     whole = 1 - 1.5 / 0.12 / tests
     assert results["proof[whole].current_unavailability"] == pytest.approx(whole, rel=1e-4)
     assert results["proof[unsaid].warnings"] == ["redundancy_restored", "perfect_tests"]
-    assert results["proof[restored].warnings"] == []
+    assert results["proof[restored].warnings"] == ["perfect_tests"]
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ _REPEATS = re.compile(r"^(count|occurrences|failures|(no\.?|number) of (failures
 def caution_on_the_data(spec: DefinitionSpec, derivation: Derivation, context: Context) -> None:
     _outside_service(derivation, context)
     _unused_columns(spec, derivation, context)
-    _losses(derivation, context)
+    _losses(spec, derivation, context)
     _overlaps(derivation, context)
     caution_on_first_lives(spec.first_life, derivation.log, derivation.cut, context)
     if spec.first_life == "since_installed":
@@ -90,7 +90,7 @@ def _unused_columns(spec: DefinitionSpec, derivation: Derivation, context: Conte
             )
 
 
-def _losses(derivation: Derivation, context: Context) -> None:
+def _losses(spec: DefinitionSpec, derivation: Derivation, context: Context) -> None:
     log, events, cut = derivation.log, derivation.events, derivation.cut
     instant = cut.closer[cut.failed & (cut.age <= cut.entry) & ~cut.at_once]
     if len(instant):
@@ -115,10 +115,11 @@ def _losses(derivation: Derivation, context: Context) -> None:
         )
     last_ages = cut.age[cut.closer == NO_ROW]
     if ageless := np.count_nonzero(np.isnan(last_ages) & (events.exposure > 0)):
+        part = " of the part behind one failure mode" * bool(spec.by)
         context.caution(
             "assets_never_renewed",
-            f"{counted(int(ageless), 'asset')} had no renewal, so no age is known. They count in "
-            "rates, but not in life data or in the fleet.",
+            f"{counted(int(ageless), 'asset')} had no renewal{part}, so no age is known"
+            f"{' for it' * bool(part)}. They count in rates, but not in life data or in the fleet.",
         )
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import numpy as np
 from pydantic import Field
 
-from reliabstudy.models.lives.wording import FAILURES, Wording, wording_of
+from reliabstudy.models.lives.wording import FAILURES, REPAIRS, Wording, wording_of
 from reliabstudy.plugin import (
     Case,
     Context,
@@ -154,6 +154,8 @@ def early_share(lives: Lives) -> str:
 def life_clause(case: Case[Any, Any]) -> str:
     """10% fail by 16.6 years (90% bounds 14.5 to 21.8)."""
     lives, words = case.values, wording_of([case])
+    if words is REPAIRS:
+        return f"half {words.end} {timed(lives.median, case.context)}"
     return f"{early_share(lives)} {words.end} {timed(early_life(lives), case.context)}"
 
 

@@ -1,6 +1,7 @@
 """A figure block laid out: panels, axes, reference lines and legend."""
 
 import math
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -131,7 +132,10 @@ class FigureLayout:
                 self._draw_names(axes, mark, x, y)
         self._draw_rules(axes, [mark for mark in panel.marks if isinstance(mark, Rule)], x, y)
 
-        for row, (series, note) in enumerate(panel.notes):
+        notes = list(panel.notes)
+        if len(notes) == 1 and self._typeface.width(notes[0][1], _TYPE) > 0.6 * across:
+            notes = [(notes[0][0], part) for part in re.split("[,;] ", notes[0][1])]
+        for row, (series, note) in enumerate(notes):
             colour = self._looks.get(series, self._looks[""]).colour
             text = fitted(note, _TYPE, across - 8)
             self._text(x0 + 5, y0 + up - 7 - 9.5 * row, text, ha="left", color=colour)

@@ -9,7 +9,7 @@ from reliabstudy.stats.degradation.series import Series
 
 _MAD = 1.4826
 _FEWEST = 8
-_SPIKE, _JUMP, _CROOKED, _APART, _FASTER = 5.0, 4.0, 8.0, 3.5, 3.0
+_SPIKE, _JUMP, _CROOKED, _APART, _FASTER, _TURNED = 5.0, 4.0, 8.0, 3.5, 3.0, 4.0
 """Each in robust standard deviations."""
 _LEAST_JUMP, _SURE_JUMP = 0.1, 0.3
 """Shares of the usual margin to the limit."""
@@ -21,7 +21,8 @@ class Screen:
 
     The others are for each point. A `crooked` one has readings on no line, and one that lies
     `apart` goes much faster than the rest. A `stranger` has one reading, which is unlike the
-    others'. `quickening` is a t statistic of all their bends.
+    others'. One that seems `faster` at its last reading has `turned` if noise can hardly explain
+    that, even among many points. `quickening` is a t statistic of all their bends.
     """
 
     spike: Flags
@@ -31,6 +32,7 @@ class Screen:
     apart: Flags
     stranger: Flags
     faster: Flags
+    turned: Flags
     quickening: float
 
 
@@ -100,13 +102,16 @@ def screen(series: Series, limit: Floats, noise: float | None, straight: bool) -
     last = np.where(pieces.counts > 2, bends[pieces.last - 1], np.nan)[latest]
     curves = np.bincount(pieces.owner, np.nan_to_num(bends))[pieces.counts > 2].astype(np.float64)
     levels = series.loss[series.last] - np.median(series.loss[series.last])
+    crooked = rest.any(np.abs(bends) > _CROOKED) & straight
+    faster = (last > _FASTER) & (pieces.short_term > 1.25 * pieces.long_term)[latest] & straight
     return Screen(
         spike,
         restart,
         series.short_term < 0,
-        rest.any(np.abs(bends) > _CROOKED) & straight,
+        crooked,
         (_excess_rates(pieces, noise, least) > _APART)[latest],
         (series.counts == 1) & (np.abs(levels) > _SPIKE * _scatter(levels, least)),
-        (last > _FASTER) & (pieces.short_term > 1.25 * pieces.long_term)[latest] & straight,
+        faster,
+        faster & (last > _TURNED) | crooked & (pieces.short_term > pieces.long_term)[latest],
         max(_t_statistic(last[np.isfinite(last)]), _t_statistic(curves)) * straight,
     )

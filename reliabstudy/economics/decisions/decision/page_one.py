@@ -13,6 +13,7 @@ from reliabstudy.plugin import Advice, Axis, Bars, Figure, Panel, Price, Scope, 
 
 _FEW_STATES, _MOST_STATES = 3, 5
 _SPREAD = 12
+_TRIFLE = 1e-3
 _NEARLY_SURE = 0.99
 Money = Callable[[float], str]
 
@@ -132,8 +133,8 @@ def _sureness(case: Decision, money: Money) -> Iterator[str]:
     yield f"It depends on {unknown}, which the study leaves open."
     yield f"This is the cheapest course under {under}." if best else "This course is a compromise."
     yield (
-        f"At worst ({worst}), it costs {money(chosen.greatest_regret)} more than "
-        f"“{found.cheapest[worst]}”."
+        f"It fares worst if “{worst}” is true, and then costs {money(chosen.greatest_regret)} more "
+        f"than “{found.cheapest[worst]}”."
     )
     if found.weights is None:
         yield "Any other course puts at least as much at risk."
@@ -144,7 +145,10 @@ def _sureness(case: Decision, money: Money) -> Iterator[str]:
             "The odds are the study's "
             f"assumption{', updated by the data' * bool(case.spec.evidence)}: {odds}."
         )
-    yield f"Finding out first is worth up to {money(found.value_of_information or 0)}."
+    if (worth := found.value_of_information or 0) < _TRIFLE * (chosen.expected_cost or 0):
+        yield "On those odds, finding out first is worth next to nothing."
+    else:
+        yield f"Finding out first is worth up to {money(worth)}."
 
 
 def _picture(found: Values, unit: str, scale: float) -> Figure:

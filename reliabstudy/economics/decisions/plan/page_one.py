@@ -76,13 +76,14 @@ def advise(case: Plan, scope: Scope) -> Advice:
         ),
     ]
     against = f", {money(abs(saving))} {gain} than {today}" * (abs(saving) > 1e-6 * cost)
+    total = f": {money(first.cost.value)} in all" * bool(first.listed or first.planned_cost.value)
     return Advice(
         action=found.recommendation,
         when=" ".join(_details(found, case.units)),
         money=(
             f"Next year, expect {counted(round(first.failures.value), 'failure')} for "
-            f"{money(first.failure_cost.value)}{_fewer_jobs(first, case.units)}: "
-            f"{money(first.cost.value)} in all ({level} interval {interval(first.cost, money)}). "
+            f"{money(first.failure_cost.value)}{_fewer_jobs(first, case.units)}{total} "
+            f"({level} interval {interval(first.cost, money)}). "
             f"In the long run the plan costs {money(cost)} a year{against}."
         ),
         sure=" ".join(_sureness(found, case.units, level)),

@@ -82,7 +82,7 @@ def _classes(case: Plan) -> Table:
         "Class",
         case.values.classes,
         case.units,
-        "Money is for all units of the class in a year, in the long run. Times are in running.",
+        "Money is for all units of the class in a year, in the long run. Ages are running time.",
     )
 
 

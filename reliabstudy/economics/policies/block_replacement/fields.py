@@ -44,6 +44,6 @@ class Values(Replacement):
     current_cost_rate: Annotated[
         float | None,
         "The same at the current interval.",
-        Shown("Current interval ({money} {per})", rough),
+        Shown("Cost at the current interval ({money} {per})", rough),
     ]
     expected_failures: Annotated[float | None, "Failures of a unit within one interval."]

@@ -83,7 +83,7 @@ def conclude(cases: Sequence[System], units: Units) -> Iterator[str]:
         exact = all(case.values.method == "exact" for case in cases)
         yield (
             f"Lost production costs {units.money(costs[-1][0] - costs[0][0])} a year less for "
-            f"{costs[0][1]} than for {costs[-1][1]}"
+            f"“{costs[0][1]}” than for “{costs[-1][1]}”"
             f"{', if units fail and are repaired independently' * exact}."
         )
 
@@ -162,11 +162,14 @@ def _losses(cases: Sequence[System], units: Units) -> Table:
     for name, words in _CAUSES.items():
         if any((case.values.loss_by_cause or {}).get(name) for case in cases):
             columns[capital(words)] = cause(name)
-    note = "A year's loss is a time at full production, with the parameters at their estimates."
+    note = (
+        "A year's loss is a time at full production. Its spread is simulated, with the parameters "
+        "at their estimates."
+    )
     if any(case.values.simulation for case in cases):
         note += " ± is the simulation's standard error, as a share of the downtime."
     return case_table(
-        "The loss in a single year, and its causes", cases, columns | {"Method": method}, note
+        "The loss in a single year, and its causes", cases, columns | {"Mean loss": method}, note
     )
 
 

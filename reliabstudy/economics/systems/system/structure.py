@@ -84,6 +84,12 @@ class BlockSpec(RepairableSpec):
     def size(self) -> int:
         return sum(member.count for member in self.members)
 
+    @property
+    def idle_fields(self) -> dict[str, str]:
+        """Those that mean nothing for this block, each with what it belongs to."""
+        fits = zip(_ONLY_FOR.items(), (self.life, self.standby), strict=True)
+        return {name: what for (what, names), own in fits if not own for name in names}
+
     def blocks(self, copies: int = 1) -> Iterator[tuple["BlockSpec", int]]:
         """This block and all within it, each with its copies in the whole."""
         yield self, copies * self.count
@@ -96,9 +102,9 @@ class BlockSpec(RepairableSpec):
             raise ValueError(f"give a block exactly one of life, same_as, {listed(_GROUPS)}")
         if self.repairs_given > bool(self.life):
             raise ValueError("give repair or repair_time, not both, and only beside a life")
-        for (what, fields), fits in zip(_ONLY_FOR.items(), (self.life, self.standby), strict=True):
-            if stray := [each for each in fields if each in self.model_fields_set and not fits]:
-                raise ValueError(f"{stray[0]} belongs to {what}; move it there")
+        for name, what in self.idle_fields.items():
+            if name in self.model_fields_set:
+                raise ValueError(f"{name} belongs to {what}; move it there")
         return self
 
     @model_validator(mode="after")

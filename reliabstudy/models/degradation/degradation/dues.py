@@ -38,7 +38,8 @@ class Dues:
                 [model.paths.crossing(points.limit, points.last_time, e) for e in levels]
             )
             every = np.fmin(np.fmin(interval, points.cap), np.minimum(pooled[0] / 2, pooled[1]))
-            safe, lone = pooled[1], points.series.counts == 1
+            safe = np.where(odd.faster, np.fmin(pooled[1], life), pooled[1])
+            lone = points.series.counts == 1
             every = np.where(lone, np.minimum(every, np.median(every[~lone])), every)
         # A point with one reading and no pool has no rate, and one in doubt needs a look first.
         every = np.where(points.past | odd.unconfirmed | np.isnan(every), 0, every)

@@ -15,6 +15,7 @@ from reliabstudy.models.degradation.degradation.points import Points, find_point
 from reliabstudy.models.degradation.degradation.pooling import pool
 from reliabstudy.models.degradation.degradation.report import PLOTTED, finding, present
 from reliabstudy.plugin import Context, Costs, Estimate, Kind, LifeModel, Method, Role
+from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.decisions.dated_work import DatedWork
 from reliabstudy.stats.degradation.crossing import Crossing
 from reliabstudy.stats.degradation.paths import FURTHEST, Paths, Pooled
@@ -55,7 +56,7 @@ def run(spec: DegradationSpec, context: Context) -> Values:
         clock=data.clock,
         unit=data.unit,
         last_read=dict(zip(points.names, points.last_time.tolist(), strict=True)),
-        trends=_trends(points, paths, list(islice(assets, PLOTTED)), level),
+        trends=_trends(points, paths, odd.turned, list(islice(assets, PLOTTED)), level),
     )
     advice = (
         "give a limit to get lives and dates"
@@ -107,7 +108,10 @@ def _from_new(points: Points, fresh: Paths, counts_from_new: bool) -> LifeModel 
     return Crossing.of(lambda age: float(fresh.chance(limit, age)[0]), FURTHEST * fresh.span, False)
 
 
-def _trends(points: Points, paths: Paths | None, names: Sequence[str], level: float) -> list[Trend]:
+def _trends(
+    points: Points, paths: Paths | None, turned: Flags, names: Sequence[str], level: float
+) -> list[Trend]:
+    """The band of a point that has `turned` starts at the two readings that it rests on."""
     series, found = points.series, []
     for row in map(points.names.index, names):
         own = slice(series.first[row], series.last[row] + 1)
@@ -118,6 +122,8 @@ def _trends(points: Points, paths: Paths | None, names: Sequence[str], level: fl
         if paths:
             path = paths.take(np.full(len(ahead), row))
             ahead = np.maximum(ahead, path.origin)
+            if turned[row]:
+                ahead = np.maximum(ahead, series.time[own][-2])
             means, deviations = path.at(ahead)
             spread = np.sqrt(means.var(axis=0) + (deviations**2).mean(axis=0))
             band = means.mean(axis=0) + special.ndtri((1 + level) / 2) * spread * [[-1], [0], [1]]
@@ -177,7 +183,8 @@ KIND = Kind(
         "replacement is due at the lower bound.\n\n"
         "The pooled model leaves out a reading that its neighbours contradict, and those from "
         "before a seeming renewal. A point that is far faster than the rest keeps its own line, "
-        "and one that is speeding up follows its last two readings.",
+        "and one that is clearly speeding up follows its last two readings. Even one that only "
+        "seems to be is due no later than its remaining life.",
         formulas=[r"y_i(t) = a_i + b_i\,t^{p} + e"],
         assumptions=[
             "The points of a group share their service, and that service does not change.",

@@ -24,6 +24,7 @@ class Oddities:
     renewed: Flags
     unconfirmed: Flags
     faster: Flags
+    turned: Flags
     apart: Flags
     grew: Flags
 
@@ -48,6 +49,7 @@ def pool(points: Points, spec: DegradationSpec, context: Context) -> tuple[Poole
         renewed=np.isfinite(restart),
         unconfirmed=found.restart[whole.last],
         faster=found.faster,
+        turned=found.turned,
         apart=found.apart,
         grew=found.grew,
     )
@@ -63,10 +65,10 @@ def pool(points: Points, spec: DegradationSpec, context: Context) -> tuple[Poole
         return None, odd
     noise = spec.noise or _assumed_noise(series, trusted, spec, context)
     origin = np.where(odd.renewed, restart, _origins(points, spec, context))
-    turned = (found.faster | found.crooked) & (series.short_term > series.long_term)
-    alone = (found.apart | found.crooked | turned) & (series.counts > 1)
+    alone = (found.apart | found.crooked | found.faster) & (series.counts > 1)
     exponent = 1.0 if spec.path == "linear" else spec.exponent
-    return Survey(series, origin, trusted, alone, noise, turned).pool(exponent, context.rng()), odd
+    survey = Survey(series, origin, trusted, alone, noise, found.turned & (series.counts > 1))
+    return survey.pool(exponent, context.rng()), odd
 
 
 def _latest_pieces(whole: Series, found: Screen) -> tuple[Series, Floats]:
