@@ -115,11 +115,15 @@ def _losses(spec: DefinitionSpec, derivation: Derivation, context: Context) -> N
         )
     last_ages = cut.age[cut.closer == NO_ROW]
     if ageless := np.count_nonzero(np.isnan(last_ages) & (events.exposure > 0)):
-        part = " of the part behind one failure mode" * bool(spec.by)
+        why = (
+            "never had this failure mode's part renewed. If they have that part, its age is unknown"
+            if spec.by
+            else "had no renewal, so no age is known"
+        )
         context.caution(
             "assets_never_renewed",
-            f"{counted(int(ageless), 'asset')} had no renewal{part}, so no age is known"
-            f"{' for it' * bool(part)}. They count in rates, but not in life data or in the fleet.",
+            f"{counted(int(ageless), 'asset')} {why}. They count in rates, but not in life data "
+            "or in the fleet.",
         )
 
 
