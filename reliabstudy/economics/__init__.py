@@ -1,1 +1,1 @@
-"""Step kinds that price and decide. Each module without a leading underscore is a kind."""
+"""Step kinds that price and decide, in folders by subject, and the modules that they share."""

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -19,10 +20,10 @@ def study(fields, shape=1.3, check=150, more=""):
     return STUDY.format(fields=fields, shape=shape, check=check, more=more)
 
 
-def simulated(shape, lead, detection, every, size=400_000):
+def simulated(shape, lead, detection, every, size=400_000, lead_scale=4):
     rng = np.random.default_rng(1)
     lives = 40 * rng.weibull(shape, size)
-    leads = 4 * rng.weibull(1.5, size) if lead == "lead" else lead
+    leads = lead_scale * rng.weibull(1.5, size) if lead == "lead" else lead
     first = np.maximum(np.ceil((lives - leads) / every), 1)
     found = first + rng.geometric(detection, size) - 1
     caught = found * every < lives
@@ -50,6 +51,14 @@ def test_perfect_checks_of_a_random_failure_fall_one_warning_apart(run_study):
     assert results["rounds.interval"] == pytest.approx(3, rel=1e-3)
     assert results["rounds.caught"] == pytest.approx(math.exp(-3 / 40), rel=1e-3)
     assert results["rounds.replacement_age"] is None
+
+
+def test_half_of_a_warning_that_varies_still_varies(run_study, tmp_path):
+    results = run_study(study("pf_interval: lead, detection: 1"), report=True)
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    (said,) = re.findall(r"half as long, these checks would cost ([\d,]+)", page)
+    monthly, _ = simulated(1.3, "lead", 1, results["rounds.interval"], lead_scale=2)
+    assert float(said.replace(",", "")) == pytest.approx(12 * monthly, rel=0.01)
 
 
 def test_replacement_by_age_wins_where_wear_is_sharp_and_checks_are_dear(run_study):

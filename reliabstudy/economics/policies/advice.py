@@ -40,8 +40,8 @@ ONLY_PLANNED_WORK_RENEWS = "So every failure up to the planned work is priced, a
 SHOWN_TO_PAY = 0.1
 """Replacement is shown to pay where the chance of a loss is at most this."""
 
-# Patching a worn unit for ever costs so much that the figure tells the reader nothing.
-_BEYOND_COMPARE = 1000
+BEYOND_COMPARE = 1000
+"""Patching a worn unit for ever costs so much that the figure tells the reader nothing."""
 
 
 def simulated_share(share: float) -> str:
@@ -158,7 +158,7 @@ def cost_clause(found: Replacement, units: Units) -> str:
     """What a replacement policy costs and saves."""
     never, cost = found.run_to_failure_cost_rate.value, found.cost_rate.value
     clause = f"That costs {units.money_rate(cost)} for each unit"
-    if never < _BEYOND_COMPARE * cost:
+    if never < BEYOND_COMPARE * cost:
         clause += f", against {units.money(never)} for running to failure"
         if (saving := found.expected_saving) and math.isfinite(saving.value):
             clause += (

@@ -1,4 +1,4 @@
-"""What replacing by age and by the calendar both say to a manager."""
+"""What replacing by age and by the calendar say to a manager, and wording that others share."""
 
 import math
 from dataclasses import replace
@@ -6,7 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from reliabstudy.economics.near_optimal import rounded_down
-from reliabstudy.economics.policies.advice import SHOWN_TO_PAY, Replacement, simulated_share
+from reliabstudy.economics.policies.advice import (
+    BEYOND_COMPARE,
+    SHOWN_TO_PAY,
+    Replacement,
+    simulated_share,
+)
 from reliabstudy.plugin import (
     Advice,
     Axis,
@@ -24,7 +29,10 @@ from reliabstudy.stats.decisions.options import TimedOptions
 from reliabstudy.stats.lives.life_model import typical_life
 
 _TRIED = np.geomspace(1 / 3, 3, 61)
-_BEYOND_COMPARE = 1000
+
+
+def whom(scope: Scope) -> str:
+    return f"the {counted(scope.count, 'unit')} in service" if scope.count else "each unit"
 
 
 def replacement_advice(
@@ -39,11 +47,10 @@ def replacement_advice(
     )
     if doubtful:
         action = f"the data do not yet show that planned replacement pays. As insurance, {action}"
-    whom = f"for the {counted(scope.count, 'unit')} in service" if scope.count else "for each unit"
-    money = f"It costs {scope.money(cost)} {whom}."
+    money = f"It costs {scope.money(cost)} for {whom(scope)}."
     saving = found.expected_saving.value if found.expected_saving else never - cost
     against = "running to failure"
-    if not waits and never < _BEYOND_COMPARE * cost and math.isfinite(saving):
+    if not waits and never < BEYOND_COMPARE * cost and math.isfinite(saving):
         money += f" Against running to failure, expect {_gain(saving, scope)}."
     if present := present or _logged(found, scope):
         against, saving = "today's practice", present[1] - cost
@@ -52,7 +59,7 @@ def replacement_advice(
             f"against that, expect {_gain(saving, scope)}."
         )
     figures = [(f"cost {scope.period}", scope.units.money(scope.total(cost)))]
-    if known := math.isfinite(saving) and abs(saving) < _BEYOND_COMPARE * cost:
+    if known := math.isfinite(saving) and abs(saving) < BEYOND_COMPARE * cost:
         label = f"{'saving' if saving >= 0 else 'extra cost'} {scope.period} against {against}"
         figures += [(label, scope.units.money(scope.total(abs(saving))))] * bool(saving)
     if found.probability_of_loss is not None:
@@ -162,7 +169,7 @@ def _picture(found: Replacement, scope: Scope) -> Figure:
         f"Cost ({units.money_unit} {scope.period})", lower=0, upper=3.2 * scale * best.cost or None
     )
     saves = ""
-    if best.cost < curve.never < _BEYOND_COMPARE * best.cost:
+    if best.cost < curve.never < BEYOND_COMPARE * best.cost:
         saves = f", {percent(1 - best.cost / curve.never, 2)} below running to failure at its best"
     return Figure(
         f"The cost of replacing sooner or later, at the estimated life{saves}", [Panel(x, y, marks)]

@@ -42,8 +42,8 @@ def present(cases: Sequence[Plan], units: Units) -> Iterator[Block]:
         "The coming years, from today's ages",
         cases,
         lambda case: case.values.years,
-        "These are prediction intervals, and count repeat failures. Less is spent than is listed, "
-        "since some units fail before their job is due.",
+        "These are prediction intervals, and count repeat failures. Less may be spent than is "
+        "listed, where a failure puts off a unit's job.",
     )
     for case in cases:
         shown = case in in_detail(cases)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reliabstudy import sources
 from reliabstudy.economics.life_model import caution_extrapolation, repairs_minimally, take_model
@@ -52,6 +53,20 @@ _FINEST, _GRID, _TEETH = 60, 50, 12
 
 
 @dataclass(frozen=True, eq=False)
+class _Halved(LifeModel):
+    """A warning that varies as another does, but is always half as long."""
+
+    whole: LifeModel
+    description = "Half the P-F interval"
+
+    def cumulative_hazard(self, age: ArrayLike) -> Floats:
+        return self.whole.cumulative_hazard(2 * np.asarray(age))
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        return 2 * self.whole.hazard(2 * np.asarray(age))
+
+
+@dataclass(frozen=True, eq=False)
 class Watch:
     """What checks can see, and what they and their finds cost."""
 
@@ -63,6 +78,10 @@ class Watch:
     def prices(self) -> list[Price]:
         check = Price("the cost of a check", self.costs.inspection, "planned")
         return [check, self.costs.of_planned, self.costs.of_failure]
+
+    def halved(self) -> "Watch":
+        given = self.warning
+        return replace(self, warning=_Halved(given) if isinstance(given, LifeModel) else given / 2)
 
     def on(self, draws: Draws) -> Monitored:
         return Monitored(draws, self.warning, self.detection)
@@ -133,7 +152,7 @@ def run(spec: MonitoringSpec, context: Context) -> Values:
     replacing = _by_age(model, watch.costs, costs[2])
     draws = context.draws(model, spec.draws)
     drawn = watch.cost(watch.on(draws), times) if draws else None
-    hasty = replace(watch, warning=unit.usual_lead / 2)
+    hasty = watch.halved()
     hurried = hasty.on(known)
     _caution(spec, model, unit.usual_lead, context)
     found = Values(

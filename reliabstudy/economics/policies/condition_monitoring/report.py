@@ -10,6 +10,7 @@ from reliabstudy.economics.policies.condition_monitoring.fields import (
     Values,
 )
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
+from reliabstudy.economics.policies.page_one import whom
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.plugin import (
     Advice,
@@ -22,7 +23,6 @@ from reliabstudy.plugin import (
     Scope,
     Table,
     Units,
-    counted,
     interval,
     listed,
     percent,
@@ -83,7 +83,6 @@ def advise(case: Policy, scope: Scope) -> Advice:
     found, units, courses = case.values, case.units, _courses(case)
     cost, today = courses[found.recommendation], found.current_cost_rate
     saving = (found.run_to_failure_cost_rate if today is None else today) - cost
-    whom = f"the {counted(scope.count, 'unit')} in service" if scope.count else "each unit"
     others = [
         f"{scope.money(c)} for “{name}”"
         for name, c in courses.items()
@@ -102,7 +101,8 @@ def advise(case: Policy, scope: Scope) -> Advice:
         )
         * checks,
         money=(
-            f"For {whom} it costs {scope.money(cost)}{', against ' * bool(others)}{listed(others)}."
+            f"For {whom(scope)} it costs {scope.money(cost)}"
+            f"{', against ' * bool(others)}{listed(others)}."
         ),
         sure=_sureness(case) if checks else "",
         change=_shorter_warning(case, scope) if checks else _WHEN_CHECKS_PAY,

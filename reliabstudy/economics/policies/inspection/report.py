@@ -9,7 +9,7 @@ import numpy as np
 from reliabstudy.economics.near_optimal import NearOptimal, rounded_down
 from reliabstudy.economics.policies.cost_curves import cost_curve_figure
 from reliabstudy.economics.policies.inspection.fields import PRICED, InspectionSpec, Values
-from reliabstudy.economics.policies.page_one import price_sensitivity
+from reliabstudy.economics.policies.page_one import price_sensitivity, whom
 from reliabstudy.economics.prices import cost_basis
 from reliabstudy.plugin import (
     FIGURE_SERIES,
@@ -25,7 +25,6 @@ from reliabstudy.plugin import (
     Units,
     bounded,
     case_figure,
-    counted,
     listed,
     percent,
     results_table,
@@ -105,9 +104,8 @@ def advise(case: Policy, scope: Scope) -> Advice:
     )
     if found.cost_rate is None or found.pricing is None:
         return said
-    whom = f"the {counted(scope.count, 'unit')} in service" if scope.count else "each unit"
     money, now = (
-        f"Tests and hidden failures cost {scope.money(found.cost_rate)} for {whom}",
+        f"Tests and hidden failures cost {scope.money(found.cost_rate)} for {whom(scope)}",
         found.current_cost_rate,
     )
     return replace(
