@@ -4,7 +4,7 @@ Parameters are taken to be unbounded and of the order of one, so callers use log
 standardised columns. Families of two parameters have a faster path, in `lives.fitting`.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -90,9 +90,3 @@ def _left_to_gain(gradient: Floats, information: Floats) -> float:
     return (
         float(np.sum((gradient @ axes) ** 2 / sizes) / 2) if sizes[0] > _MOST_ERROR**-2 else np.inf
     )
-
-
-def highest(likelihood: Likelihood, starts: Iterable[ArrayLike]) -> Peak | None:
-    """The best of the local maxima above these starts."""
-    peaks = filter(None, (climb(likelihood, start) for start in starts))
-    return max(peaks, key=lambda peak: peak.height, default=None)

@@ -8,7 +8,7 @@ from reliabstudy.stats.lives.fitting import region
 from reliabstudy.stats.lives.fitting.families import FAMILIES
 from reliabstudy.stats.lives.fitting.fitted_model import fit
 from reliabstudy.stats.lives.fitting.likelihood import Sample
-from reliabstudy.stats.maximiser import by_differences, climb, highest
+from reliabstudy.stats.maximiser import by_differences, climb
 from reliabstudy.stats.observations.life_data import LifeData
 
 STANDARD = {"weibull": stats.gumbel_l, "lognormal": stats.norm, "loglogistic": stats.logistic}
@@ -55,13 +55,6 @@ def test_five_regression_parameters_are_those_of_least_squares():
 
 def test_an_asymptote_is_no_maximum():
     assert climb(by_differences(lambda points: -np.exp(-points[:, 0])), [0]) is None
-
-
-def test_of_two_local_maxima_the_higher_is_taken():
-    likelihood = by_differences(lambda x: x[:, 0] / 2 - (x[:, 0] ** 2 - 1) ** 2)
-    assert highest(likelihood, [[-1], [1]]).point == pytest.approx(
-        [max(np.roots([4, 0, -4, -0.5]))]
-    )
 
 
 @pytest.mark.parametrize("family", STANDARD)

@@ -80,7 +80,7 @@ class LifeModel(ABC):
         return Meaning()
 
     def draws(self, count: int, rng: np.random.Generator) -> Sequence["LifeModel"]:
-        """Equally likely models that express parameter uncertainty. None for an assumed model."""
+        """Equally likely models that express parameter uncertainty. An assumed one has none."""
         return ()
 
     def survival(self, age: ArrayLike) -> Floats:

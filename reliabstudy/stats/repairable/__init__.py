@@ -1,1 +1,1 @@
-"""Systems that fail and are repaired: trends, renewal processes and uptime."""
+"""Systems that fail and are repaired: trends, renewal processes and imperfect repair."""

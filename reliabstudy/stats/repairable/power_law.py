@@ -126,13 +126,14 @@ def _errors_between_assets(
     moments = np.diff(special.xlogy(ages**shape, ages), axis=0)[0] / total
     logs = np.bincount(data.owner, np.log(np.maximum(data.time / oldest, 1e-300)), size)
     by_shape = (seen / shape + logs - seen.sum() * moments - moments.sum() * excess) / information
-    influence = np.array([by_shape, excess / seen.sum() + (1 / shape - moments.sum()) * by_shape])
+    lever = 1 / shape - moments.sum()
+    influence = np.array([by_shape, excess / seen.sum() + lever * by_shape])
     leverage = share + seen.sum() * (moments - share * moments.sum()) ** 2 / share / information
     left_out = influence / (1 - np.minimum(leverage, _MOST_LEVERAGE))
     tail, freedom = (1 - confidence) / 2, max(1 / np.sum(share**2) - 1, 1)
     errors = special.stdtrit(freedom, tail) ** 2 * np.sum(left_out**2, axis=1)
     # The few assets that weigh most may agree by chance, so all of them tell the rates' variance.
-    due, lever = seen.sum() * share, 1 / shape - moments.sum()
+    due = seen.sum() * share
     variance = (np.sum(excess**2 / due) - (size - 1)) / (seen.sum() * max(1 - share @ share, 0.1))
     pull = share + lever * seen.sum() * (moments - share * moments.sum()) / information
     pooled = 1 / seen.sum() + lever**2 / information + max(variance, 0) * pull @ pull

@@ -40,7 +40,9 @@ class Runs:
         renewals = data.renewals or Renewals(assets[:0], data.end[:0], data.start)
         owner = np.r_[data.owner, renewals.owner, assets]
         time = np.r_[data.time, renewals.time, data.end]
-        what = np.repeat(np.arange(3), [len(data.time), len(renewals.time), len(assets)])
+        what = np.repeat(
+            [_FAILURE, _RENEWAL, _END], [len(data.time), len(renewals.time), len(assets)]
+        )
         order = np.lexsort((what, time, owner))
         owner, time, what = owner[order], time[order], what[order]
         first = np.roll(what, 1) == _END

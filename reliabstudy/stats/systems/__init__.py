@@ -1,1 +1,1 @@
-"""Redundancy and uptime."""
+"""Redundancy, uptime and safety functions."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliabstudy.stats.arrays import Flags, Floats, quietly
-from reliabstudy.stats.estimate import NotEstimable
+from reliabstudy.stats.estimate import NotEstimable, attempt
 from reliabstudy.stats.lives.fitting.ascent import Summit, ascend, ridge
 from reliabstudy.stats.lives.fitting.families import WEIBULL, Family
 from reliabstudy.stats.lives.fitting.likelihood import Sample
@@ -100,13 +100,10 @@ def _is_usable(centre: Any, offset: Any, slope: Any) -> Any:
 def maximise_each(family: Family, groups: Sequence[LifeData]) -> list[Maximum | NotEstimable]:
     """Many data sets at once. No result depends on the others."""
     quick = _weibull_profiles(groups) if family == WEIBULL else [None] * len(groups)
-    found: list[Maximum | NotEstimable] = []
-    for data, peak in zip(groups, quick, strict=True):
-        try:
-            found.append(peak or maximise(family, data))
-        except NotEstimable as finding:
-            found.append(finding)
-    return found
+    return [
+        attempt(maximise, family, data) if peak is None else peak
+        for data, peak in zip(groups, quick, strict=True)
+    ]
 
 
 @quietly
