@@ -175,6 +175,11 @@ class PosteriorRate(Exponential):
 
     posterior: Belief
 
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Reports print these as numbers, which the posterior is not."""
+        return {"rate": self.rate}
+
     def draws(self, count: int, rng: np.random.Generator) -> Sequence[LifeModel]:
         rates: Any = np.maximum(self.posterior.quantile(even_levels(count, rng)), 1e-300)
         return Draws.of(Exponential(rates))
