@@ -1,1 +1,1 @@
-"""Step kinds that estimate. Each module without a leading underscore is a kind."""
+"""Step kinds that estimate. `reliabstudy.planner.registry` lists their modules."""

@@ -153,15 +153,16 @@ def caution_trend(data: Ref[Any], context: Context) -> None:
         )
 
 
-def caution_on_exposure(data: CountData, context: Context) -> None:
+def caution_on_exposure(data: CountData, context: Context, in_series: int = 1) -> None:
     if data.approximate:
         message = "Failures found at inspections count to the middle of their interval."
         context.caution("approximate_exposure", message)
     if data.per:
+        size = "one" if in_series == 1 else f"{in_series:,}"
         context.caution(
             "rate_per_weight",
-            f"The rate is for one {data.per}, not for one asset. A later step takes its model as "
-            "that of a unit of this size.",
+            f"The rate is for {size} {data.per}, not for one asset. A later step takes its model "
+            "as that of a unit of this size.",
         )
 
 

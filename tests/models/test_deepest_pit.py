@@ -82,3 +82,21 @@ def test_tubes_of_two_kinds_fail_the_check_of_fit(pits):
 def test_one_tube_past_the_limit_calls_for_the_rest_whatever_the_fit_says(pits):
     advice = pits([*DEPTHS, 3], ", limit: 2.9").data["summary"]["recommendation"]
     assert advice.startswith("Plug or replace T30; inspect the other 469")
+
+
+def test_a_sound_bundle_that_was_wholly_inspected_is_not_among_the_riskiest(run_study):
+    # Every tube of A was read and lies within the limit, so its chance is zero.
+    bundles = {"A": (1.0, 30), "B": (1.8, 500), "C": (1.9, 500), "D": (2.0, 500), "E": (3.0, 30)}
+    rows = (
+        f"{name}{at},{depth + deeper},{name},{tubes}"
+        for name, (deeper, tubes) in bundles.items()
+        for at, depth in enumerate(DEPTHS)
+    )
+    text = """
+    datasets:
+      tubes: {kind: measurements, file: t.csv}
+    steps:
+      pit: {kind: deepest_pit, data: tubes, by: bundle, population: tubes, limit: 3.3}
+    """
+    results = run_study(text, {"t.csv": "\n".join(["asset,value,bundle,tubes", *rows])})
+    assert [each[0] for each in results.findings["pit"][:3]] == ["E", "D", "C"]

@@ -149,3 +149,12 @@ def test_trouble_is_named(regress, added, fields, code):
 def test_columns_that_vary_together_are_refused(regress):
     rows = [[*row[:4], 60 + 30 * (row[5] == "B"), row[5]] for row in pumps()]
     assert "collinear" in codes(regress(rows))
+
+
+def test_a_finding_counts_the_clear_effects_that_it_does_not_name(regress):
+    rng = np.random.default_rng(3)
+    make, heat = np.arange(300) % 5, rng.normal(60, 10, 300).round(1)
+    life = np.exp(make - 0.1 * heat) * rng.weibull(2, 300)
+    rows = [[at, "F", 1, 0, x, "ABCDE"[m]] for at, x, m in zip(life, heat, make, strict=True)]
+    results = regress(rows, "covariates: {vendor: {reference: A}, heat: linear}")
+    assert "the table gives 1 more effect" in results.findings["r"][0]

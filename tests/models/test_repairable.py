@@ -110,3 +110,25 @@ def test_bad_actors_rank_by_cost_and_flag_only_what_chance_cannot_explain(run_st
     assert ranking == [("B", False), ("A", True), ("C", False)]
     assert results["growth[C].status"] == "not_estimable"
     assert results["mean.at.1.mean"] is None
+
+
+def test_the_rate_of_20_km_in_series_is_not_said_to_be_that_of_one(run_study):
+    files = {
+        "d.csv": "asset,time,code\nA,10,F\nA,20,F\nB,30,F\n",
+        "r.csv": "asset,length\nA,2\nB,4\n",
+    }
+    text = """
+        datasets:
+          d:
+            kind: events
+            file: d.csv
+            observed: {from: 0, to: 100}
+            assets: {file: r.csv, columns: {weight: length}, weight_unit: km}
+        definitions: {f: {data: d, failure: {code: F}, renewal: none, first_life: new}}
+        steps: {r: {kind: constant_rate, data: f, in_series: 20}}
+    """
+    results = run_study(text, files)
+    assert results["r.rate"] == pytest.approx(20 * 3 / 600)
+    assert "mean time between failures of 20 km in series is 10 hours" in results.findings["r"][0]
+    (case,) = results.data["results"]["r"]["cases"]
+    assert any("The rate is for 20 km" in each["message"] for each in case["warnings"])

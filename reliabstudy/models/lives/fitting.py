@@ -1,4 +1,4 @@
-"""What the kinds that fit a distribution share: their field for bounds, values and cautions."""
+"""What the kinds that fit a distribution share: their field for bounds, and their values."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """A population of two kinds of unit: a weak batch among sound ones, or a defective share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
@@ -17,6 +17,7 @@ from reliabstudy.models.lives.readings import (
     LivesSpec,
     ages_table,
     arrange,
+    b_life_columns,
     wanted,
 )
 from reliabstudy.models.significance import Outcome, p_is, tests_table
@@ -43,7 +44,6 @@ from reliabstudy.plugin import (
     bounds_note,
     case_rows,
     counted,
-    number,
     percent,
     results_table,
     rough,
@@ -205,11 +205,6 @@ def _paper(cases: Sequence[Mixed], curves: Sequence[Curve], units: Units) -> Pan
 
 
 def present(cases: Sequence[Mixed], units: Units) -> Iterator[Block]:
-    def of_share(share: float) -> Callable[[Mixed], str]:
-        return lambda case: bounded(
-            next((age for age in case.values.b_lives if age.percent == share), None), _age
-        )
-
     yield headline(cases, units)
     yield tests_table(
         "The test against one Weibull",
@@ -218,8 +213,7 @@ def present(cases: Sequence[Mixed], units: Units) -> Iterator[Block]:
         "A mixture fits better",
         "One Weibull will do",
     )
-    shares = sorted({share for case in cases for share in case.spec.b_lives})
-    columns = {f"B{number(share)} life ({{time}})": of_share(share) for share in shares}
+    columns = b_life_columns(cases, _age)
     columns["Median life ({time})"] = lambda case: bounded(case.values.median, _age)
     if any(case.spec.form == "two_weibull" for case in cases):
         columns["Mean life ({time})"] = lambda case: bounded(case.values.mean, rough)

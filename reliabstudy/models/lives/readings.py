@@ -166,6 +166,20 @@ def _parameter_head(name: str) -> str:
     return head + " ({per})" if name == "rate" else head
 
 
+def b_life_columns(
+    cases: Sequence[C], write: Callable[[float], str], words: Wording = FAILURES
+) -> dict[str, Callable[[C], str]]:
+    """A column for each B-life that any of the cases has."""
+
+    def of_share(share: float) -> Callable[[C], str]:
+        return lambda case: bounded(
+            next((age for age in case.values.b_lives if age.percent == share), None), write
+        )
+
+    shares = sorted({age.percent for case in cases for age in case.values.b_lives})
+    return {f"{words.b_life.format(number(share))} ({{time}})": of_share(share) for share in shares}
+
+
 def _life_columns(cases: Sequence[C], words: Wording) -> dict[str, Callable[[C], str]]:
     """Columns for `results_table`, of cases whose values are `Lives`."""
     write = number if in_detail(cases) else rough
@@ -173,16 +187,10 @@ def _life_columns(cases: Sequence[C], words: Wording) -> dict[str, Callable[[C],
     def of_parameter(name: str) -> Callable[[C], str]:
         return lambda case: bounded(case.values.parameters.get(name), write)
 
-    def of_share(share: float) -> Callable[[C], str]:
-        return lambda case: bounded(
-            next((age for age in case.values.b_lives if age.percent == share), None), write
-        )
-
     names = dict.fromkeys(name for case in cases for name in case.values.parameters)
-    shares = sorted({age.percent for case in cases for age in case.values.b_lives})
     columns = {_parameter_head(name): of_parameter(name) for name in names}
     unit = "({time})"
-    columns |= {f"{words.b_life.format(number(share))} {unit}": of_share(share) for share in shares}
+    columns |= b_life_columns(cases, write, words)
     if in_detail(cases):
         columns[f"Median {words.life} {unit}"] = lambda case: bounded(case.values.median)
     columns[f"Mean {words.life} {unit}"] = lambda case: bounded(case.values.mean, write)

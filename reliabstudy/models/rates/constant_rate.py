@@ -71,19 +71,21 @@ def run(spec: ConstantRateSpec, context: Context) -> Values:
             "With no failure there is a bound but no estimate. For later steps, set "
             "extra_failures: 1, or use bayes_rate.",
         )
-    caution_on_exposure(data, context)
+    caution_on_exposure(data, context, spec.in_series)
     caution_trend(spec.data, context)
     model = ConstantRate(rate.value, failures) if failures else None
     return Values(failures, exposure, rate, mean_life(rate), model)
 
 
 def finding(case: Case[ConstantRateSpec, Values]) -> str:
-    if (per := case.context.get(case.spec.data).per) and case.values.failures:
+    per, parts = case.context.get(case.spec.data).per, case.spec.in_series
+    if per and parts == 1 and case.values.failures:
         rate, unit = bounded(case.values.rate, rough), f"{per}-{case.units.singular}"
         return f"the failure rate is {rate} per {unit}, with {confidence_level([case])} bounds"
     mtbf, level = case.values.mtbf, case.context.confidence
-    whose = f" of {case.spec.in_series:,} parts in series" if case.spec.in_series > 1 else ""
-    whose += f" of one {per}" if per else ""
+    whose = f" of one {per}" if per else ""
+    if parts > 1:
+        whose = f" of {parts:,} {per or 'parts'} in series"
     lead = f"the mean time between failures{whose} is"
     if not case.values.failures:
         return (
@@ -95,7 +97,10 @@ def finding(case: Case[ConstantRateSpec, Values]) -> str:
 
 
 def headline(cases: Sequence[Case[ConstantRateSpec, Values]], units: Units) -> Table:
-    return results_table("Constant failure rates", cases, units=exposure_units(cases, units))
+    note = ""
+    if any(case.spec.in_series > 1 and case.context.get(case.spec.data).per for case in cases):
+        note = f"With in_series, rate and MTBF are of the whole series, in {units.time_unit}."
+    return results_table("Constant failure rates", cases, note, units=exposure_units(cases, units))
 
 
 KIND = Kind(

@@ -16,6 +16,7 @@ from reliabstudy.models.degradation.deepest_pit.fields import (
 )
 from reliabstudy.models.degradation.deepest_pit.report import (
     POOR_FIT,
+    Bundle,
     advise,
     finding,
     headline,
@@ -126,9 +127,8 @@ def _sample(data: Measurements, spec: PitSpec, context: Context) -> _Sample:
         _SURVEY_DAYS / data.clock.days if data.clock.days else 0
     )
     if not recent.all():
-        message = (
-            f"{counted(int(np.sum(~recent)), 'reading')} from earlier inspections are left out."
-        )
+        earlier = counted(int(np.sum(~recent)), "reading")
+        message = f"The fit leaves out {earlier} from earlier inspections."
         context.caution("earlier_surveys", message)
     if spec.detection_limit is None and not (data.value[recent] > 0).all():
         raise invalid_field(
@@ -142,8 +142,8 @@ def _sample(data: Measurements, spec: PitSpec, context: Context) -> _Sample:
         context.caution(
             "repeat_readings",
             f"{counted(repeats, 'reading')} came from a tube that has another, and the deepest of "
-            "each stands. If it "
-            "takes a row and a number to name a tube, list both columns under `asset`.",
+            "each stands. If it takes a row and a number to name a tube, list both columns under "
+            "`asset`.",
         )
     depths = Series.of(owner, np.zeros(len(owner)), values).loss
     seen = np.bincount(owner, ~below & (values == depths[owner])) > 0
@@ -190,6 +190,12 @@ def _caution(sample: _Sample, pits: Pits, context: Context) -> None:
         context.caution("few_failures", f"The fit rests on {count} pits, so go by the bounds.")
 
 
+def _risk(case: Bundle) -> float:
+    """A tube seen past the limit outranks any chance of one. Without a limit, depth decides."""
+    found = case.values
+    return found.deepest_seen if found.chance is None else bool(found.seen_beyond) + found.chance
+
+
 KIND = Kind(
     title="Deepest pit",
     question="How deep is the worst pit in the tubes that were not inspected?",
@@ -197,7 +203,7 @@ KIND = Kind(
     spec=PitSpec,
     values=Values,
     run=run,
-    risk=lambda case: case.values.chance or case.values.deepest_seen,
+    risk=_risk,
     present=present,
     finding=finding,
     headline=headline,

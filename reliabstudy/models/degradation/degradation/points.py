@@ -213,8 +213,7 @@ def _caution(points: Points, cut: Flags, repeats: int, context: Context) -> None
         context.caution(
             "repeat_readings",
             f"{counted(repeats, 'reading')} came in the same survey as another of its point. The "
-            "worst "
-            "stands. If points are numbered anew in each circuit, list both columns under "
+            "worst stands. If points are numbered anew in each circuit, list both columns under "
             "`asset`.",
         )
     if points.from_nominal.any():

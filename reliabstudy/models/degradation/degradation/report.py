@@ -127,7 +127,10 @@ def _table(
     named, found, units = len(cases) > 1, cases[0].values, cases[0].units
     if columns is _WORK:
         caption += f" {when(found, found.today + found.horizon, units)}"
-        times = "" if found.clock.days else f" Times are in {units.time_unit} from today."
+        times = (
+            f" Times are in {units.time_unit} from today, but those by a point's own rates count "
+            "from its last reading."
+        ) * (not found.clock.days)
         note = (
             f"The chance is that of being past the limit by then, if nothing is done.{times}{note}"
         )

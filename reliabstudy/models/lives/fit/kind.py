@@ -111,21 +111,24 @@ KIND = Kind(
         "A failure adds its density f to the likelihood L, a suspension its reliability R, and a "
         "failure between ages l and u the fall in R; each is divided by R at the age e of entry. "
         "An estimate is reported only where the gradient vanishes and the curvature is that of a "
-        "maximum. Likelihood bounds hold every value ψ whose signed root w lies between two "
+        "maximum.\n\n"
+        "Likelihood bounds hold every value ψ whose signed root w lies between two "
         "levels: normal quantiles, or with few failures the quantiles of w in simulated samples "
         "censored like the data. For complete or failure-censored data w is a pivot for the "
         "parameters and B-lives, except under the gamma. Fisher bounds are Wald's, on the "
-        "logarithm of positive quantities and of the cumulative hazard. Rank regression uses "
-        "Johnson's adjusted ranks i at Benard's positions, or Turnbull's estimate for interval "
-        "data. Partial pooling takes the log scale ln η and log shape ln β of each group g as "
+        "logarithm of positive quantities and of the cumulative hazard.\n\n"
+        "Rank regression uses Johnson's adjusted ranks i at Benard's positions, or Turnbull's "
+        "estimate for interval data.\n\n"
+        "Partial pooling takes the log scale ln η and log shape ln β of each group g as "
         "independent normals, with means m and spreads τ; for a lognormal, β is 1 / sigma. The "
         "priors are flat for the mean log scale, normal (0, 1.5²) for the mean log shape, and "
         "gamma of shape 2 for the spreads, with means 1 and 0.5. Estimates are the medians, and "
         "bounds the percentiles, of 2,000 Markov chain draws of all these, with β between 0.05 "
         "and 148. A common shape maximises the product of the groups' likelihoods, and takes its "
-        "bounds from draws under flat priors on ln η and ln β. A log is searched for a split by "
-        "the failures O seen and E expected from the Nelson-Aalen hazard, for each level of a "
-        "column and for each asset, at 1% over all those tried (0.1% within a group).",
+        "bounds from draws under flat priors on ln η and ln β.\n\n"
+        "A log is searched for a split by the failures O seen and E expected from the Nelson-Aalen "
+        "hazard, for each level of a column and for each asset, at 1% over all those tried (0.1% "
+        "within a group).",
         formulas=[
             r"L = \frac{\prod f(t) \; \prod R(t) \; \prod [R(l) - R(u)]}{\prod R(e)}",
             r"w(\psi) = \mathrm{sign}(\hat\psi - \psi) \sqrt{2 \ln [L(\hat\psi) / L(\psi)]}",

@@ -26,6 +26,7 @@ from reliabstudy.plugin import (
     case_rows,
     case_sentences,
     confidence_level,
+    counted,
     in_detail,
     interval,
     listed,
@@ -42,6 +43,7 @@ from reliabstudy.stats.observations.groups import Categories
 Cases = Sequence[RegressionCase]
 
 _SHOWN = 0.05
+_NAMED = 4
 _MOST_POINTS = 2_000
 
 
@@ -84,7 +86,9 @@ def _finding(case: RegressionCase) -> str:
         for name, chance in found.p_values.items()
         if chance >= _SHOWN
     ]
-    said = ["; ".join(shown[:4])] * bool(shown)
+    said = shown[:_NAMED]
+    if more := len(shown[_NAMED:]):
+        said.append(f"the table gives {counted(more, 'more effect')}")
     said += [f"the data show no clear effect of {listed(unshown, 'or')}"] * bool(unshown)
     return "with the rest held equal, " * bool(len(found.p_values) > 1) + "; ".join(said)
 

@@ -132,9 +132,10 @@ def terms_of(spec: RegressionSpec, data: LifeData, context: Context) -> Terms:
         if blank.any():
             context.caution(
                 "blank_covariate",
-                f"{counted(data.count[blank].sum(), 'life', 'lives')} with no {spoken(column)} are "
-                f"left out, {data.count[blank & ~data.suspended].sum():,.0f} of them failures. If "
-                "blanks are commoner among survivors or among failures, the lives are biased.",
+                f"The fit leaves out {counted(data.count[blank].sum(), 'life', 'lives')} with no "
+                f"{spoken(column)}, including "
+                f"{counted(data.count[blank & ~data.suspended].sum(), 'failure')}. If blanks are "
+                "commoner among survivors or among failures, the lives are biased.",
                 leading=True,
             )
     if not kept.all():
