@@ -10,7 +10,12 @@ from typing import Any
 FORMULA_START = r"^[=+\-@\t\r]"
 """Text that starts so is written behind an apostrophe."""
 
-_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,11})(\.[0-9]+)?(e[-+]?[0-9]{1,2})?")
+# A long run of digits is an id. The last two forms are Python's for very large and small floats.
+_NUMBER = re.compile(
+    r"-?(0|[1-9][0-9]{0,11})(\.[0-9]+)?(e[-+]?[0-9]{1,2})?"
+    r"|-?[1-9][0-9]{12,15}\.[0-9]+"
+    r"|-?[1-9](\.[0-9]+)?e(-[1-3][0-9]{2}|\+[12][0-9]{2}|\+30[0-7])"
+)
 _MOMENT = re.compile(r"(19|2[0-9])[0-9]{2}-[0-9]{2}-[0-9]{2}([ T][0-9:]{5,8})?")
 _FORMULA = re.compile(FORMULA_START)
 

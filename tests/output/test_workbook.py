@@ -44,3 +44,16 @@ def test_without_a_report_python_still_has_every_table(run_study, plant):
     assert results.table("d.ledger")["time"].dtype == pl.Date
     assert "Set the work by asset" in results._repr_html_()
     assert "<img" not in results._repr_html_()
+
+
+def test_a_column_stays_numeric_with_very_large_or_small_results(run_study):
+    results = run_study("""
+        steps:
+          life:
+            kind: assumed
+            distribution: exponential
+            cases: {a: {parameters: {rate: 1e-13}}, b: {parameters: {rate: 1e-120}}}
+    """)
+    life = results.table("life")
+    assert life["parameters.rate.value"].to_list() == [1e-13, 1e-120]
+    assert life["mean.value"].to_list() == [results["life[a].mean"], results["life[b].mean"]]
