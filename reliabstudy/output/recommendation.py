@@ -7,6 +7,7 @@ from typing import Any
 from reliabstudy.output.run import Run
 from reliabstudy.output.scopes import scopes
 from reliabstudy.planner.advice import Advice, Scope
+from reliabstudy.planner.context import Context
 from reliabstudy.planner.kind import Case
 from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.report.blocks import Axis, Bars, Figure, Panel
@@ -48,16 +49,20 @@ def _of_step(run: Run, step: NodeOutcome) -> Counsel:
     groups: dict[tuple[str, ...], list[_Told]] = {}
     for case, scope in scopes(run, step):
         if step.node.kind.advise:
-            key = tuple(case.labels[name] for name in case.context.groups)
-            groups.setdefault(key, []).append((case, scope, step.node.kind.advise(case, scope)))
+            advice = step.node.kind.advise(case, scope)
+            groups.setdefault(_group(case.context), []).append((case, scope, advice))
     each = {key: _under_all(told) for key, told in groups.items()}
     firsts = [(*told[0][:2], each[key]) for key, told in groups.items()]
-    lacking = len(step.cases) - len(step.ok)
+    lacking = len({_group(case.context) for case in step.cases} - each.keys())
     whole = _in_all(firsts, lacking) if firsts[0][0].context.groups else firsts[0][2]
     if (together := step.node.kind.advise_together) and 1 < len(each) == len(step.ok):
         whole = together(step.ok, firsts[0][1])
         whole = replace(whole, sure=f"{whole.sure} {_without_advice(lacking)}".strip())
     return Counsel(step, whole, each, firsts[0][1])
+
+
+def _group(context: Context) -> tuple[str, ...]:
+    return tuple(context.labels[name] for name in context.groups)
 
 
 def _under_all(told: Sequence[_Told]) -> Advice:
@@ -134,7 +139,8 @@ def _in_all(told: Sequence[_Told], lacking: int) -> Advice:
 
 
 def _without_advice(groups: int) -> str:
-    said = f"{counted(groups, 'group')} had too little data for any advice, and are in no total."
+    verb = "is" if groups == 1 else "are"
+    said = f"{counted(groups, 'group')} had too little data for any advice, and {verb} in no total."
     return said * bool(groups)
 
 

@@ -128,3 +128,16 @@ def test_advice_beyond_the_data_is_the_first_caution(run_study):
           best: {kind: age_replacement, model: life, costs: job}
     """).data["summary"]
     assert "the data end at 2 hours" in summary["cautions"][0]
+
+
+def test_a_group_without_advice_counts_once_however_many_prices_are_tried(run_study):
+    rows = [f"{{time: {time}, make: {make}}}" for make in "AB" for time in (80, 90, 100, 120)]
+    results = run_study(f"""
+        datasets: {{units: {{kind: life, rows: [{", ".join(rows)}, {{time: 5, make: C}}]}}}}
+        costs: {{job: {{planned: 1, cases: {{low: {{unplanned: 8}}, high: {{unplanned: 9}}}}}}}}
+        steps:
+          life: {{kind: fit, data: units, by: make}}
+          best: {{kind: age_replacement, model: life, costs: job}}
+    """)
+    said = results.data["summary"]["recommendation"]
+    assert "1 group had too little data for any advice, and is in no total." in said
