@@ -62,14 +62,25 @@ def execute(
     if problems:
         raise StudyError(*problems)
     for slip in (each for each in plan.source.slips if each.path[0] in SECTIONS):
+        caution = Caution(slip.code, slip.message, leading=True)
         for case in done[str(slip.path[1])].cases:
-            if (
-                caution := Caution(slip.code, slip.message, leading=True)
-            ) not in case.context.cautions:
+            if caution not in case.context.cautions:
                 case.context.cautions.insert(0, caution)
     if memory:
+        _put_in_reading_order(files, plan)
         memory.keep(plan, done, files)
     return {node_id: done[node_id] for node_id in plan.nodes}
+
+
+def _put_in_reading_order(files: Files, plan: Plan) -> None:
+    """Recalled nodes claim their files early, and the fingerprint depends on the files' order.
+
+    Within a wave, costs read theirs as they fan out, which is before any dataset runs.
+    """
+    waves = (sorted(wave, key=lambda node: node.section != "costs") for wave in _waves(plan))
+    turn = {node.id: at for at, node in enumerate(chain.from_iterable(waves))}
+    for path in sorted(files.contents, key=lambda path: min(turn[e] for e in files.readers[path])):
+        files.contents[path] = files.contents.pop(path)
 
 
 @dataclass

@@ -101,3 +101,16 @@ def test_a_change_of_cost_recomputes_only_what_rests_on_it(write_study, plant, m
     cold = Editions(study)
     cold.refresh()
     assert warm._shown == cold._shown
+
+
+def test_a_live_page_has_the_fingerprint_of_a_fresh_run_after_one_file_changes(run_study, tmp_path):
+    study = """
+        datasets: {a: {kind: life, file: a.csv}, b: {kind: life, file: b.csv}}
+        steps: {both: {kind: describe, data: [a, b]}}
+    """
+    run_study(study, dict.fromkeys(("a.csv", "b.csv"), "time\n10\n20\n35\n"))
+    live = Editions(tmp_path / "study.yaml")
+    live.refresh()
+    fresh = run_study(study, {"a.csv": "time\n10\n20\n45\n"})
+    live.refresh()
+    assert fresh.data["manifest"]["fingerprint"].encode() in live.latest.page
