@@ -66,20 +66,21 @@ class _Sorted:
     advice: list[Change] = field(default_factory=list)
 
     def explains(self, change: Change) -> bool:
-        if not (correction := correction_of(change.what, self.release, self.run)):
-            return self.release != __version__ and self._is_reworded(change)
+        correction = correction_of(change.what, self.release, self.run)
+        if not correction and self.release == __version__:
+            return False
         if change.what.endswith(".warnings"):
-            self.cautions += (f"{code} ({change.what[:-9]})" for code in _added(change))
-        else:
-            self.corrected.setdefault(correction, []).append(change)
+            case = change.what.removesuffix(".warnings")
+            self.cautions += (f"{code} ({case})" for code in _added(change))
+            return bool(correction) or change.old == "none" or set(change.old) <= set(change.new)
+        if not correction:
+            return self._is_reworded(change)
+        self.corrected.setdefault(correction, []).append(change)
         return True
 
     def _is_reworded(self, change: Change) -> bool:
         """Other words about the same numbers, and not just the name of another action."""
         old, new = change.old, change.new
-        if change.what.endswith(".warnings"):
-            self.cautions += (f"{code} ({change.what[:-9]})" for code in _added(change))
-            return old == "none" or set(old) <= set(new)
         if not (isinstance(old, str) and isinstance(new, str) and " " in new.strip()):
             return False
         cases = self.run.nodes[Address.parse(change.what).node]["cases"]

@@ -8,7 +8,7 @@ import hashlib
 import io
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any
 
 from pydantic import BaseModel
@@ -47,8 +47,7 @@ class Seal(BaseModel):
 
 
 def seal_of(pdf: PdfReader, files: Mapping[str, bytes], boxes: Sequence[Box]) -> bytes:
-    hashes = {name: sha256(content) for name, content in sorted(files.items())}
-    seal = {"pages": page_hashes(pdf), "attachments": hashes, "boxes": boxes}
+    seal = {"pages": page_hashes(pdf), "attachments": file_hashes(files), "boxes": boxes}
     return json.dumps(seal, indent=1).encode()
 
 
@@ -59,11 +58,21 @@ def broken(seal: Seal, pdf: PdfReader, files: Mapping[str, bytes]) -> Iterator[s
     for number, (found, recorded) in enumerate(zip(pages, seal.pages, strict=False), 1):
         if found != recorded:
             yield f"Page {number} was altered: its hash is not the one recorded."
-    for name in sorted({*files, *seal.attachments} - {SEAL}):
-        if name not in seal.attachments:
+    yield from attachment_faults(files, seal.attachments, but_for={SEAL})
+
+
+def attachment_faults(
+    files: Mapping[str, bytes], hashes: Mapping[str, str], but_for: Set[str]
+) -> Iterator[str]:
+    for name in sorted({*files, *hashes} - but_for):
+        if name not in hashes:
             yield f"The attachment {name} was added."
-        elif name not in files or sha256(files[name]) != seal.attachments[name]:
+        elif name not in files or sha256(files[name]) != hashes[name]:
             yield f"The attachment {name} was {'altered' if name in files else 'removed'}."
+
+
+def file_hashes(files: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: sha256(content) for name, content in sorted(files.items())}
 
 
 def page_hashes(pdf: PdfReader) -> list[str]:

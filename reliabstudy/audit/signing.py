@@ -81,7 +81,7 @@ def _next_role(archive: Archive, asked: str | None) -> str:
 def _boxes(archive: Archive) -> Sequence[Box]:
     try:
         return Seal.model_validate_json(archive.attachments.get(SEAL, b"")).boxes
-    except ValueError:  # where format 1 had them, before there was a seal
+    except ValueError:  # a report of release 1.0 has no seal, and its boxes stand here
         with reading(archive.content, archive.name) as pdf:
             width = (float(pdf.pages[0].mediabox.width) - 112) / len(ROLES)
         return [(56 + at * width, 60, 56 + (at + 1) * width, 102) for at in range(len(ROLES))]

@@ -6,12 +6,11 @@ software only means that less can be compared, and the verdict then says so.
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from pydantic import ValidationError
-from pypdf import PdfReader
 
 from reliabstudy.audit import pages, reproduction
 from reliabstudy.audit.appendix import WHAT_VERIFYING_PROVES
@@ -22,7 +21,7 @@ from reliabstudy.audit.corrections import is_earlier
 from reliabstudy.audit.manifest import fingerprint, library_versions, plug_in_versions
 from reliabstudy.audit.record import RESULTS, Record
 from reliabstudy.audit.replay import Replay
-from reliabstudy.audit.seal import SEAL, SEALED_SINCE, Seal, broken
+from reliabstudy.audit.seal import SEAL, SEALED_SINCE, Seal, attachment_faults, broken, file_hashes
 from reliabstudy.audit.signing import signatures_of
 from reliabstudy.audit.verdict import Check, Verdict
 from reliabstudy.errors import Problem, StudyError
@@ -123,8 +122,8 @@ def _by_typesetting(
     """Unless the libraries are `alike`, a difference in the drawing proves nothing."""
     if (pdf := record.report(record.easel())[0]) == archive.content:
         return Check((), ("The recomputed PDF is the same, byte for byte.",))
-    faults = list(_ledger_faults(archive.attachments, read_attachments(pdf, archive.name)))
-    given: PdfReader
+    due = file_hashes(read_attachments(pdf, archive.name))
+    faults = list(attachment_faults(archive.attachments, due, but_for={RESULTS, SEAL}))
     with reading(pdf, archive.name) as ours, reading(archive.content, archive.name) as given:
         words, drawing = pages.differences(given, ours)
     if alike or not (words or drawing or faults):
@@ -134,14 +133,6 @@ def _by_typesetting(
     doubts: Sequence[str] = [*drawing[:3], *faults[:3]]
     said = "Other libraries can cause that, and so can a forger."
     return Check(tuple(words), (*doubts, *[said] * bool(doubts), _to_install(software)), False)
-
-
-def _ledger_faults(attached: Mapping[str, bytes], due: Mapping[str, bytes]) -> Iterator[str]:
-    for name in sorted({*attached, *due} - {RESULTS, SEAL}):
-        if name not in due:
-            yield f"The attachment {name} was added."
-        elif attached.get(name) != due[name]:
-            yield f"The attachment {name} was {'altered' if name in attached else 'removed'}."
 
 
 def _to_install(software: Mapping[str, str]) -> str:

@@ -107,7 +107,7 @@ def plan(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None
     """Show what would run, in order, with its cases."""
     from reliabstudy.api import rehearse
 
-    rows = [("node", "kind", "cases", "")]
+    rows = [("node", "kind", "cases", "inputs and case names")]
     for node_id, outcome in rehearse(study).outcomes.items():
         names = [case.context.name for case in outcome.cases if case.context.labels]
         cases = "; ".join(names[:_MOST_CASES_NAMED]) + (
@@ -116,7 +116,7 @@ def plan(study: Annotated[Path, typer.Argument(help="The study file.")]) -> None
         needs = ", ".join(outcome.node.needs())
         detail = ": ".join(filter(None, [needs and f"from {needs}", cases]))
         rows.append((node_id, outcome.node.kind_name, f"{len(outcome.cases):,}", detail))
-    say_columns([(*rows[0][:3], "inputs and case names"), *rows[1:]])
+    say_columns(rows)
 
 
 def _study_files(given: list[Path]) -> list[Path]:

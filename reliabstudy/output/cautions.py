@@ -165,15 +165,9 @@ def _lines(raised: Iterable[tuple[NodeOutcome, _ByCode]]) -> Iterator[tuple[_Wei
 def _weight(code: str, leads: bool, node: Node) -> _Weight:
     if code in _OVERTURNING or (code == "extrapolation" and node.kind.role >= Role.RISK):
         return _Weight.OVERTURNS
-    if code in _INFORMING:
-        return _Weight.INFORMS
-    return (
-        _Weight.CAN_CHANGE
-        if leads
-        else _Weight.UNSETTLES
-        if code in _UNSETTLING
-        else _Weight.INFORMS
-    )
+    if leads and code not in _INFORMING:
+        return _Weight.CAN_CHANGE
+    return _Weight.UNSETTLES if code in _UNSETTLING else _Weight.INFORMS
 
 
 def node_cautions(outcome: NodeOutcome) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The cases of a node: from its inputs' cases, listed references, groups and its own `cases`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from reliabstudy.planner.dimensions import (
     short_names,
 )
 from reliabstudy.planner.node import Node, Variant
-from reliabstudy.planner.outcome import CaseOutcome, NodeOutcome
+from reliabstudy.planner.outcome import CaseOutcome
 from reliabstudy.planner.plan import Plan, output_for
 from reliabstudy.planner.totals import Outcomes, Rewind, totalled
 from reliabstudy.planner.values import outputs
@@ -184,7 +184,7 @@ def _with_own_cases(
 
 
 def _offers(
-    ref: Ref[Any], listed: Dimension | None, node: Node, done: Mapping[str, NodeOutcome]
+    ref: Ref[Any], listed: Dimension | None, node: Node, done: Outcomes
 ) -> Iterator[Combination]:
     for name in ref.ids:
         target, _, part = name.partition(".")

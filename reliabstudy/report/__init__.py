@@ -1,1 +1,1 @@
-"""Neutral blocks, and the renderer that typesets them as a PDF."""
+"""Neutral blocks, and the renderers that make a PDF, a web page and a workbook of them."""

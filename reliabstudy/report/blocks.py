@@ -165,7 +165,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Figure:
-    """One panel, or several laid out two abreast, above one legend."""
+    """One panel, or several laid out two or three abreast, above one legend."""
 
     caption: str
     panels: Sequence[Panel]

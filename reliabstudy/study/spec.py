@@ -35,7 +35,7 @@ class Spec(BaseModel):
 
 
 class NodeSpec(Spec):
-    """The fields of one case of a node. The planner itself reads `kind`, `title` and `cases`."""
+    """The fields of one case of a node, less `kind`, `title`, `cases` and `dimension`."""
 
 
 class StepSpec(NodeSpec):

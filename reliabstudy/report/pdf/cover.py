@@ -105,11 +105,10 @@ def _control_block(document: Document, setter: Typesetter) -> list[Flowable]:
             ]
             for label, value in entries
         ]
-        everywhere = ((0, 0), (-1, -1))
         style = [
             setter.grid_style()[0],
-            ("VALIGN", *everywhere, "TOP"),
-            ("GRID", *everywhere, 0.5, palette.HAIRLINE),
+            ("VALIGN", *_ALL, "TOP"),
+            ("GRID", *_ALL, 0.5, palette.HAIRLINE),
         ]
         return Grid([cells], [setter.width / len(cells)] * len(cells), [height], style=style)
 
