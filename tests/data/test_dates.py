@@ -42,6 +42,7 @@ def test_a_workbooks_date_and_time_cells_add_up(rate_of, written, workbook):
     ("cells", "said"),
     [
         ("2024;2;30;06:00", "no such day"),
+        ("2024;5;1e30;06:00", "no such day"),
         ("2024;5;14;25:00", "no time of day"),
         ("14;5;2024;", "year, month"),
     ],
@@ -118,3 +119,22 @@ def test_the_first_of_each_month_is_not_the_start_of_each_january(rate_of):
         "kind: events, file: d.csv, observed: per_asset", {"d.csv": "asset;time\n" + rows}, RULES
     )
     assert results["d.last"] == "2021-12-01"
+
+
+@pytest.mark.parametrize(
+    ("clocks", "hours"),
+    [
+        (("0.25", "0.5", "0.375"), [6, 12, 9]),
+        (("6.25", "0.5", "7.75"), [6.25, 0.5, 7.75]),
+        (("6.15", "0.30", "7.45"), [6.25, 0.5, 7.75]),
+    ],
+)
+def test_the_times_of_day_in_a_file_are_all_read_in_one_way(rate_of, written, clocks, hours):
+    rows = "".join(f"{tag},2024-05-01,{each}\n" for tag, each in zip("ABC", clocks, strict=True))
+    rate_of(
+        f"{LOG}, columns: {{time: [date, clock]}}",
+        {"d.csv": f"asset,date,clock\n{rows}"},
+        "failure: {asset: [A, B, C]}, renewal: failure, first_life: new",
+    )
+    ages = [float(each["time"]) for each in written("f.lives") if each["status"] == "failed"]
+    assert ages == pytest.approx(hours)

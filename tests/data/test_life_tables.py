@@ -147,3 +147,16 @@ def test_meter_readings_are_not_taken_for_dates(rate_of):
 def test_failures_that_all_came_at_age_zero_are_described(rate_of):
     files = {"d.csv": "time,status\n0,F\n0,F\n9,S\n"}
     assert rate_of(LIVES, files, steps="  all: {kind: describe, data: d}")["all.mean"] == 0
+
+
+def test_a_failure_in_the_year_9999_has_not_happened(rate_of):
+    files = {"d.csv": "start,failed\n2024-01-01,2024-01-11\n2024-01-01,9999-12-31\n"}
+    results = rate_of(f"{LIVES}, as_of: 2024-01-21", files, head=DAYS)
+    assert (results["d.failures"], results["d.exposure"]) == (1, 10 + 20)
+    with pytest.raises(StudyError, match="still running"):
+        rate_of(LIVES, files)
+
+
+def test_one_status_may_list_a_code_in_two_spellings(rate_of):
+    files = {"d.csv": "time,status\n1,Broke\n2,BROKE\n3,S\n"}
+    assert rate_of(f"{LIVES}, status: {{failed: [Broke, BROKE]}}", files)["d.failures"] == 2

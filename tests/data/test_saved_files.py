@@ -242,3 +242,21 @@ def test_a_date_cell_is_no_age(rate_of, workbook):
 def test_columns_of_one_header_are_told_apart_by_number(rate_of):
     files = {"d.xlsx": "Text,Text,time\nseal,north,5\nseal,south,7\n"}
     assert rate_of(LIVES + ", where: {Text (2): south}", files)["d.exposure"] == 7
+
+
+def test_a_declared_separator_need_not_be_ascii(rate_of):
+    results = rate_of("kind: life, file: d.csv", {"d.csv": "sep=§\ntime§x\n1§a\n2§b\n".encode()})
+    assert results["d.exposure"] == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("time;x\n12€50;a\n", "no number"),
+        ("------------\n|   |\n------------\n", "no rows|no column"),
+        ('sep="\ntime"x\n1"a\n2"b\n', "no column|quoted"),
+    ],
+)
+def test_text_that_is_no_table_of_numbers_is_refused(rate_of, text, said):
+    with pytest.raises(StudyError, match=said):
+        rate_of("kind: life, file: d.csv", {"d.csv": text.encode()})

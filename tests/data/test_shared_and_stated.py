@@ -99,3 +99,12 @@ def test_a_column_of_currency_codes_is_known_under_any_header(rate_of):
     files = {"d.csv": "asset,time,type,cost,CCY\nP1,2024-03-01,CM,9,USD\nP1,2024-04-01,CM,9,JPY\n"}
     with pytest.raises(StudyError, match=r"d\.csv:3: cost is in JPY"):
         rate_of(f"{LOG}, columns: {{cost: cost}}", files, RULES)
+
+
+def test_a_history_whose_header_names_another_unit_gets_a_caution(rate_of):
+    history = "kind: recurrent, file: d.csv, columns: {time: Age (days)}"
+    files = {"d.csv": "Age (days),status\n3,failed\n9,end\n"}
+    assert "unit_differs" in rate_of(history, files)["d.warnings"]
+    stated = rate_of(f"{history}, unit: days", files)
+    assert stated["d.exposure"] == 9 * 24
+    assert "unit_differs" not in stated["d.warnings"]

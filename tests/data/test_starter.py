@@ -266,3 +266,21 @@ def test_a_price_list_may_have_its_own_headers(drafted):
     )
     assert results["jobs[C02].unplanned"] == float(prices[1].split(",")[2])
     assert len(results["plan.classes"]) == 3
+
+
+def test_an_open_end_in_the_year_9999_is_not_the_day_of_the_data(drafted):
+    rows = ["serial,installed,removed", "a,2024-01-01,2024-01-11", "b,2024-01-06,9999-12-31"]
+    _, results = drafted({"lives.csv": rows})
+    assert results["units.exposure"] == 10 + 5
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["serial,installed,removed", "a,0000-00-00,0000-00-00", "b,0000-00-00,0000-00-00"],
+        ["order,equipment,date,type", "1,a,0000-00-00,CM", "2,a,0000-00-00,PM"],
+    ],
+)
+def test_dates_that_are_all_zero_are_called_blank(drafted, rows):
+    with pytest.raises(reliabstudy.StudyError, match="is blank"):
+        drafted({"export.csv": rows})

@@ -1,1 +1,1 @@
-"""Dataset kinds. Each module without a leading underscore is the kind of that name."""
+"""The kinds of dataset, each in the module or folder of its name."""

@@ -12,7 +12,7 @@ from reliabstudy.data.logs.rules import NO_RULE, headers_in, repeated_rows
 from reliabstudy.data.logs.specs import DefinitionSpec
 from reliabstudy.data.tables.column import NO_ROW
 from reliabstudy.data.tables.numbers import rough_numbers
-from reliabstudy.data.tables.unused import headed, unused_columns
+from reliabstudy.data.tables.unused import STATUS_HEADER, headed, unused_columns
 from reliabstudy.plugin import Context, counted
 from reliabstudy.stats.arrays import Flags, Integers
 
@@ -21,7 +21,6 @@ _SOON = 0.02
 _BEYOND_CHANCE = 0.001
 _NOTABLE = 0.05
 
-_STATUS = re.compile(r"status|state|estado|stato|statut")
 _VOID = r"(?i)\b(dlfl|lövm|can|void|deleted|rejected|duplicate)\b|cancel|storn|annul|anulad"
 _REPEATS = re.compile(r"^(count|occurrences|failures|(no\.?|number) of (failures|events|stops))$")
 
@@ -70,7 +69,7 @@ def _unused_columns(spec: DefinitionSpec, derivation: Derivation, context: Conte
     log, events = derivation.log, derivation.events
     free = unused_columns(log.table, headers_in(spec))
     free = [each for each in free if each.header in log.source_headers]
-    for column in headed(free, _STATUS):
+    for column in headed(free, STATUS_HEADER):
         void = column.where(column.levels.str.contains(_VOID))
         if len(rows := events.rows[void[events.rows]]):
             context.caution(
@@ -159,8 +158,7 @@ def _costs(spec: DefinitionSpec, derivation: Derivation, context: Context) -> No
     log, events = derivation.log, derivation.events
     if log.cost is None:
         return
-    known = np.bincount(events.event, ~np.isnan(log.cost[events.rows]), len(events.owner)) > 0
-    if len(blank := events.first_row[events.failed & ~known]):
+    if len(blank := events.first_row[events.failed & np.isnan(events.costs(log.cost))]):
         context.caution(
             "blank_costs",
             f"{len(blank):,} of {counted(int(events.failed.sum()), 'failure')} have a blank cost, "

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from reliabstudy.data.logs.running_clock import RunningClock
-from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.cells import DAY, END_OF_DAY
 from reliabstudy.data.tables.copies import first_alike
 from reliabstudy.data.tables.csv_output import as_text
 from reliabstudy.data.tables.dates import as_date
@@ -72,7 +72,7 @@ class EventLog:
 
     def until(self, day: datetime.date) -> Self:
         """As it stood at the end of a day. Later rows stay, outside every window."""
-        end = (day - as_date(0)).days * DAY + (DAY - 1e-3) * bool((self.time % DAY).any())
+        end = (day - as_date(0)).days * DAY + END_OF_DAY * bool((self.time % DAY).any())
         first, last = self.assets.opens.min(), self.assets.closes.max()
         if not self.dated:
             raise invalid_field(

@@ -40,6 +40,15 @@ class Events:
     def renewed(self) -> Flags:
         return np.not_equal(self.renewal, NO_RULE)
 
+    def costs(self, of_rows: Floats | None) -> Floats:
+        """Each event's sum over its rows of the log, or NaN if none of them has a cost."""
+        size = len(self.owner)
+        if of_rows is None:
+            return np.full(size, np.nan)
+        own = of_rows[self.rows]
+        stated = np.bincount(self.event, ~np.isnan(own), size) > 0
+        return np.where(stated, np.bincount(self.event, np.nan_to_num(own), size), np.nan)
+
 
 def find_events(log: EventLog, verdicts: Verdicts, merge_within: float) -> Events:
     is_failure = verdicts.failure != NO_RULE

@@ -153,19 +153,16 @@ def recurrent(
     if since_installed:
         start[watched] = np.nan_to_num(_age_since_installed(log)[watched])
     kept = events.failed & ~_opens_window(log, events)
-    owner, size = events.owner[kept], len(events.owner)
+    owner = events.owner[kept]
     time = start[events.owner] + np.minimum(events.running, events.exposure[events.owner])
     first_age = cut.entry[np.searchsorted(cut.owner, np.arange(len(start)))]
-    cost = None
-    if log.cost is not None:
-        cost = np.bincount(events.event, np.nan_to_num(log.cost[events.rows]), size)[kept]
     return RecurrentData(
         assets.tags,
         start,
         start + events.exposure,
         owner,
         time[kept],
-        None if cost is None else cost.astype(np.float64),
+        None if log.cost is None else np.nan_to_num(events.costs(log.cost))[kept],
         None if log.restored is None else events.lost[kept],
         assets.attributes,
         assets.weights,

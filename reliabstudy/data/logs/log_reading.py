@@ -27,7 +27,7 @@ from reliabstudy.stats.observations.count_data import Weights
 from reliabstudy.stats.observations.groups import Attributes, Categories
 from reliabstudy.stats.time_units import days_in
 
-ASSET_HEADER = re.compile("asset|tag|equip|location|floc|machine|unit|pump|serial", re.IGNORECASE)
+_ASSET_HEADER = re.compile("asset|tag|equip|location|floc|machine|unit|pump|serial", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def _find_assets(table: Table, spec: EventsSpec, context: Context) -> None:
         return
     if "asset" not in spec.columns.model_fields_set:
         for column in headed(
-            (each for each in table.columns if len(each.levels) > 1), ASSET_HEADER
+            (each for each in table.columns if len(each.levels) > 1), _ASSET_HEADER
         ):
             if len(column.levels) > len(table.places.sources):
                 raise table.error(

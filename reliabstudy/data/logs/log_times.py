@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliabstudy.data.logs.specs import EventsSpec, RegisterColumns, Window
-from reliabstudy.data.tables.cells import DAY, Held
+from reliabstudy.data.tables.cells import DAY, END_OF_DAY, Held
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.date_text import LAST_SHORT_YEAR
 from reliabstudy.data.tables.dates import as_date, is_compact_date, moment
@@ -160,7 +160,7 @@ def windows(
         first = moment(observed.start, ("observed", "from"))
         last = moment(observed.end, ("observed", "to"))
         # A log with times of day is watched to the end of its last day.
-        last += DAY - 1e-3 if ":" not in observed.end and (time % DAY).any() else 0
+        last += END_OF_DAY if ":" not in observed.end and (time % DAY).any() else 0
     else:
         try:
             first, last = float(observed.start), float(observed.end)

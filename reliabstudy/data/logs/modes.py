@@ -89,9 +89,8 @@ def find_modes(spec: DefinitionSpec, context: Context) -> Mapping[GroupKey, Mode
         context.caution(
             "renewal_of_every_mode",
             f"{counted(int(unnamed.sum()), 'planned job')} have no {listed(spec.by)}, and are "
-            "taken "
-            "to renew every part. If each renews only one, the other parts' wear is hidden, and "
-            f"their advice is wrong. Say which with `reclassify`, or confirm this with "
+            "taken to renew every part. If each renews only one, the other parts' wear is hidden, "
+            "and their advice is wrong. Say which with `reclassify`, or confirm this with "
             f"`{spec.by[0]}: null` in the rule under `renewal`.",
             leading=True,
         )

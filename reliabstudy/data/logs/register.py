@@ -16,6 +16,7 @@ from reliabstudy.data.tables.roles import identities, role_columns, with_tags
 from reliabstudy.data.tables.table import Table
 from reliabstudy.data.tables.tags import rows_in, shared_parts, tags_of
 from reliabstudy.data.tables.unused import (
+    STATUS_HEADER,
     caution_on_counts,
     caution_on_displaced,
     caution_unused,
@@ -27,7 +28,6 @@ from reliabstudy.plugin import Context, counted
 from reliabstudy.stats.arrays import Flags, Integers
 
 _ROLES = ("installed", "retired", "weight", "use")
-_STATUS = re.compile(r"status|state|estado|stato|statut")
 _GONE = (
     r"(?i)scrap|retired|decommis|abandon|dismantl|removed|disposed|inactive"
     r"|out of service|mothball|\bsold\b|\b(inak|dlfl)\b"
@@ -213,7 +213,7 @@ def _caution_on_columns(table: Table, spec: RegisterSpec, log: Table, context: C
     for column in headed(free if is_open(table, spec.columns, "use") else (), _USE):
         if column.levels.str.contains(r"^(0?[.,][0-9]+|[0-9.,]+ ?%)$").any():
             caution_unused(column, "No share of use is applied", "one", "use", context)
-    for column in headed(free if is_open(table, spec.columns, "retired") else (), _STATUS):
+    for column in headed(free if is_open(table, spec.columns, "retired") else (), STATUS_HEADER):
         if (gone := column.where(column.levels.str.contains(_GONE))).any():
             context.caution(
                 "status_not_used",

@@ -5,11 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.cells import YEAR
 from reliabstudy.data.tables.column import NO_ROW
 from reliabstudy.stats.arrays import Flags, Floats, Integers
-
-_RECENT = 365.25 * DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,5 +84,5 @@ class RunningClock:
         use, rows = self.use[owner], self.metered[owner]
         meters, meter = self.meters, self.meter[owner[rows]]
         end = np.minimum(today[rows], meters.time[meters.last(meter)])
-        use[rows] = (meters.at(meter, end) - meters.at(meter, end - _RECENT)) / _RECENT
+        use[rows] = (meters.at(meter, end) - meters.at(meter, end - YEAR)) / YEAR
         return use

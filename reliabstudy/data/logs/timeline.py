@@ -3,11 +3,10 @@
 import numpy as np
 
 from reliabstudy.data.logs.ledger import Derivation
-from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.cells import DAY, YEAR
 from reliabstudy.plugin import Axis, Figure, Floats, Mark, Panel, Points, Spans, Units
 
 _MOST_ASSETS = 15
-_YEAR = 365.25 * DAY
 
 
 def timeline(derivation: Derivation, caption: str, units: Units) -> Figure:
@@ -19,12 +18,12 @@ def timeline(derivation: Derivation, caption: str, units: Units) -> Figure:
     position = np.full(len(failures), np.nan)
     position[shown] = np.arange(len(shown))
     origin = float(assets.start[shown].min()) if log.dated and len(shown) else 0.0
-    by_year = log.dated and assets.end[shown].max(initial=origin) - origin > 3 * _YEAR
+    by_year = log.dated and assets.end[shown].max(initial=origin) - origin > 3 * YEAR
     # Beside meters, the study's unit is running time, which this axis is not.
     scale, unit = (1 / DAY, "days") if log.dated and log.clock else (log.scale, units.time_unit)
 
     def since(time: Floats) -> Floats:
-        return 1970 + time / _YEAR if by_year else (time - origin) * scale
+        return 1970 + time / YEAR if by_year else (time - origin) * scale
 
     time, level = since(log.time[events.first_row]), position[events.owner]
     marks: list[Mark] = [

@@ -6,7 +6,7 @@ from reliabstudy.data.logs.ledger import Derivation
 from reliabstudy.data.tables.cells import DAY
 from reliabstudy.data.tables.column import NO_ROW
 from reliabstudy.data.tables.dates import as_date
-from reliabstudy.stats.arrays import Flags, Floats
+from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.observations.history import History, Stretches
 
 _SILENT_DAYS, _SILENT_GAPS = 90, 10
@@ -23,7 +23,7 @@ def history_of(derivation: Derivation, shared_rows: Flags | None = None) -> Hist
     shared = np.zeros(len(stop), dtype=bool)
     if shared_rows is not None:
         shared = planned & np.r_[shared_rows[events.first_row], False][cut.closer]
-    costs = np.r_[_costs(derivation), np.nan][cut.closer]
+    costs = np.r_[events.costs(log.cost), np.nan][cut.closer]
     last_planned = np.full(size, np.nan)
     last_planned[cut.owner[planned]] = stop[planned]
     known = ~np.isnan(cut.age[~closed])
@@ -57,14 +57,3 @@ def history_of(derivation: Derivation, shared_rows: Flags | None = None) -> Hist
         Stretches(cut.owner, cut.entry, cut.age, length, cut.failed, planned, shared, costs),
         as_date(closes) if log.dated else None,
     ).take(np.flatnonzero(assets.end >= assets.start))
-
-
-def _costs(derivation: Derivation) -> Floats:
-    """Of each event: the sum over its rows, or NaN if none has a cost."""
-    events, cost = derivation.events, derivation.log.cost
-    size = len(events.owner)
-    if cost is None:
-        return np.full(size, np.nan)
-    own = cost[events.rows]
-    stated = np.bincount(events.event, ~np.isnan(own), size) > 0
-    return np.where(stated, np.bincount(events.event, np.nan_to_num(own), size), np.nan)

@@ -116,7 +116,7 @@ def _seconds(time: Column, orders: list[str]) -> Floats | None:
 
 def _observe(node: Node, site: Site, time: Column, orders: list[str]) -> Window | None:
     seconds = _seconds(time, orders) if time in site.log.dates else None
-    if seconds is None or np.nanmin(seconds) == np.nanmax(seconds):
+    if seconds is None or len(np.unique(seconds[~np.isnan(seconds)])) < 2:
         node.choose(
             "When was the log kept? Each asset is taken as watched from its first row to its last."
         )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reliabstudy.data.datasets.life.dated import NO_END
 from reliabstudy.data.starter import headers
 from reliabstudy.data.starter.headers import best, ranked
 from reliabstudy.data.starter.planning import PriceList, add_plan
@@ -130,17 +131,17 @@ def _today(node: Node, dates: Sequence[Column | None], engineer: Engineer, has_c
     columns = list(filter(None, dates))
     settle_dates(node, date_orders(columns, engineer), not has_cases)
     try:
-        latest = as_date(
-            max(float(np.nanmax(read_dates(each, required=False))) for each in columns)
-        )
+        seconds = np.concatenate([read_dates(each, required=False) for each in columns])
     except StudyError:
+        seconds = np.zeros(0)
+    if not len(known := seconds[seconds < NO_END]):
         node.choose("On what day were the data taken?", "as_of: 2026-12-01")
     else:
         node.choose(
             "This is the latest date in the table. Were the units without an end still running "
             "later?"
         )
-        node.set(as_of=latest)
+        node.set(as_of=as_date(float(known.max())))
 
 
 def _meanings(column: Column) -> dict[str, list[str]]:

@@ -13,6 +13,10 @@ from numpy.typing import NDArray
 from reliabstudy.stats.arrays import Floats, Integers
 
 DAY = 86_400.0
+YEAR = 365.25 * DAY
+END_OF_DAY = DAY - 1e-3
+"""From midnight to the last moment of the same day."""
+
 EXCEL_EPOCH = 25_569
 """The serial number that Excel gives to 1 January 1970."""
 
@@ -65,9 +69,13 @@ class Typed:
         return np.where(self.held == held, self.value, np.nan)
 
 
+def trimmed(text: str) -> str:
+    return " ".join(text.strip(BLANKS).split())
+
+
 def fold(text: str) -> str:
     """The form in which headers are compared."""
-    return unicodedata.normalize("NFC", " ".join(text.strip(BLANKS).split())).lower()
+    return unicodedata.normalize("NFC", trimmed(text)).lower()
 
 
 def fold_all(texts: pl.Series) -> pl.Series:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from reliabstudy.data.tables.cells import DAY, fold
+from reliabstudy.data.tables.cells import END_OF_DAY, fold
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.dates import moment, read_dates
 from reliabstudy.data.tables.numbers import read_numbers
@@ -66,7 +66,7 @@ def _beyond(column: Column, limit: str, path: FieldPath) -> Flags:
     try:
         bound = float(limit)
     except ValueError:
-        bound = moment(limit, path) + (0 if least or ":" in limit else DAY - 1e-3)
+        bound = moment(limit, path) + (0 if least or ":" in limit else END_OF_DAY)
         values = read_dates(column, required=False)
     else:
         values = read_numbers(column, required=False)

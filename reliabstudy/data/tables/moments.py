@@ -63,7 +63,8 @@ def _from_parts(columns: Sequence[Column], required: bool) -> Floats:
     month = read_numbers(_numbered_months(columns[1]), required)
     day = read_numbers(columns[2], required) if columns[2:] else np.ones_like(year)
     parts = (
-        pl.lit(pl.Series(each, nan_to_null=True).cast(pl.Int64)) for each in (year, month, day)
+        pl.lit(pl.Series(each, nan_to_null=True).cast(pl.Int64, strict=False))
+        for each in (year, month, day)
     )
     seconds = pl.select(days_since_1970(*parts) * DAY).to_series().to_numpy()
     columns[0].places.refuse(
@@ -88,9 +89,12 @@ def _time_of_day(column: Column) -> Floats:
     seconds = times_of_day(text.folded).to_numpy()[text.codes]
     seconds = np.fmax(seconds, column.values(Held.DURATION))
     seconds = np.fmax(seconds, column.values(Held.MOMENT) % DAY)
-    numbers = np.where(
-        np.isnan(seconds) & np.isnan(read_durations(column)), rough_numbers(column), np.nan
-    )
+    numbers = np.where(np.isnan(read_durations(column)), rough_numbers(column), np.nan)
+    # 0.25 could be 00:25, but not in a file that has 0.5 or 0.375 too.
+    owner = column.places.source
+    decimal = np.bincount(owner, np.isnan(seconds) & (numbers % 1 > 0))[owner] > 0
+    seconds = np.where(decimal & ~np.isnan(numbers), np.nan, seconds)
+    numbers = np.where(np.isnan(seconds), numbers, np.nan)
     largest = np.nanmax(numbers, initial=0)
     digits = int(np.max(column.cells.str.len_bytes().to_numpy()[~np.isnan(numbers)], initial=0))
     if (numbers % 1 > 0).any():

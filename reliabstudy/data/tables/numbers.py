@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from reliabstudy.data.tables.cells import DAY, MISSING, Held, fold_all
+from reliabstudy.data.tables.cells import DAY, EXCEL_EPOCH, MISSING, Held, fold_all
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.conventions import settle
 from reliabstudy.data.tables.currencies import CURRENCY, refuse_mixed_currencies
@@ -21,7 +21,7 @@ _DURATION = (
     r"(?<hours>[0-9]+):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9](?:[.,][0-9]+)?))?$"
 )
 _SAMPLE = 1_000
-_FIRST_YEAR = (-25_569 * DAY, -25_202 * DAY)
+_FIRST_YEAR = (-EXCEL_EPOCH * DAY, (367 - EXCEL_EPOCH) * DAY)
 """Excel shows a long duration as a moment in 1900."""
 
 
@@ -38,6 +38,8 @@ def _reading(levels: pl.Series, mark: str) -> Floats:
     plain = text.str.replace_all(group, "").str.replace(mark, ".", literal=True)
     values = plain.cast(pl.Float64, strict=False)
     valid = text.str.contains(rf"^[-+]?(?:{fraction})(?:[eE][-+]?[0-9]+)?$") & values.is_finite()
+    # Without its sign, 12€50 would be 1250.
+    valid &= ~levels.str.contains(rf"[0-9]\s*(?:{CURRENCY})\s*[0-9]")
     return pl.select(pl.when(zero).then(0.0).when(valid).then(values)).to_series().to_numpy()
 
 

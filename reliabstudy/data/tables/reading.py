@@ -85,12 +85,12 @@ def _read_source(
     tables = [
         replace(table, title=title)
         for file, name in _named_files(spec.file, context, path).items()
-        for table in file_tables(
+        for table in _file_tables(
             _content(file, context, path), Request(file, spec, wanted), name, path, accounts
         )
     ]
     before = len(accounts.entries)
-    tables = [without_summaries(each) for each in tables]
+    tables = [_without_summaries(each) for each in tables]
     several = tables[1:] or spec.file[1:] or is_pattern(spec.file[0])
     table = stacked(tables, context) if several else tables[0]
     if not len(table):
@@ -115,15 +115,11 @@ def _read_source(
     return table
 
 
-def file_tables(
-    content: bytes,
-    request: Request,
-    name: str,
-    path: FieldPath = (),
-    accounts: Accounts | None = None,
+def _file_tables(
+    content: bytes, request: Request, name: str, path: FieldPath, accounts: Accounts
 ) -> list[Table]:
     """The tables of one file, which the report calls `name`."""
-    tables, accounts = [], accounts or Accounts()
+    tables = []
     for grid in read_grids(content, request):
         part = f"[{grid.part}]" if grid.part else ""
         layout = replace(grid.layout, name=name + part)
@@ -132,7 +128,7 @@ def file_tables(
     return tables
 
 
-def without_summaries(table: Table) -> Table:
+def _without_summaries(table: Table) -> Table:
     if table.spec.summary_rows == "keep" or not len(table):
         return table
     plain, doubtful = find_summaries(table.columns)

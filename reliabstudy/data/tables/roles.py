@@ -110,7 +110,7 @@ def statuses(
     column: Column, named: Mapping[str, Sequence[str]], usual: Mapping[str, Sequence[str]]
 ) -> dict[str, Flags]:
     """The rows of each status. A code that the study names overrides its usual meaning."""
-    taken = [code(each) for codes in named.values() for each in set(codes)]
+    taken = [each for codes in named.values() for each in set(map(code, codes))]
     if len(set(taken)) < len(taken):
         raise invalid_field("status", "a code stands twice. Give each code one status.")
     found = {

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from reliabstudy.data.tables.cells import BLANKS, Typed, fold
+from reliabstudy.data.tables.cells import BLANKS, Typed, fold, trimmed
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.formats.grid import Grid, Names
 from reliabstudy.data.tables.places import Places, Source
@@ -51,7 +51,7 @@ def table_of(grid: Grid, source: Source) -> Table:
 
 def _idle(body: pl.DataFrame, above: Sequence[Sequence[str]]) -> Flags:
     """The first cell rules out nearly all rows, which spares a long table the whole test."""
-    starts = ["", *(_cleaned(row[0]) for row in above if row)]
+    starts = ["", *(trimmed(row[0]) for row in above if row)]
     idle = body.select(pl.nth(0).is_in(starts) | pl.nth(0).str.starts_with("---"))[:, 0]
     ruled = pl.nth(0).str.starts_with("---") & pl.all_horizontal(pl.all().str.contains("^[- ]*$"))
     tests = (ruled, *(_repeats(row, body.width) for row in ((), *above)))
@@ -60,12 +60,8 @@ def _idle(body: pl.DataFrame, above: Sequence[Sequence[str]]) -> Flags:
     return found
 
 
-def _cleaned(cell: str) -> str:
-    return " ".join(cell.strip(BLANKS).split())
-
-
 def _repeats(row: Sequence[str], width: int) -> pl.Expr:
-    cells = [*map(_cleaned, row), *[""] * width][:width]
+    cells = [*map(trimmed, row), *[""] * width][:width]
     return pl.all_horizontal(pl.nth(index) == text for index, text in enumerate(cells))
 
 

@@ -92,7 +92,7 @@ class Table:
             self.accounts.entries.append(entry)
 
     def without(self, rows: Flags, reason: str) -> Self:
-        """The only way for a row to leave a table."""
+        """The other rows. These are entered in the accounts as left out."""
         self.note(rows, reason, "left_out")
         return self.take(np.flatnonzero(~rows)) if rows.any() else self
 

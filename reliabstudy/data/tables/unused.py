@@ -13,6 +13,8 @@ from reliabstudy.data.tables.specs import Roles
 from reliabstudy.data.tables.table import Table
 from reliabstudy.plugin import Context
 
+STATUS_HEADER = re.compile(r"status|state|estado|stato|statut")
+
 _COUNT = re.compile(
     r"(?i)\b(qty|quantity|counts?|freq|frequency|units|anzahl|menge|stück|cantidad|quantit[éà]"
     r"|quantidade|aantal|pieces|pcs|occurrences|multiplicity|stückzahl|cnt)\b"

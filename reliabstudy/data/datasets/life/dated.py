@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliabstudy.data.datasets.life.fields import LifeSpec
-from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.cells import DAY, END_OF_DAY
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.dates import as_date, is_compact_date, moment
 from reliabstudy.data.tables.moments import read_moments
@@ -22,7 +22,7 @@ from reliabstudy.stats.time_units import days_in
 
 _TICKS, _NO_TICKS = ("x", "y", "yes", "true", "1", "f", "failed"), ("", "n", "no", "false", "0")
 _DATE_HEADER = re.compile(r"dat|fecha|install|fitted|commission")
-_NO_END = datetime.datetime(2099, 1, 1, tzinfo=datetime.UTC).timestamp()
+NO_END = datetime.datetime(2099, 1, 1, tzinfo=datetime.UTC).timestamp()
 """Systems write an open end as the last day of 2099 or of 9999."""
 
 
@@ -56,13 +56,12 @@ def read_dated(table: Table, spec: LifeSpec, time_unit: str) -> Dated:
     start = read_moments(starts)
     failures = role_columns(table, roles, "failed")
     ends = role_columns(table, roles, "end", required=not failures)
-    end = read_moments(ends, required=False) if ends else np.full(len(table), np.nan)
-    end, failed = np.where(end >= _NO_END, np.nan, end), None
+    end, failed = _ends(ends) if ends else np.full(len(table), np.nan), None
     if failures and _is_ticked(failures[0]):
         failed = failures[0].one_of(_TICKS)
         table.refuse((failed & np.isnan(end), "a failure without a date. Fill in its end."))
     elif failures:
-        failure = read_moments(failures, required=False)
+        failure = _ends(failures)
         table.refuse((failure > end, "the failure comes after the end. Correct one of the dates."))
         failed, end = ~np.isnan(failure), np.fmin(failure, end)
     open_ended = np.isnan(end)
@@ -76,6 +75,12 @@ def read_dated(table: Table, spec: LifeSpec, time_unit: str) -> Dated:
     current = open_ended if open_ended.any() else end // DAY == today // DAY
     calendar = Calendar(as_date(today), np.full(len(table), 1 / days))
     return Dated((end - start) / (days * DAY), failed, open_ended, current, calendar)
+
+
+def _ends(columns: Sequence[Column]) -> Floats:
+    """NaN where the end is blank or open."""
+    seconds = read_moments(columns, required=False)
+    return np.where(seconds >= NO_END, np.nan, seconds)
 
 
 def _refuse_bare_numbers(starts: Sequence[Column], spec: LifeSpec) -> None:
@@ -104,7 +109,7 @@ def _today(table: Table, spec: LifeSpec, start: Floats, end: Floats) -> float:
         return float(end.max())
     today = moment(spec.as_of, ("as_of",))
     if ":" not in spec.as_of and (np.nan_to_num(np.r_[start, end]) % DAY).any():
-        today += DAY - 1e-3
+        today += END_OF_DAY
     message = f"this date lies after as_of, {spec.as_of}. Correct one, or use `where`."
     table.refuse((np.fmax(start, end) > today, message))
     return today

@@ -87,11 +87,11 @@ def run(spec: LifeSpec, context: Context) -> Values:
 
 def _survivors(lives: LifeData, current: Flags | None, calendar: Calendar | None) -> Fleet:
     named = lives.attributes.find("asset")
+    is_named = named is not None
     rows = np.flatnonzero(lives.suspended if current is None else lives.suspended & current)
     if named is None:
         ages, codes = np.unique(np.where(lives.suspended, lives.lower, 0), return_inverse=True)
         named = Categories(codes, [f"age {age:.6g}" for age in ages.tolist()])
-    is_named = lives.attributes.find("asset") is not None
     return Fleet(named, lives.lower, lives.count, lives.attributes, is_named, calendar).take(rows)
 
 

@@ -30,7 +30,7 @@ from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.observations.fleet import Calendar
 from reliabstudy.stats.observations.groups import Attributes
 
-USUAL = {
+_USUAL = {
     "failed": ("f", "fail", "failed", "failure"),
     "suspended": ("s", "suspended", "suspension", "censored", "right", "survived"),
     "left": ("left",),
@@ -101,7 +101,7 @@ def _status(table: Table, spec: LifeSpec, running: Flags | None = None) -> dict[
     required = bool(spec.status.model_fields_set)
     for column in role_columns(table, spec.columns, "status", required):
         asked = np.ones(len(table), dtype=bool) if running is None else ~(running & column.blank)
-        found = statuses(column.take(np.flatnonzero(asked)), dict(spec.status), USUAL)
+        found = statuses(column.take(np.flatnonzero(asked)), dict(spec.status), _USUAL)
         flags = {status: np.zeros(len(table), dtype=bool) for status in found}
         for status, rows in found.items():
             flags[status][asked] = rows

@@ -16,7 +16,7 @@ from reliabstudy.data.datasets.measurements.headers import (
     way_in,
 )
 from reliabstudy.data.tables.attributes import per_asset
-from reliabstudy.data.tables.cells import DAY
+from reliabstudy.data.tables.cells import DAY, YEAR
 from reliabstudy.data.tables.column import Column
 from reliabstudy.data.tables.dates import is_compact_date, is_dated
 from reliabstudy.data.tables.moments import read_moments
@@ -41,7 +41,6 @@ _NOT_DETECTED = ("nd", "n.d.", "ndd", "bdl", "<lod", "<dl")
 _NOT_READ = ("nr", "n/r", "nm", "no access", "not measured")
 _DATE_HEADER = re.compile(r"(?i)dat|fecha")
 _YEAR_HEADER = re.compile(r"(?i)year|jahr|año|année")
-_YEAR = 365.25 * DAY
 _PLAIN, _LONGEST_GAP, _STRAY = 3, 20, 0.05
 
 
@@ -211,7 +210,7 @@ def _are_years(times: Floats) -> bool:
 
 
 def _seconds_of(years: Floats) -> Floats:
-    return (years - 1970 + (0 if np.nansum(years % 1) else 0.5)) * _YEAR
+    return (years - 1970 + (0 if np.nansum(years % 1) else 0.5)) * YEAR
 
 
 def _clock(
@@ -296,7 +295,7 @@ def _drift(data: Measurements) -> float:
 def _refuse_stray_dates(surveys: Sequence[_Survey], table: Table) -> None:
     """A slip in the last date would move today, and with it every due date."""
     times = np.unique(np.concatenate([each.time[each.given] for each in surveys]))
-    if surveys[0].dated and (gaps := np.flatnonzero(np.diff(times) > _LONGEST_GAP * _YEAR)).size:
+    if surveys[0].dated and (gaps := np.flatnonzero(np.diff(times) > _LONGEST_GAP * YEAR)).size:
         late = np.any([each.given & (each.time > times[gaps[-1]]) for each in surveys], axis=0)
         if late.mean() < _STRAY:
             table.refuse((late, "this date lies decades after all the others. Correct it."))

@@ -14,6 +14,7 @@ from reliabstudy.data.tables.roles import (
     statuses,
 )
 from reliabstudy.data.tables.specs import Roles
+from reliabstudy.data.tables.stated_units import caution_on_unit
 from reliabstudy.data.tables.table import FILE, Table
 from reliabstudy.data.tables.unused import caution_on_displaced
 from reliabstudy.plugin import Context, RecurrentData, Spec
@@ -29,8 +30,11 @@ def read_recurrent(
     if not names and table.places.sources[1:]:
         names = [table.require(FILE)]
     assets = identities(names).categories() if names else Categories.of(["1"] * len(table))
-    unit = unit or context.units.time_unit
-    time = read_numbers(role_columns(table, roles, "time", required=True)[0], unit=unit)
+    (ages,) = role_columns(table, roles, "time", required=True)
+    if unit is None:
+        unit = context.units.time_unit
+        caution_on_unit(ages, unit, context)
+    time = read_numbers(ages, unit=unit)
     (column,) = role_columns(table, roles, "status", required=True)
     status = statuses(column, dict(codes), _USUAL)
     owner, size = assets.codes, len(assets.levels)

@@ -20,7 +20,7 @@ _SEPARATORS = ",;\t|"
 _NO_SEPARATOR = "\x1f"
 _NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _SPOKEN = {"\t": "tab", _NO_SEPARATOR: "none"}
-_DECLARATION = re.compile(r'"?sep=(.)"?\n')
+_DECLARATION = re.compile(r'"?sep=([^"\n])"?\n')
 _ENCLOSED = re.compile(r'"((?:[^"]|"")*)"')
 _SAMPLE = 2**20
 _MOST_REGULAR = 200
@@ -95,7 +95,7 @@ def _rows(text: str, separator: str, offset: int, strict: Request | None = None)
 
 def _read_regular(body: _Body, request: Request) -> tuple[pl.DataFrame, Integers] | None:
     """Polars reads a body whose every line is one well-formed row, which is the usual case."""
-    if body.separator == " " or not 1 < body.width <= _MOST_REGULAR:
+    if body.separator == " " or not body.separator.isascii() or not 1 < body.width <= _MOST_REGULAR:
         return None
     text, mark = body.text.rstrip("\n"), f"\\x{{{ord(body.separator):x}}}"
     cell = f'[^"{mark}]*'

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from reliabstudy.data.tables.cells import BLANKS, fold
+from reliabstudy.data.tables.cells import fold, trimmed
 from reliabstudy.data.tables.formats.grid import Names
 
 HEADER_WITHIN = 200
@@ -33,7 +33,7 @@ def find_header(
 
     `joined` are the rows that have cells merged with those below.
     """
-    rows = [[" ".join(cell.strip(BLANKS).split()) for cell in row] for row in rows]
+    rows = [[trimmed(cell) for cell in row] for row in rows]
     names = {fold(name) for name in wanted}
     if not any(map(any, rows if at is None else rows[at : at + 1])):
         return None

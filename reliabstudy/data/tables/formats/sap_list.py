@@ -7,7 +7,7 @@ from itertools import pairwise
 from reliabstudy.data.tables.formats.sheets import Cells
 
 _RULE = re.compile(r"^\|?-{10,}[-|+]*$", re.MULTILINE)
-_FRAMED = re.compile(r"^\|.*[^-|\n].*\|$", re.MULTILINE)
+_FRAMED = re.compile(r"^\|.*[^-|+\s].*\|$", re.MULTILINE)
 _SAMPLE = 20_000
 
 

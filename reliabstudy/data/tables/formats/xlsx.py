@@ -18,8 +18,7 @@ from reliabstudy.data.tables.formats.archives import UNREADABLE, opened
 from reliabstudy.data.tables.formats.grid import Request
 from reliabstudy.data.tables.formats.sheets import Cells, Shown
 
-UNCALCULATED = "#UNCALCULATED!"
-
+_UNCALCULATED = b"#UNCALCULATED!"
 _MOST_CELLS = 50_000_000
 _EMPTY_CELLS_ALLOWED = 2_000_000
 _BUILT_IN_DOLLARS = ("5", "6", "7", "8")
@@ -98,7 +97,7 @@ def _errors_as_text(xml: bytes) -> bytes:
         if (held := _TYPE.search(cell[2])) and held[1] == b"str":
             return cell[0]
         space, rest = cell[1], _TYPE.sub(b"", cell[2])
-        value = b"<%bv>%b</%bv>" % (space, UNCALCULATED.encode(), space)
+        value = b"<%bv>%b</%bv>" % (space, _UNCALCULATED, space)
         return b'<%bc%b t="str">%b</%bc>' % (space, rest, value, space)
 
     xml = _ERROR.sub(rb"\1str\2", xml)
