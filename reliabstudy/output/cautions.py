@@ -207,6 +207,4 @@ def _named(context: Context) -> str:
 
 
 def _some(names: Sequence[str]) -> str:
-    if len(names) <= _MOST_NAMES:
-        return listed(names)
-    return listed([*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} more"])
+    return listed(names, most=_MOST_NAMES)

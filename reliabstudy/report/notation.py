@@ -143,8 +143,10 @@ def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{written} {noun if written == '1' else plural or noun + 's'}"
 
 
-def listed(items: Sequence[str], conjunction: str = "and") -> str:
-    """a, b and c."""
+def listed(items: Sequence[str], conjunction: str = "and", most: int | None = None) -> str:
+    """a, b and c. With a `most` of three, five items are: a, b and 3 more."""
+    if most and len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
 
 

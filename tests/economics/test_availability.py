@@ -87,3 +87,19 @@ def test_a_renewing_stop_gives_the_availability_of_age_replacement(run_study):
     running, failing = 100 * math.sqrt(math.pi) / 2 * math.erf(0.5), 1 - math.exp(-0.25)
     stopped = 20 * failing + 2 * (1 - failing)
     assert results["up.achieved"] == pytest.approx(running / (running + stopped))
+
+
+def test_availability_by_age_is_not_dropped_in_silence_under_minimal_repair(run_study):
+    results = run_study("""
+        steps:
+          life: {kind: assumed, parameters: {shape: 2, scale: 100}}
+          fix: {kind: assumed, distribution: exponential, parameters: {rate: 1}}
+          up:
+            kind: availability
+            life: life
+            repair: fix
+            at: [10]
+            after_failure: minimal
+            preventive: {every: 50, duration: 1, renews: true}
+    """)
+    assert "no_point_availability" in results["up.warnings"]

@@ -194,3 +194,16 @@ def test_a_class_without_prices_is_named_and_its_failures_still_count(run_study)
         "lack the cost of 1 class (“fan, BRG”)" in e for e in results.data["summary"]["cautions"]
     )
     assert results["plan.classes"]["fan, BRG"]["units"] == 30
+
+
+def test_a_stated_outage_that_fills_a_blank_cell_needs_a_price_too(study_error):
+    sheet = "class,unplanned,unplanned_downtime,downtime_cost\nfans,900,2,50\npumps,900,,\n"
+    message = study_error(
+        """
+        costs: {jobs: {file: prices.csv, by: class, unplanned_downtime: 8}}
+        steps: {life: {kind: assumed, parameters: {shape: 2, scale: 9}}}
+        """,
+        {"prices.csv": sheet},
+    )
+    assert "prices.csv:3" in message
+    assert "an outage has a length but no price" in message

@@ -60,9 +60,9 @@ def _price_columns(table: "Table", spec: CostsSpec, context: Context) -> dict[st
             "HEADER}."
         )
     none = np.zeros(len(table))
-    down = np.fmax(
-        found.get("planned_downtime", none + spec.planned_downtime),
-        found.get("unplanned_downtime", none + spec.unplanned_downtime),
+    down = sum(
+        np.nan_to_num(found.get(name, none + np.nan), nan=getattr(spec, name))
+        for name in ("planned_downtime", "unplanned_downtime")
     )
     unpriced = np.isnan(found.get("downtime_cost", none + np.nan)) & (spec.downtime_cost is None)
     table.refuse(((down > 0) & unpriced, "an outage has a length but no price. Add downtime_cost."))

@@ -91,8 +91,7 @@ class Equipment:
 
 
 def some_of(classes: Sequence[Equipment]) -> str:
-    names = [f"“{each.name}”" for each in classes]
-    return listed(names if len(names) <= _NAMED else [*names[:2], f"{len(names) - 2:,} more"])
+    return listed([f"“{each.name}”" for each in classes], most=_NAMED)
 
 
 @dataclass

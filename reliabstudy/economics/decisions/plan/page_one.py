@@ -126,9 +126,14 @@ def _sureness(found: Values, units: Units, level: str) -> Iterator[str]:
         return
     yearly = found.saving_rate.through(lambda rate: rate * found.year)
     yield f"The yearly saving lies within {interval(yearly, units.money)} ({level})."
-    changed = _changed(found.classes).values()
-    if doubted := sum((each.probability_of_loss or 0) > SHOWN_TO_PAY for each in changed):
-        yield f"The data do not yet show a saving for {doubted:,} of the {len(changed):,} changes."
+    changed = _changed(found.classes)
+    doubted = [
+        f"“{name}”"
+        for name, each in changed.items()
+        if (each.probability_of_loss or 0) > SHOWN_TO_PAY
+    ]
+    if doubted:
+        yield f"The data do not yet show a saving for {listed(doubted, most=_NAMED)}."
 
 
 def _backtest(found: Backtest, units: Units) -> str:
@@ -159,5 +164,7 @@ def _budget(found: Values, spec: PlanSpec, units: Units) -> str:
         return "Planned work would pay only if failures cost more, or came with age."
     spare = "The budget is enough in the long run. " * (spec.budget is not None)
     if found.years[0].listed > _CATCHING_UP * best and any(job.overdue for job in found.work):
-        spare += "Next year needs more than later ones, for the overdue work. "
-    return f"{spare}Planned work beyond {money(best)} a year costs more than it saves."
+        spare += "Next year needs more, to catch up on overdue work. After that, planned"
+    else:
+        spare += "Planned"
+    return f"{spare} work beyond {money(best)} a year costs more than it saves."

@@ -110,7 +110,7 @@ def schedule(
     planned += fixed
     return work, [
         Year(
-            years.day(year) or f"{year} years on" * bool(year) or "today",
+            years.day(year) or f"{counted(year, 'year')} on" * bool(year) or "today",
             float(listed[year]),
             *(
                 predicted(e[:, year], level)

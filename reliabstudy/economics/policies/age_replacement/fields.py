@@ -83,7 +83,7 @@ class Values(Replacement):
     ]
     saving: Annotated[
         float,
-        "The share of that cost which the policy saves.",
+        "The share of the cost of running to failure that the policy saves.",
         Shown("Saving at the estimate", percent),
     ]
     probability_beats_run_to_failure: Annotated[

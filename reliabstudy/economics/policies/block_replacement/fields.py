@@ -43,7 +43,7 @@ class Values(Replacement):
     ]
     current_cost_rate: Annotated[
         float | None,
-        "The same at the current interval.",
+        "The cost per time unit at the current interval.",
         Shown("Cost at the current interval ({money} {per})", rough),
     ]
     expected_failures: Annotated[float | None, "Failures of a unit within one interval."]

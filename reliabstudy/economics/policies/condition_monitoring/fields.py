@@ -91,7 +91,7 @@ class Values:
     ]
     saving: Annotated[
         Estimate,
-        "The share of that cost which the checks save.",
+        "The share of the cost of running to failure that the checks save.",
         Shown("Saving by checks", percent),
     ]
     near_optimal: Annotated[NearOptimal, "The intervals that cost nearly as little."]

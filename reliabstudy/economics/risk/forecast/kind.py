@@ -122,7 +122,7 @@ def _to_date(
         context.caution(
             "forecast_disagrees",
             f"The model calls for {called_for} in the service so far, against "
-            f"{seen:,} seen (p-value {p_value(agreement)}). Doubt the model, and all that rests on "
+            f"{seen:,} seen (p-value {p_value(agreement)}). Doubt this model, and what rests on "
             "it.",
             on_input=True,
         )

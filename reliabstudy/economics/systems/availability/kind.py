@@ -63,6 +63,11 @@ def run(spec: AvailabilitySpec, context: Context) -> Values:
         found = _modelled(take_model(context, spec.life, "life"), spec, context)
     elif spec.data:
         found = _from_log(context.get(spec.data), spec, context)
+    if spec.at and found.minimal:
+        context.caution(
+            "no_point_availability",
+            "`at` gives no result: availability by age is solved only for repairs that renew.",
+        )
     stops, planned = _stops(spec, found), spec.preventive
     work = stops.mean(found.repair, planned.duration if planned else 0)
     outage = work + stops.mean(spec.delay or 0, planned.delay if planned else 0)

@@ -51,10 +51,8 @@ class Points:
 
     def named(self, flags: Flags) -> str:
         """'3 points (A, B and C)'."""
-        names = [self.names[row] for row in np.flatnonzero(flags)[:_NAMED]]
-        count = int(flags.sum())
-        more = [f"{count - _NAMED:,} more"] * (count > _NAMED)
-        return f"{counted(count, 'point')} ({listed(names + more)})"
+        names = [self.names[row] for row in np.flatnonzero(flags)]
+        return f"{counted(len(names), 'point')} ({listed(names, most=_NAMED + 1)})"
 
 
 def find_points(spec: DegradationSpec, context: Context) -> Points:

@@ -27,8 +27,7 @@ def _message(split: Split) -> str:
     often = f"{number(split.ratio, 2)} times as often as the rest, age for age"
     chance = p_is(split.p_value)
     if split.column is None:
-        more = len(split.worst) - _NAMED
-        names = listed([*split.worst[:_NAMED], *([f"{more:,} more"] if more > 0 else [])])
+        names = listed(split.worst, most=_NAMED + 1)
         return (
             f"One fit hides {counted(len(split.worst), 'asset')} ({names}) failing {often} "
             f"({chance}, allowing for all the assets and columns tried). Use bad_actors, and fit "
