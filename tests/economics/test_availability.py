@@ -90,16 +90,23 @@ def test_a_renewing_stop_gives_the_availability_of_age_replacement(run_study):
 
 
 def test_availability_by_age_is_not_dropped_in_silence_under_minimal_repair(run_study):
-    results = run_study("""
+    rows = (f"P{asset},{age + asset},leak" for asset in range(4) for age in (40, 65, 80, 92))
+    results = run_study(
+        """
+        datasets:
+          log: {kind: events, file: log.csv, observed: {from: 0, to: 100}}
+        definitions:
+          leaks: {data: log, failure: {mode: leak}, renewal: none, first_life: new}
         steps:
-          life: {kind: assumed, parameters: {shape: 2, scale: 100}}
+          life: {kind: fit, data: leaks, bounds: fisher}
           fix: {kind: assumed, distribution: exponential, parameters: {rate: 1}}
           up:
             kind: availability
             life: life
             repair: fix
             at: [10]
-            after_failure: minimal
             preventive: {every: 50, duration: 1, renews: true}
-    """)
+        """,
+        {"log.csv": "\n".join(["asset,time,mode", *rows])},
+    )
     assert "no_point_availability" in results["up.warnings"]
