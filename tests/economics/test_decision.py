@@ -200,3 +200,20 @@ def test_the_compromise_with_never_lies_past_the_other_cases_best_time(run_study
     # The regrets are 100 / T by chance and 100 / T + 4 T - 40 by wear. They meet at T = 10.
     chosen = results["choice.actions"][results["choice.recommendation"]]
     assert chosen["greatest_regret"] == pytest.approx(10, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("more", "rival"), [("", "late"), (", wait: {at: never}", "run to failure")]
+)
+def test_a_saving_is_against_running_to_failure_only_where_that_is_listed(run_study, more, rival):
+    results = run_study(f"""
+        costs: {{job: {{planned: 100, unplanned: 900}}}}
+        steps:
+          life: {{kind: assumed, parameters: {{shape: 3, scale: 10}}}}
+          best: {{kind: age_replacement, model: life, costs: job}}
+          choice:
+            kind: decision
+            priced_by: best
+            actions: {{soon: {{at: 4}}, late: {{at: 7}}{more}}}
+    """)
+    assert f"less than “{rival}”" in (results.folder / "results.json").read_text(encoding="utf-8")

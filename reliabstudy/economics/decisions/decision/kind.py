@@ -126,7 +126,7 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         due_in=timed[0].due_in(courses[chosen].at or 0) if timed else None,
         outlays=table.outlays(chosen),
         unchanged=_saving(CostTable([courses[chosen], Course(timed, math.inf)]), 0, 1, weights)
-        if policies or (timed and free is None)
+        if policies or (timed and free is None and any(each.at == math.inf for each in courses))
         else _saving(table, chosen, free, weights),
     )
 
