@@ -16,6 +16,7 @@ MODELS = {
     "two weibulls": "{kind: mixture, data: batch, replicates: 39}",
     "imperfect repair": "{kind: imperfect_repair, data: patched, form: kijima_2}",
 }
+DEFECTIVE = "{kind: mixture, data: weak, form: defective, replicates: 39}"
 ECONOMICS = {
     "age_replacement": "model: life, costs: job, fleet: faults, draws: 40",
     "availability": "life: life, repair_time: 2, preventive: {every: 9, duration: 1, renews: true}",
@@ -118,7 +119,7 @@ def test_every_economics_step_takes_every_model(run_study, model):
 
 
 def test_only_the_steps_that_need_a_finite_life_refuse_a_defective_model(run_study):
-    life = "  life: {kind: mixture, data: weak, form: defective, replicates: 39}"
+    life = f"  life: {DEFECTIVE}"
     pages = run_kinds(
         run_study,
         ECONOMICS,
@@ -130,3 +131,15 @@ def test_only_the_steps_that_need_a_finite_life_refuse_a_defective_model(run_stu
 
 def test_many_groups_give_a_short_report(run_study):
     assert len(run_kinds(run_study, ESTIMATES)) < 5 / 3 * len(ESTIMATES)
+
+
+def test_many_groups_of_lives_and_counts_take_under_forty_pages(run_study):
+    kinds = {kind: fields for kind, fields in ESTIMATES.items() if "depths" not in fields}
+    assert len(run_kinds(run_study, kinds)) < 40
+
+
+@pytest.mark.parametrize("model", [*MODELS.values(), DEFECTIVE], ids=[*MODELS, "defective"])
+def test_a_system_without_repairs_takes_every_model(run_study, model):
+    system = {"system": "structure: {parallel: [{life: life, count: 2}]}, at: [50], draws: 20"}
+    pages = run_kinds(run_study, system, f"  life: {model}")
+    assert not {"nan", "inf", "None"} & set(" ".join(pages).split())
