@@ -43,7 +43,7 @@ def circuits(
             series.where(~odd.spike),
             0 * start,
             ~odd.crooked,
-            odd.apart | odd.crooked | odd.faster,
+            odd.alone,
             None,
             odd.turned,
         )

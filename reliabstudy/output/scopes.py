@@ -12,9 +12,9 @@ from reliabstudy.planner.kind import Case
 from reliabstudy.planner.outcome import NodeOutcome
 from reliabstudy.stats.arrays import Integers
 from reliabstudy.stats.observations.groups import Attributes
-from reliabstudy.stats.time_units import conversion
+from reliabstudy.stats.time_units import DAYS_A_YEAR, conversion
 
-_DAYS_A_YEAR, _LONGEST = 365.25, 160
+_LONGEST = 160
 
 
 def scopes(run: Run, step: NodeOutcome) -> Iterator[tuple[Case[Any, Any], Scope]]:
@@ -41,7 +41,7 @@ def _of_log(log: Any, case: Case[Any, Any], plain: Scope) -> Scope | None:
     practice = Practice(
         *(each / (past.exposure or np.inf) for each in (past.failures, past.planned))
     )
-    year = _DAYS_A_YEAR * float(fleet.calendar.pace.mean()) if fleet.calendar else plain.year
+    year = DAYS_A_YEAR * float(fleet.calendar.pace.mean()) if fleet.calendar else plain.year
     count = len(serving) + (0 if ageless is None else len(ageless))
     return Scope(
         plain.units,

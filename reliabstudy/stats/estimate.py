@@ -66,3 +66,11 @@ def with_bounds(value: float, sample: Floats | None, confidence: float) -> Estim
     ordered = np.sort(sample)
     outside = int(len(ordered) * (1 - confidence) / 2)
     return Estimate(float(value), float(ordered[outside]), float(ordered[-1 - outside]))
+
+
+def around(value: float, sample: Floats | None, confidence: float) -> Estimate:
+    """As `with_bounds`, but widened to hold a value that the sample may lie to one side of."""
+    found = with_bounds(value, sample, confidence)
+    if found.lower is None or found.upper is None:
+        return found
+    return Estimate(value, min(found.lower, value), max(found.upper, value))

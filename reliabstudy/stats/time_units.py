@@ -1,6 +1,6 @@
 """Units of time. A year is 365.25 days and a month is a twelfth of that."""
 
-_YEAR = 365.25
+DAYS_A_YEAR = 365.25
 _DAYS = {
     name: days
     for days, names in (
@@ -10,8 +10,8 @@ _DAYS = {
         (1_000 / 24, "kilohour"),
         (1.0, "day d"),
         (7.0, "week wk"),
-        (_YEAR / 12, "month"),
-        (_YEAR, "year yr y"),
+        (DAYS_A_YEAR / 12, "month"),
+        (DAYS_A_YEAR, "year yr y"),
     )
     for name in names.split()
 }

@@ -15,12 +15,6 @@ from reliabstudy.data.starter.table_studies import counts_study, history_study, 
 from reliabstudy.data.starter.writing import SECTIONS, Engineer, Nobody, Part, comment, written
 from reliabstudy.errors import Problem, StudyError
 
-_STUDIES: Mapping[Sort, Callable[[Export, Engineer], Part]] = {
-    "lives": life_study,
-    "survey": survey_study,
-    "history": history_study,
-    "counts": counts_study,
-}
 _WHY_UNUSED: Mapping[Sort, str] = {
     "log": "it looks like another log, or one without equipment or times. Run init on it alone.",
     "meters": "it looks like meter readings, but no log has its assets.",
@@ -49,16 +43,17 @@ def draft_study(paths: Sequence[Path], home: Path, engineer: Engineer | None = N
     exports = {each: sort_of(each) for each in shelf.exports(paths)}
     site = find_site(exports, shelf)
     part = log_study(site, engineer) if site else None
-    if part is None and (own := [each for each, sort in exports.items() if sort in _STUDIES]):
+    prices = next((each for each, sort in exports.items() if sort == "prices"), None)
+    studies: Mapping[Sort, Callable[[Export, Engineer], Part]] = {
+        "lives": partial(life_study, prices=prices),
+        "survey": survey_study,
+        "history": history_study,
+        "counts": counts_study,
+    }
+    if part is None and (own := [each for each, sort in exports.items() if sort in studies]):
         chief = max(own, key=len)
-        prices = next((each for each, sort in exports.items() if sort == "prices"), None)
-        study = (
-            partial(life_study, prices=prices)
-            if exports[chief] == "lives"
-            else _STUDIES[exports[chief]]
-        )
         joined = with_details(chief, [e for e, sort in exports.items() if sort == "list"], shelf)
-        part = study(joined.log, engineer)
+        part = studies[exports[chief]](joined.log, engineer)
         part.used += joined.used
         part.found += joined.said
     used = part.used if part else []

@@ -46,7 +46,10 @@ class Shelf:
         groups: list[list[Export]] = []
         for export in (each for file in files for each in self._tables(file, len(files) == 1)):
             own = next((group for group in groups if _are_alike(group[0], export)), None)
-            own.append(export) if own else groups.append([export])
+            if own:
+                own.append(export)
+            else:
+                groups.append([export])
         return [each for group in groups for each in self._stacked(group)]
 
     def _tables(self, file: Path, alone: bool) -> Iterator[Export]:

@@ -37,13 +37,17 @@ class Rule:
 
     @property
     def rows(self) -> Flags:
-        said = self.words.cells.str.contains(_RENEWING).to_numpy() if self.words else True
+        said = _speak_of_renewal(self.words) if self.words else True
         return np.asarray(self.column.one_of(self.codes) & said)
 
     @property
     def match(self) -> dict[Column, object]:
         said = {self.words: {"matches": _RENEWING.removeprefix("(?i)")}} if self.words else {}
         return {self.column: one_or_list(self.codes), **said}
+
+
+def _speak_of_renewal(text: Column) -> Flags:
+    return text.cells.str.contains(_RENEWING).to_numpy()
 
 
 def _like(column: Column, pattern: str) -> list[str]:
@@ -126,7 +130,7 @@ def renewals(
 def _by_their_words(log: Export, columns: Sequence[Column], failure: Rule) -> Rule | None:
     """A site's own order types, of which some orders speak of a replacement."""
     for column, text in product(ranked(columns, headers.WORK_TYPE)[:1], log.texts):
-        saying = text.cells.str.contains(_RENEWING).to_numpy()
+        saying = _speak_of_renewal(text)
         rows = {code: column.one_of([code]) for code, _ in tally(column)}
         if codes := [
             c for c, own in rows.items() if failure.rows[own].mean() < _OFTEN < saying[own].mean()
@@ -159,7 +163,7 @@ def _with_evidence(log: Export, planned: Rule, failure: Rule, cost: Column | Non
     if not rows.any():
         return None
     for text in log.texts:
-        if (count := int(np.sum(text.cells.str.contains(_RENEWING).to_numpy() & rows))) > 0:
+        if (count := int(np.sum(_speak_of_renewal(text) & rows))) > 0:
             why = (
                 f"{count:,} of the {rows.sum():,} planned orders speak of a replacement or an "
                 "overhaul."

@@ -20,10 +20,8 @@ from reliabstudy.data.tables.tags import tags_of
 
 
 def survey_study(export: Export, engineer: Engineer) -> Part:
-    wide, installed = (
-        len(survey_headers(export.table)) > 1,
-        best(export.dates, headers.INSTALLED[:1]),
-    )
+    surveys, installed = survey_headers(export.table), best(export.dates, headers.INSTALLED[:1])
+    wide = len(surveys) > 1
     limit, nominal = (best(export.numbers, each) for each in (headers.LIMIT, headers.NOMINAL))
     if limit and not wide and not _readings([each for each in export.plain if each is not limit]):
         limit = None  # "Min thickness" is then the least that was read
@@ -47,7 +45,7 @@ def survey_study(export: Export, engineer: Engineer) -> Part:
         f"Measurements: {export.name}, with {len(export):,} "
         f"rows{' and a column for each survey' * wide}."
     )
-    part.found += [f"The surveys: {', '.join(survey_headers(export.table))}."] * wide
+    part.found += [f"The surveys: {', '.join(surveys)}."] * wide
     node = part.node("datasets", "survey", kind="measurements", **export.source)
     if values[1:]:
         node.choose(

@@ -11,9 +11,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from reliabstudy.stats.arrays import Floats, Integers
+from reliabstudy.stats.time_units import DAYS_A_YEAR
 
 DAY = 86_400.0
-YEAR = 365.25 * DAY
+YEAR = DAYS_A_YEAR * DAY
 END_OF_DAY = DAY - 1e-3
 """From midnight to the last moment of the same day."""
 

@@ -54,7 +54,9 @@ def yearly_downtime(
     return lost, lost.through(lambda time: time * price)
 
 
-def downtime_clause(downtime: Estimate | None, cost: Estimate | None, units: Units) -> str:
+def downtime_clause(
+    downtime: Estimate | None, cost: Estimate | None, units: Units, what: str = "downtime"
+) -> str:
     """'; that is 1,140 hours of downtime a year, which costs $1,370,000'."""
     if downtime is None:
         return ""
@@ -62,7 +64,7 @@ def downtime_clause(downtime: Estimate | None, cost: Estimate | None, units: Uni
     lost, hours = units.time(downtime.value), conversion(units.time_unit, "hours")
     if hours and hours > 1 and downtime.value < 1:
         lost = Units("hours").time(downtime.value * hours)
-    return f"; that is {lost} of downtime a year{priced}"
+    return f"; that is {lost} of {what} a year{priced}"
 
 
 def share(value: float) -> str:

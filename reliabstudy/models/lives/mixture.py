@@ -48,7 +48,7 @@ from reliabstudy.plugin import (
     results_table,
     rough,
 )
-from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.estimate import around
 from reliabstudy.stats.lives.draws import Draws
 from reliabstudy.stats.lives.fitting.drawn_model import DrawnModel
 from reliabstudy.stats.lives.mixtures import search
@@ -141,8 +141,7 @@ def run(spec: MixtureSpec, context: Context) -> Values:
 
 def _components(fit: MixtureFit, confidence: float) -> Iterator[Component]:
     def estimate(value: float, drawn: float) -> Estimate:
-        ends = with_bounds(value, np.ravel(drawn), confidence)
-        return Estimate(value, min(ends.lower or 0, value), max(ends.upper or 0, value))
+        return around(value, np.ravel(drawn), confidence)
 
     found = zip(fit.estimate.components, fit.pool.components, fit.failures.tolist(), strict=False)
     for (weight, life), (weights, lives), failures in found:

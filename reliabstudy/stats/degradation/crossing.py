@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliabstudy.stats.arrays import Floats, quietly
+from reliabstudy.stats.estimate import Estimate
 from reliabstudy.stats.lives.life_model import LifeModel, Meaning
 
 _KNOTS, _SUREST = 24, 7.5
@@ -49,6 +50,10 @@ class Crossing(LifeModel):
     @property
     def meaning(self) -> Meaning:
         return Meaning(from_today=self.from_today)
+
+    def predicted(self, confidence: float) -> Estimate:
+        """The median, and a prediction interval."""
+        return Estimate(*self.quantile([0.5, (1 - confidence) / 2, (1 + confidence) / 2]).tolist())
 
     def _score(self, age: ArrayLike) -> Floats:
         """Once failure is all but sure, the hazard goes on rising, so that nothing lasts."""

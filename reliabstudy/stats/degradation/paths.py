@@ -114,7 +114,7 @@ class Survey:
     trusted: Flags
     alone: Flags
     noise: float | None
-    turned: Flags | None = None
+    turned: Flags
 
     @property
     def ages(self) -> Floats:
@@ -175,7 +175,7 @@ class Survey:
         x, _ = self._abscissa(exponent)
         series = self.series
         used = np.arange(len(x)) >= series.last[series.owner] - 1
-        used |= True if self.turned is None else ~self.turned[series.owner]
+        used |= ~self.turned[series.owner]
         design, moments = mixed.point_sums(series.owner[used], x[used], series.loss[used])
         design, moments, mean = design[:, :, None], moments[:, None], lines.mean[..., None]
         spread = np.where(self.alone, _FLAT * np.eye(2)[..., None, None], lines.spread[..., None])

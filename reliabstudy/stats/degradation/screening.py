@@ -35,6 +35,11 @@ class Screen:
     turned: Flags
     quickening: float
 
+    @property
+    def alone(self) -> Flags:
+        """The points that are not to be drawn towards the rest."""
+        return self.apart | self.crooked | self.faster
+
 
 def _scatter(values: Floats, least: float) -> float:
     """Infinite where there are too few to tell."""

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+import numpy as np
+
 from reliabstudy.errors import StudyError
 from reliabstudy.stats.arrays import Flags, Floats, Integers
 from reliabstudy.stats.observations.groups import Attributes, Categories, Groupable
@@ -58,6 +60,13 @@ class Measurements(Groupable):
     way: float = 0.0
     usual: float = 0.0
     varying: frozenset[str] = frozenset()
+
+    @property
+    def ends(self) -> tuple[Integers, Integers]:
+        """The rows of each point's first reading, and of its last."""
+        counts = np.bincount(self.owner)
+        last = np.cumsum(counts) - 1
+        return last - counts + 1, last
 
     def take(self, rows: Integers) -> Self:
         picked, owner = events_of(self.owner, rows)

@@ -282,12 +282,8 @@ def _caution_on_others(table: Table, surveys: Sequence[_Survey], context: Contex
 
 def _drift(data: Measurements) -> float:
     """The way in which the points move from first to last, if they plainly do."""
-    ends = np.cumsum(counts := np.bincount(data.owner)) - 1
-    moved = (
-        (data.value[ends] - data.value[ends - counts + 1])[counts > 1]
-        if data.timed
-        else np.zeros(0)
-    )
+    first, last = data.ends
+    moved = (data.value[last] - data.value[first])[(last > first) & data.timed]
     votes = np.sign(moved[np.isfinite(moved)])
     return float(np.sign(votes.sum())) if votes.sum() ** 2 >= _PLAIN * len(votes) else 0.0
 

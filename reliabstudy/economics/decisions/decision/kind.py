@@ -78,10 +78,13 @@ def run(spec: DecisionSpec, context: Context) -> Values:
     _caution_on_waiting(courses[chosen], states, context)
     timed = [each for each in courses[chosen].offers if isinstance(each, TimedOptions)]
     steady = [row for row in (chosen, *range(len(names))) if winners[row].all()]
-    drawn, free = (
-        _drawn_costs(table, chosen, weights, context),
-        _without_outlay(table, chosen, bool(spec.among)),
-    )
+    shares = np.full(len(states), 1 / len(states)) if weights is None else weights
+    _caution_on_error(table, chosen, shares, context)
+    drawn = None if weights is None and states[1:] else table.drawn(shares)
+    free = _without_outlay(table, chosen, bool(spec.among))
+    unchanged = [] if free is None else [_saving(table, chosen, free, weights)]
+    if policies or (timed and free is None and any(each.at == math.inf for each in courses)):
+        unchanged = [_saving(CostTable([courses[chosen], Course(timed, math.inf)]), 0, 1, weights)]
     worth = worth_on = None
     if weights is not None:
         knowing = partial(information_value, costs, weights)
@@ -125,18 +128,12 @@ def run(spec: DecisionSpec, context: Context) -> Values:
         is_timed=bool(timed),
         due_in=timed[0].due_in(courses[chosen].at or 0) if timed else None,
         outlays=table.outlays(chosen),
-        unchanged=_saving(CostTable([courses[chosen], Course(timed, math.inf)]), 0, 1, weights)
-        if policies or (timed and free is None and any(each.at == math.inf for each in courses))
-        else _saving(table, chosen, free, weights),
+        unchanged=unchanged,
     )
 
 
-def _drawn_costs(
-    table: CostTable, chosen: int, weights: Floats | None, context: Context
-) -> Floats | None:
-    """Also warns where the choice hangs on the chance of a simulation."""
-    count = table.costs.shape[1]
-    shares = np.full(count, 1 / count) if weights is None else weights
+def _caution_on_error(table: CostTable, chosen: int, shares: Floats, context: Context) -> None:
+    """The choice may hang on the chance of a simulation."""
     if (errors := table.errors(shares)).any():
         gaps = np.abs((table.costs - table.costs[chosen]) @ shares)
         close = np.flatnonzero(gaps < 2 * np.hypot(errors, errors[chosen]))
@@ -147,7 +144,6 @@ def _drawn_costs(
                 "simulation's own error. Choose between them on other grounds.",
                 leading=True,
             )
-    return None if weights is None and count > 1 else table.drawn(shares)
 
 
 def _given_courses(spec: DecisionSpec, context: Context, states: Sequence[State]) -> list[Course]:
@@ -188,15 +184,9 @@ def _without_outlay(table: CostTable, chosen: int, layouts: bool) -> int | None:
     return free[0] if free and chosen not in (free[:1] if layouts else free) else None
 
 
-def _saving(
-    table: CostTable, chosen: int, rival: int | None, weights: Floats | None
-) -> list[tuple[str, float]]:
-    if rival is None:
-        return []
+def _saving(table: CostTable, chosen: int, rival: int, weights: Floats | None) -> tuple[str, float]:
     saved = table.costs[rival] - table.costs[chosen]
-    return [
-        (table.names[rival], float(saved.min() if weights is None else np.sum(saved * weights)))
-    ]
+    return table.names[rival], float(saved.min() if weights is None else np.sum(saved * weights))
 
 
 def _is_near(course: Course, policy: TimedOptions) -> bool:

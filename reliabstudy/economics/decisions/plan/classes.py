@@ -27,12 +27,11 @@ from reliabstudy.stats.arrays import Flags, Integers
 from reliabstudy.stats.decisions.dated_work import DatedWork
 from reliabstudy.stats.observations.groups import Groupable
 from reliabstudy.stats.observations.history import History
-from reliabstudy.stats.time_units import conversion
+from reliabstudy.stats.time_units import DAYS_A_YEAR, conversion
 
 G = TypeVar("G", bound=Groupable)
 T = TypeVar("T")
 
-_DAYS = 365.25
 _MOST_LISTED = 100_000
 _NAMED = 3
 _NO_ROWS = np.zeros(0, dtype=np.int64)
@@ -229,7 +228,9 @@ def _sized(each: Equipment, spec: PlanSpec, context: Context, groups: _Groups) -
 def _of_history(history: History, year: float | None) -> Assets:
     rows = np.flatnonzero(history.in_service)
     pace = (
-        np.full(len(rows), year or np.nan) if history.pace is None else _DAYS * history.pace[rows]
+        np.full(len(rows), year or np.nan)
+        if history.pace is None
+        else DAYS_A_YEAR * history.pace[rows]
     )
     ages = (history.age[rows], history.known[rows], history.since_planned[rows])
     return Assets(history.assets.take(rows).texts(), *ages, pace, history.today)
@@ -238,7 +239,7 @@ def _of_history(history: History, year: float | None) -> Assets:
 def _of_fleet(fleet: Fleet, year: float | None) -> Assets:
     rows = np.arange(len(fleet.age)).repeat(fleet.count.astype(np.int64))
     dates, age = fleet.calendar, fleet.age[rows]
-    pace = _DAYS * dates.pace[rows] if dates else np.full(len(rows), year or np.nan)
+    pace = DAYS_A_YEAR * dates.pace[rows] if dates else np.full(len(rows), year or np.nan)
     tags, known = fleet.assets.take(rows).texts(), np.ones(len(rows), dtype=bool)
     return Assets(tags, age, known, age, pace, dates.today if dates else None)
 

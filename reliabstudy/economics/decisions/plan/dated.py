@@ -10,6 +10,7 @@ from reliabstudy.economics.decisions.plan.dates import Years
 from reliabstudy.economics.decisions.plan.fields import Job
 from reliabstudy.plugin import Floats
 from reliabstudy.stats.decisions.dated_work import DatedJob, DatedWork
+from reliabstudy.stats.time_units import DAYS_A_YEAR
 
 _REASONS = {
     "inspect": "the earlier of its two inspection dates",
@@ -22,7 +23,7 @@ def dated_jobs(
 ) -> Iterator[Job]:
     """A replacement that needs a turnaround is brought forward to the last before it is due."""
     year = equipment.running / equipment.units
-    since = (years.start - work.today).days / 365.25 if years.start and work.today else 0
+    since = (years.start - work.today).days / DAYS_A_YEAR if years.start and work.today else 0
     listed: set[tuple[str, str, float]] = set()
     for job in work.jobs((count + since) * year):
         due = job.due_in / year - since

@@ -46,7 +46,8 @@ from reliabstudy.stats.arrays import quietly
 from reliabstudy.stats.estimate import with_bounds
 from reliabstudy.stats.lives.life_model import typical_life
 from reliabstudy.stats.plans.rates import Rates
-from reliabstudy.stats.policies.cost_curve import Optimum, age_grid, minimise
+from reliabstudy.stats.policies.age_policy import AgePolicy
+from reliabstudy.stats.policies.cost_curve import Optimum, minimise
 from reliabstudy.stats.policies.monitoring import Monitored
 
 _FINEST, _GRID, _TEETH = 60, 50, 12
@@ -149,7 +150,8 @@ def run(spec: MonitoringSpec, context: Context) -> Values:
     best, current = watch.best(unit, spec.cost_tolerance), spec.current_interval
     times = np.array([best.time, current or np.inf, np.inf])
     costs, missed = watch.cost(unit, times)[0].tolist(), unit.cycles(times).missed[0].tolist()
-    replacing = _by_age(model, watch.costs, costs[2])
+    by_age = AgePolicy(model, watch.costs.planned, watch.costs.unplanned, discount=0)
+    replacing = minimise(by_age.cost_rate, by_age.grid, never=costs[2])
     draws = context.draws(model, spec.draws)
     drawn = watch.cost(watch.on(draws), times) if draws else None
     hasty = watch.halved()
@@ -197,16 +199,6 @@ def _watch(spec: MonitoringSpec, context: Context) -> Watch:
     if not costs.inspection:
         raise invalid_field("costs", "a free check would be made without pause; price inspection")
     return Watch(context.get(given) if isinstance(given, Ref) else given, spec.detection, costs)
-
-
-def _by_age(model: LifeModel, costs: Costs, never: float) -> Optimum:
-    def cost(ages: Floats) -> Floats:
-        failing = model.failure_probability(ages)
-        return (
-            costs.planned + failing * (costs.unplanned - costs.planned)
-        ) / model.restricted_mean(ages)
-
-    return minimise(cost, age_grid(model), never)
 
 
 def _caution(spec: MonitoringSpec, model: LifeModel, lead: float, context: Context) -> None:

@@ -132,7 +132,8 @@ def _safe_interval(
     interval: float | None = parts[0].interval
     for _ in range(_ROUNDS):
         tried = [replace(each, interval=min(interval or 0, 1e6 * each.cycle)) for each in parts]
-        row = np.argsort(np.asarray(_drawn(tried, rates)))[int(level * (_size(rates) - 1))]
+        ranked = np.argsort(np.asarray(_drawn(tried, rates)))
+        row = ranked[int(level * (len(ranked) - 1))]
         poor = [
             p if own is None else replace(p, rate=own[row])
             for p, own in zip(parts, rates, strict=True)
@@ -143,10 +144,6 @@ def _safe_interval(
         ):
             break
     return interval
-
-
-def _size(rates: Sequence[Floats | None]) -> int:
-    return max(len(each) for each in rates if each is not None)
 
 
 def _caution(spec: SafetySpec, parts: Sequence[Voted], context: Context) -> None:

@@ -10,7 +10,6 @@ from reliabstudy.economics.systems.system.fields import Importance, SystemSpec, 
 from reliabstudy.economics.systems.system.pricing import priced
 from reliabstudy.economics.systems.system.repaired import Performance, perform
 from reliabstudy.economics.systems.system.report import conclude, finding, headline, present
-from reliabstudy.economics.systems.system.simulated import around
 from reliabstudy.economics.systems.system.structure import build
 from reliabstudy.economics.systems.system.unrepaired import first_failure, importance_by
 from reliabstudy.plugin import (
@@ -25,7 +24,7 @@ from reliabstudy.plugin import (
     percent,
 )
 from reliabstudy.stats.arrays import quietly
-from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.estimate import around, with_bounds
 from reliabstudy.stats.systems.blocks import Group, Plant, Store
 from reliabstudy.stats.systems.capacity import rated_capacity
 from reliabstudy.stats.time_units import conversion
@@ -69,6 +68,7 @@ def run(spec: SystemSpec, context: Context) -> Values:
 @quietly
 def _with_repairs(found: Performance, spec: SystemSpec, context: Context) -> WithRepairs:
     def estimate(values: Floats) -> Estimate:
+        # A simulated value and its draws come from two simulations.
         bounds = around if found.simulation else with_bounds
         drawn = values[1:]
         return bounds(float(values[0]), drawn[~np.isnan(drawn)], context.confidence)

@@ -54,8 +54,11 @@ def finding(case: System) -> str:
             "production"
         )
         clause += downtime_clause(
-            values.lost_production_per_year, values.lost_production_cost_per_year, case.units
-        ).replace("of downtime", "of output lost")
+            values.lost_production_per_year,
+            values.lost_production_cost_per_year,
+            case.units,
+            "output lost",
+        )
     elif values.availability:
         clause = f"the system is available {bounded(values.availability, share)} of the time"
         clause += downtime_clause(

@@ -1,8 +1,7 @@
 """What a simulation takes from a step: its design, and the draws of its models."""
 
 from reliabstudy.economics.systems.system.fields import SystemSpec
-from reliabstudy.plugin import Context, Draws, Estimate, Floats, LifeModel, NotEstimable
-from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.plugin import Context, Draws, LifeModel, NotEstimable
 from reliabstudy.stats.lives.distributions import Exponential
 from reliabstudy.stats.lives.draws import Life
 from reliabstudy.stats.risk.failure_process import rate_in_service
@@ -62,11 +61,3 @@ class Doubt:
         if id(model) in self._minimal:
             return Draws.of(Exponential(rate_in_service(draws, model.meaning)))  # type: ignore[arg-type]
         return draws
-
-
-def around(value: float, sample: Floats | None, confidence: float) -> Estimate:
-    """The value and its draws come from two simulations, so narrow bounds could miss it."""
-    found = with_bounds(value, sample, confidence)
-    if found.lower is None or found.upper is None:
-        return found
-    return Estimate(value, min(found.lower, value), max(found.upper, value))

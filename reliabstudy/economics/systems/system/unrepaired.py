@@ -7,9 +7,9 @@ import numpy as np
 from reliabstudy.economics.life_model import caution_extrapolation
 from reliabstudy.economics.systems.system.fields import AtTime, Importance, SystemSpec
 from reliabstudy.economics.systems.system.repaired import importance
-from reliabstudy.economics.systems.system.simulated import Doubt, around, check_size, design_for
+from reliabstudy.economics.systems.system.simulated import Doubt, check_size, design_for
 from reliabstudy.plugin import Context, Estimate, Floats, LifeModel, counted
-from reliabstudy.stats.estimate import with_bounds
+from reliabstudy.stats.estimate import around, with_bounds
 from reliabstudy.stats.lives.life_model import mean_duration
 from reliabstudy.stats.systems.blocks import Group
 from reliabstudy.stats.systems.independent import SystemLife, each_spared, state_of, unrepaired

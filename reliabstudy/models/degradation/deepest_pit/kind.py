@@ -95,9 +95,7 @@ def run(spec: PitSpec, context: Context) -> Values:
         ).texts(),
         chance=pits.chance_beyond(limit, rest) if limit else None,
         tubes_beyond=pits.count_beyond(limit, rest, level) if limit else None,
-        time_to_limit=Estimate(*model.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).tolist())
-        if model
-        else None,
+        time_to_limit=model.predicted(level) if model else None,
         at=later,
         fit_p_value=pits.p_value,
         more_tubes=[

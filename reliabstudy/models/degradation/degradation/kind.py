@@ -14,7 +14,7 @@ from reliabstudy.models.degradation.degradation.page_one import action, advise
 from reliabstudy.models.degradation.degradation.points import Points, find_points
 from reliabstudy.models.degradation.degradation.pooling import pool
 from reliabstudy.models.degradation.degradation.report import PLOTTED, finding, present
-from reliabstudy.plugin import Context, Costs, Estimate, Kind, LifeModel, Method, Role
+from reliabstudy.plugin import Context, Costs, Kind, LifeModel, Method, Role
 from reliabstudy.stats.arrays import Flags
 from reliabstudy.stats.decisions.dated_work import DatedWork
 from reliabstudy.stats.degradation.crossing import Crossing
@@ -78,16 +78,14 @@ def run(spec: DegradationSpec, context: Context) -> Values:
         rate_spread=pooled.rate_spread,
         noise=pooled.noise,
         exponent=pooled.exponent if spec.path == "power" else None,
-        first_crossing=Estimate(*first.quantile([0.5, (1 - level) / 2, (1 + level) / 2]).tolist())
-        if first
-        else None,
+        first_crossing=first.predicted(level) if first else None,
         chance=float(first.failure_probability(points.horizon)) if first else None,
         model=Crossing.of(lambda _: 1.0, points.horizon, True) if points.past.any() else first,
         new_point=_from_new(points, pooled.fresh, data.clock.days is None),
     )
 
 
-def _first_crossing(points: Points, paths: Paths, rows: np.ndarray) -> LifeModel | None:
+def _first_crossing(points: Points, paths: Paths, rows: np.ndarray) -> Crossing | None:
     if not len(rows):
         return None
     own, limit = paths.take(rows), points.limit[rows]

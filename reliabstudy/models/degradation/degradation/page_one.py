@@ -23,6 +23,7 @@ from reliabstudy.plugin import (
     listed,
     percent,
 )
+from reliabstudy.stats.time_units import DAYS_A_YEAR
 
 Circuit = Case[DegradationSpec, Values]
 
@@ -74,7 +75,15 @@ def _urged(verb: str, dues: Sequence[_Due], noun: str, units: Units) -> str:
 
 
 def action(circuits: Sequence[Values], units: Units) -> str:
-    past, later, looks = _dues(circuits)
+    return _action(_dues(circuits), by_the_horizon(circuits[0], units), units)
+
+
+def by_the_horizon(found: Values, units: Units) -> str:
+    return when(found, found.today + found.horizon, units)
+
+
+def _action(all_dues: Sequence[list[_Due]], end: str, units: Units) -> str:
+    past, later, looks = all_dues
     work = (
         ("replace", past + [each for each in later if not each.point.replace_in]),
         ("replace", [each for each in later if each.point.replace_in]),
@@ -83,7 +92,6 @@ def action(circuits: Sequence[Values], units: Units) -> str:
     said: list[str] = []
     for verb, dues in (each for each in work if each[1]):
         said.append(_urged(verb, dues, "more" if said and verb == "replace" else "points", units))
-    end = when(circuits[0], circuits[0].today + circuits[0].horizon, units)
     return "; ".join(said) or f"no point needs inspection or replacement {end}"
 
 
@@ -99,7 +107,7 @@ def _list(dues: Sequence[_Due], units: Units) -> str:
 def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
     circuits, units = [case.values for case in cases], scope.units
     past, later, looks = _dues(circuits)
-    end = when(circuits[0], circuits[0].today + circuits[0].horizon, units)
+    end = by_the_horizon(circuits[0], units)
     said = [f"Past the limit, so replace or assess: {_list(past, units)}."] * bool(past)
     said += [f"Replace {_list(later, units)}."] * bool(later)
     said += [f"Inspect {_list(looks, units)}."] * bool(looks)
@@ -110,7 +118,7 @@ def advise(cases: Sequence[Circuit], scope: Scope) -> Advice:
         (f"to inspect {end}", f"{len(looks):,}"),
     ]
     return Advice(
-        action=action(circuits, units),
+        action=_action([past, later, looks], end, units),
         when=" ".join(said),
         money=_money(cases, end, units),
         sure=" ".join(_sureness(cases, units)),
@@ -199,7 +207,7 @@ def time_axis(
     days = found.clock.days
 
     def scale(times: Floats) -> Floats:
-        return 1970 + times * days / 365.25 if days else times
+        return 1970 + times * days / DAYS_A_YEAR if days else times
 
     lower, upper = (None if each is None else float(scale(np.array(each))) for each in (start, end))
     label = "Year" if days else f"Time ({units.time_unit})"

@@ -18,6 +18,7 @@ from reliabstudy.plugin import (
 )
 from reliabstudy.stats.arrays import Flags, Integers
 from reliabstudy.stats.degradation.series import Series
+from reliabstudy.stats.time_units import DAYS_A_YEAR
 
 _NAMED, _YEARS_AHEAD = 4, 5
 _RECHECK, _MOST_INSPECTIONS = 0.02, 1000
@@ -135,8 +136,8 @@ def _when_new(spec: DegradationSpec, data: Measurements, names: list[str]) -> Fl
             raise invalid_field("installed", "the readings have no times. Give `age` instead.")
         new = moments(data, spec.installed, "installed").copy()
     elif spec.age is not None:
-        last = data.time[np.cumsum(np.bincount(data.owner)) - 1]
-        new = last - numbers(data, spec.age, "age", whole=False)
+        _, last = data.ends
+        new = data.time[last] - numbers(data, spec.age, "age", whole=False)
     places = {name.casefold(): row for row, name in enumerate(names)} if spec.renewed else {}
     for name, when in spec.renewed.items():
         if name.casefold() in places:
@@ -153,9 +154,9 @@ def _direction(spec: DegradationSpec, data: Measurements, limit: Floats, nominal
         return {"higher": 1.0, "lower": -1.0, None: data.way}[spec.worse]
     if isinstance(spec.limit, str) and "min" in spec.limit.casefold():
         return -1.0
-    first = data.value[np.searchsorted(data.owner, np.arange(len(limit)))]
+    first, last = (data.value[rows] for rows in data.ends)
     if spec.limit is None:
-        limit = data.value[np.cumsum(np.bincount(data.owner)) - 1]
+        limit = last
     elif not isinstance(spec.limit, str):
         first = np.full(len(limit), data.usual)
     return 1.0 if np.median(limit - np.where(np.isnan(nominal), first, nominal)) > 0 else -1.0
@@ -188,7 +189,7 @@ def _outlook(spec: DegradationSpec, data: Measurements, series: Series) -> tuple
     horizon = spec.horizon
     if horizon is None:
         horizon = (
-            _YEARS_AHEAD * 365.25 / data.clock.days
+            _YEARS_AHEAD * DAYS_A_YEAR / data.clock.days
             if data.clock.days
             else np.ptp(series.time) / 2 or 1
         )

@@ -65,7 +65,7 @@ def pool(points: Points, spec: DegradationSpec, context: Context) -> tuple[Poole
         return None, odd
     noise = spec.noise or _assumed_noise(series, trusted, spec, context)
     origin = np.where(odd.renewed, restart, _origins(points, spec, context))
-    alone = (found.apart | found.crooked | found.faster) & (series.counts > 1)
+    alone = found.alone & (series.counts > 1)
     exponent = 1.0 if spec.path == "linear" else spec.exponent
     survey = Survey(series, origin, trusted, alone, noise, found.turned & (series.counts > 1))
     return survey.pool(exponent, context.rng()), odd

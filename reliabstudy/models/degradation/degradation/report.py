@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from heapq import nsmallest
 
 from reliabstudy.models.degradation.degradation.fields import Point, Trend
-from reliabstudy.models.degradation.degradation.page_one import Circuit, time_axis, when
+from reliabstudy.models.degradation.degradation.page_one import Circuit, by_the_horizon, time_axis
 from reliabstudy.plugin import (
     ABSENT,
     Axis,
@@ -42,7 +42,7 @@ def finding(case: Circuit) -> str:
     rate = f"{bounded(found.rate, rough)} {found.unit}".strip()
     clause = f"the mean rate is {rate} per {units.singular}. {capital(found.recommendation)}"
     if found.chance is not None:
-        end = when(found, found.today + found.horizon, units)
+        end = by_the_horizon(found, units)
         some = "a further point" if found.past_limit else "some point"
         chance = percent(found.chance, 2)
         clause += f". Left alone, {some} passes its limit {end} with a chance of {chance}"
@@ -126,7 +126,7 @@ def _table(
 ) -> Table:
     named, found, units = len(cases) > 1, cases[0].values, cases[0].units
     if columns is _WORK:
-        caption += f" {when(found, found.today + found.horizon, units)}"
+        caption += f" {by_the_horizon(found, units)}"
         times = (
             f" Times are in {units.time_unit} from today, but those by a point's own rates count "
             "from its last reading."

@@ -212,7 +212,7 @@ class Experiment:
         return run.tally
 
     def first_failures(self) -> Floats:
-        """The time to the system's first failure in many histories, for an `unrepaired` plant."""
+        """The time to the system's first failure in many histories, for a plant `left_broken`."""
         width, lives = self._width(0), []
         for batch in range(math.ceil(min(_LIVES, _LIFE_CELLS / len(self._units)) / width)):
             run, until = self._histories(width, batch), np.full(width, ENDLESS)
