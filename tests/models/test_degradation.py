@@ -159,6 +159,7 @@ def test_odd_points_are_named_and_do_not_spoil_the_rest(survey):
     )
     assert results["wall.assets.P2.inspect_in"] == 0
     assert results["wall.assets.P3.replace_in"] <= results["wall.assets.P3.remaining_life"]
+    assert results["wall.assets.P3.chance"] is None
     assert results["wall.assets.P4.pooled_life"] == pytest.approx(0.48 / 0.42, rel=0.02)
     assert "Replace P4 by" in PdfReader(results.folder / "report.pdf").pages[0].extract_text()
 

@@ -72,6 +72,8 @@ class Dues:
         if paths and self.pooled is not None:
             rates = paths.rates(points.last_time).tolist()
             chances = paths.chance(points.limit, points.today + points.horizon).tolist()
+            for row in np.flatnonzero(odd.faster & ~odd.turned).tolist():
+                chances[row] = None
             lives = list(map(Estimate, *self.pooled.tolist()))
         columns = (
             (series.counts - points.from_nominal).tolist(),

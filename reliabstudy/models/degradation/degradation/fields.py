@@ -96,7 +96,9 @@ class Point:
     next_inspection: Annotated[str | None, "The date that this interval gives."]
     pooled_rate: Annotated[float | None, "Its rate, drawn towards that of the others."]
     pooled_life: Annotated[Estimate | None, "The time to the limit from the last reading."]
-    chance: Annotated[float | None, "Of being past the limit at the horizon."]
+    chance: Annotated[
+        float | None, "Of being past the limit at the horizon. Null if it may be speeding up."
+    ]
     inspect_in: Annotated[float, "The time from today to the earlier of the two inspections."]
     inspect_by: Annotated[str | None, "Its date."]
     replace_in: Annotated[float, "The time from today for which it is safely within the limit."]

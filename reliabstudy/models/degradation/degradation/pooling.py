@@ -129,7 +129,8 @@ def _caution(points: Points, odd: Oddities, found: Screen, context: Context) -> 
         (
             "accelerating",
             odd.faster,
-            "The rate of {} is speeding up, so the latest rate sets the dates.",
+            "The rate of {} is speeding up, so the latest rate sets the dates. The pooled life and "
+            "the group's chance may be too hopeful.",
         ),
         (
             "fast_points",
